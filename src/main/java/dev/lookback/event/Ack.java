@@ -1,0 +1,10 @@
+package dev.lookback.event;
+
+/**
+ * Confirms that a watch or an unwatch has taken effect. It follows the rule's look-back alert.
+ *
+ * @param <K> the type of the key
+ * @param key the tenant
+ * @param id the rule's id
+ */
+public record Ack<K>(K key, String id) implements Result<K> {}

@@ -1,0 +1,36 @@
+package dev.lookback.event;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The answer to a query, or one part of a long one. Parts differ only in hits and {@code more}.
+ *
+ * @param <K> the type of the key
+ * @param key the tenant
+ * @param id the query's id
+ * @param windowStart the first offset of the window that was searched
+ * @param windowEnd the length of the key's stream when the query took effect
+ * @param windowStartTimestamp the timestamp of the window's oldest record; null if it has none
+ * @param count the number of occurrences, whatever the limit
+ * @param truncated whether all parts together list fewer than {@code count} hits
+ * @param more whether another part follows
+ * @param hits by ascending offset, then length
+ */
+public record Answer<K>(
+    K key,
+    String id,
+    long windowStart,
+    long windowEnd,
+    @Nullable Long windowStartTimestamp,
+    long count,
+    boolean truncated,
+    boolean more,
+    List<Hit> hits)
+    implements Result<K> {
+
+  /** Copies the hits. */
+  public Answer {
+    hits = List.copyOf(hits);
+  }
+}

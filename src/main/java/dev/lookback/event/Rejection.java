@@ -1,0 +1,15 @@
+package dev.lookback.event;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Input that was refused. It has had no effect.
+ *
+ * @param <K> the type of the key
+ * @param key the tenant, if it could be read
+ * @param id the command's id, if it could be read
+ * @param reason names the cause and the field or limit
+ * @param origin where the input came from, and an excerpt
+ */
+public record Rejection<K>(@Nullable K key, @Nullable String id, String reason, Origin origin)
+    implements Result<K> {}

@@ -1,0 +1,10 @@
+package dev.lookback.event;
+
+/** What a {@link Command} asks for. A {@link Rule} asks to be watched. */
+public sealed interface Request permits Query, Rule, Request.Unwatch, Request.ListRules {
+  /** Removes the key's own rule that has the command's id. */
+  record Unwatch() implements Request {}
+
+  /** Lists the rules in force for the key. */
+  record ListRules() implements Request {}
+}

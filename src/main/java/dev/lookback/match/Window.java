@@ -1,0 +1,36 @@
+package dev.lookback.match;
+
+import dev.lookback.event.Framing;
+import dev.lookback.index.engine.Needle;
+import dev.lookback.index.engine.Occurrences;
+import dev.lookback.index.engine.TextSource;
+
+/** One key's window as it stood at some moment: its bytes, its records and its index. */
+public interface Window extends TextSource {
+  /** Returns the offset of the first byte. */
+  long start();
+
+  /** Returns the offset after the last byte, which is the end of a record. */
+  long end();
+
+  /** Returns how the records were joined. */
+  Framing framing();
+
+  /**
+   * Returns the number of the oldest record that has a byte in the window or begins at or after its
+   * start; greater than {@link #lastRecord} if there is none.
+   */
+  long firstRecord();
+
+  /** Returns the number of the newest record; 0 if the key has had none. */
+  long lastRecord();
+
+  /** Returns a record of the window by number. A neighbour of the last one asked for is cheap. */
+  RecordSpan record(long number);
+
+  /** Returns the record that holds the byte at an offset of the window. */
+  RecordSpan recordAt(long offset);
+
+  /** Finds the occurrences that lie wholly in {@code [from, to)}, a part of the window. */
+  Occurrences find(Needle needle, long from, long to);
+}

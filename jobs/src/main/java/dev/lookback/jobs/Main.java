@@ -1,0 +1,38 @@
+package dev.lookback.jobs;
+
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.Program;
+import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.config.JobOptions;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.configuration.ConfigOption;
+
+/** What {@code bin/lookback} starts: the list of all commands and all settings. */
+public final class Main {
+  private Main() {}
+
+  /** Runs a command and exits with its status. */
+  public static void main(String[] args) {
+    String level = System.getenv("LOOKBACK_DEBUG") == null ? "off" : "info";
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.defaultLogLevel", level);
+    System.exit(run(Console.system(), args));
+  }
+
+  /** Runs a command and returns its status. */
+  public static int run(Console console, String... args) {
+    return new Program(console).run(commands(console, new ConfigLoader(options())), args);
+  }
+
+  /** Returns every {@code lookback.*} option. */
+  public static List<ConfigOption<?>> options() {
+    List<ConfigOption<?>> options = new ArrayList<>(JobOptions.all());
+    return options;
+  }
+
+  @SuppressWarnings("UnusedVariable")
+  private static List<Object> commands(Console console, ConfigLoader loader) {
+    List<Object> commands = new ArrayList<>();
+    return commands;
+  }
+}

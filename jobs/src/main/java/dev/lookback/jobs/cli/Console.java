@@ -1,0 +1,112 @@
+package dev.lookback.jobs.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.jobs.input.BadInputException;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+
+/** A command's standard streams: results go out, everything else to standard error. All UTF-8. */
+public final class Console {
+  private static final String ERASE_LINE = "\r\033[K";
+
+  private final InputStream in;
+  private final OutputStream out;
+  private final PrintStream err;
+  private final boolean outIsTerminal;
+  private final boolean errIsTerminal;
+  private boolean showsStatus;
+
+  /** Thrown when the reader of the output has gone, as {@code head} does. No error. */
+  public static final class OutputClosedException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  /** Takes the streams, and which of them are terminals. */
+  public Console(
+      InputStream in,
+      OutputStream out,
+      OutputStream err,
+      boolean outIsTerminal,
+      boolean errIsTerminal) {
+    this.in = in;
+    this.out = new BufferedOutputStream(out, 1 << 16);
+    this.err = new PrintStream(err, true, UTF_8);
+    this.outIsTerminal = outIsTerminal;
+    this.errIsTerminal = errIsTerminal;
+  }
+
+  /** Returns the process's streams. Java cannot tell which are terminals, so the launcher does. */
+  public static Console system() {
+    return new Console(
+        System.in,
+        new FileOutputStream(FileDescriptor.out),
+        new FileOutputStream(FileDescriptor.err),
+        Boolean.getBoolean("stdout.terminal"),
+        Boolean.getBoolean("stderr.terminal"));
+  }
+
+  /** Returns standard input. */
+  public InputStream in() {
+    return in;
+  }
+
+  /** Returns whether results go to a terminal. */
+  public boolean isTerminal() {
+    return outIsTerminal;
+  }
+
+  /** Prints a line of our own words; pass anyone else's through a {@link Painter} first. */
+  public void println(String line) {
+    println(line.getBytes(UTF_8));
+  }
+
+  /** Prints these bytes and a newline. */
+  public void println(byte[] line) {
+    try {
+      out.write(line);
+      out.write('\n');
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  /** Sends on what was printed. The end of a command does so too. */
+  public void flush() {
+    try {
+      out.flush();
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  /** Tells the user something on standard error, with control characters made visible. */
+  public synchronized void warn(String message) {
+    status("");
+    err.println("lookback: " + Painter.PLAIN.text(message));
+  }
+
+  /** Shows a line that the next one replaces, on a terminal only. An empty one erases it. */
+  public synchronized void status(String message) {
+    if (errIsTerminal && (showsStatus || !message.isEmpty())) {
+      err.print(ERASE_LINE + Painter.PLAIN.text(message));
+      showsStatus = !message.isEmpty();
+    }
+  }
+
+  /** Returns standard error, for a stack trace. */
+  PrintStream err() {
+    return err;
+  }
+
+  private static RuntimeException failure(IOException e) {
+    return String.valueOf(e.getMessage()).contains("Broken pipe")
+        ? new OutputClosedException()
+        : new BadInputException("cannot write the output: " + e.getMessage());
+  }
+}

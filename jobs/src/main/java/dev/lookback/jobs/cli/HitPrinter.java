@@ -1,0 +1,68 @@
+package dev.lookback.jobs.cli;
+
+import com.google.re2j.Matcher;
+import com.google.re2j.Pattern;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Match;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Prints the records that hits carry, each once, in the manner of {@link LinePrinter}. */
+public final class HitPrinter {
+  private HitPrinter() {}
+
+  /**
+   * Prints {@code name:recordNumber:record} for hits in ascending order, with their context.
+   *
+   * @param match what was looked for; a hit does not say where in its excerpt it stands
+   */
+  public static void print(
+      Console console, Painter painter, String name, Match match, List<Hit> hits) {
+    TreeMap<Long, String> records = new TreeMap<>();
+    hits.forEach(hit -> records.putIfAbsent(hit.recordNumber(), hit.record()));
+    Set<Long> matching = Set.copyOf(records.keySet());
+    for (Hit hit : hits) {
+      List<String> before = Objects.requireNonNullElse(hit.before(), List.of());
+      List<String> after = Objects.requireNonNullElse(hit.after(), List.of());
+      for (int i = 0; i < before.size(); i++) {
+        records.putIfAbsent(hit.recordNumber() - before.size() + i, before.get(i));
+      }
+      for (int i = 0; i < after.size(); i++) {
+        records.putIfAbsent(hit.recordNumber() + 1 + i, after.get(i));
+      }
+    }
+    boolean hasContext = hits.stream().anyMatch(hit -> hit.before() != null);
+    LinePrinter printer = new LinePrinter(console, painter, hasContext);
+    records.forEach(
+        (number, text) -> {
+          boolean matches = matching.contains(number);
+          printer.begin(name, number);
+          String painted = matches ? highlight(painter, match, text) : painter.text(text);
+          printer.print(number, matches, painted);
+        });
+  }
+
+  /** Returns a record with what the match looks for highlighted. */
+  public static String highlight(Painter painter, Match match, String record) {
+    if (!painter.isColoured()) {
+      return painter.text(record);
+    }
+    String expression =
+        match.patterns().isEmpty()
+            ? Objects.requireNonNull(match.regex())
+            : match.patterns().stream()
+                .map(literal -> Pattern.quote(literal.toString()))
+                .collect(Collectors.joining("|"));
+    int flags = match.ignoreCase() ? Pattern.CASE_INSENSITIVE : 0;
+    Matcher found = Pattern.compile(expression, flags).matcher(record);
+    BitSet marked = new BitSet();
+    while (found.find()) {
+      marked.set(found.start(), found.end());
+    }
+    return LinePrinter.paint(record.length(), marked, record::substring, painter);
+  }
+}

@@ -1,0 +1,60 @@
+package dev.lookback.jobs.cli;
+
+import dev.lookback.jobs.cli.Painter.Style;
+import dev.lookback.jobs.input.LosslessUtf8;
+import java.util.BitSet;
+import java.util.function.BiFunction;
+
+/**
+ * Prints lines as grep does: {@code name:number:text} for a match, {@code name-number-text} for
+ * context, and {@code --} between groups.
+ */
+public final class LinePrinter {
+  private final Console console;
+  private final Painter painter;
+  private final boolean separatesGroups;
+  private String name = "";
+  private long latestRecord;
+
+  /** Takes whether context was asked for, without which groups are not set apart. */
+  public LinePrinter(Console console, Painter painter, boolean separatesGroups) {
+    this.console = console;
+    this.painter = painter;
+    this.separatesGroups = separatesGroups;
+  }
+
+  /** Paints text of a length, of which some positions are hits and any range can be had. */
+  public static String paint(
+      int length, BitSet hits, BiFunction<Integer, Integer, String> range, Painter painter) {
+    StringBuilder painted = new StringBuilder();
+    int done = 0;
+    for (int start = hits.nextSetBit(0); start >= 0; start = hits.nextSetBit(done)) {
+      painted.append(painter.text(range.apply(done, start)));
+      done = hits.nextClearBit(start);
+      painted.append(painter.text(range.apply(start, done), Style.HIT));
+    }
+    return painted.append(painter.text(range.apply(done, length))).toString();
+  }
+
+  /** Begins the record with this number, of this file or key. */
+  public void begin(String name, long record) {
+    boolean follows = name.equals(this.name) && record == latestRecord + 1;
+    if (separatesGroups && latestRecord > 0 && !follows) {
+      console.println("--");
+    }
+    this.name = name;
+    latestRecord = record;
+  }
+
+  /** Prints one painted line of the current record. */
+  public void print(long number, boolean matches, String painted) {
+    char separator = matches ? ':' : '-';
+    console.println(
+        LosslessUtf8.encode(
+            painter.text(name, Style.NAME)
+                + separator
+                + painter.text(Long.toString(number), Style.NUMBER)
+                + separator
+                + painted));
+  }
+}

@@ -1,0 +1,147 @@
+package dev.lookback.jobs.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.LineReader;
+import dev.lookback.jobs.input.LosslessUtf8;
+import dev.lookback.jobs.input.TextInput;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.flink.configuration.MemorySize;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say what to match. Without -e and -f, the first operand is the pattern. */
+public final class MatchFlags {
+  @Option(
+      names = {"-e", "--pattern"},
+      paramLabel = "PATTERN",
+      description = "A pattern; may be repeated.")
+  private List<String> given = new ArrayList<>();
+
+  @Option(
+      names = {"-f", "--file"},
+      paramLabel = "FILE",
+      description = "A file of patterns, one a line.")
+  private List<String> files = new ArrayList<>();
+
+  @Option(
+      names = {"-i", "--ignore-case"},
+      description = "Ignore case, in any language.")
+  private boolean ignoreCase;
+
+  @Option(
+      names = {"-E", "--regex"},
+      description = "Patterns are RE2 regular expressions, not literals.")
+  private boolean regex;
+
+  @Option(names = "--all", paramLabel = "TEXT", description = "Only records that also hold this.")
+  private List<String> all = new ArrayList<>();
+
+  @Option(names = "--none", paramLabel = "TEXT", description = "Only records without this.")
+  private List<String> none = new ArrayList<>();
+
+  @Option(
+      names = "--where",
+      paramLabel = "REGEX",
+      description = "Only records in which this regular expression is found.")
+  private @Nullable String where;
+
+  /**
+   * Returns one match for each pattern: those of -e, then those of -f.
+   *
+   * @param operands the command's operands; the pattern is removed if it is taken from them
+   * @param encoding that of lines in a pattern file that are not UTF-8; null to take their bytes
+   */
+  public List<Match> each(List<String> operands, Console console, @Nullable Charset encoding) {
+    if (regex && where != null) {
+      throw new BadInputException("--where goes with literal patterns, not with --regex");
+    }
+    List<Literal> patterns = new ArrayList<>(literals(given));
+    if (given.isEmpty() && files.isEmpty()) {
+      if (operands.isEmpty()) {
+        throw new BadInputException("no pattern was given");
+      }
+      patterns.add(Literal.of(operands.remove(0)));
+    }
+    for (String file : files) {
+      patterns.addAll(read(file, console, encoding));
+    }
+    if (patterns.stream().anyMatch(pattern -> pattern.length() == 0)) {
+      throw new BadInputException("the pattern is empty");
+    }
+    return patterns.stream()
+        .map(
+            pattern ->
+                regex ? match(List.of(), pattern.toString()) : match(List.of(pattern), where))
+        .toList();
+  }
+
+  /** Returns the one match for any of the patterns. No operand may be left over. */
+  public Match any(List<String> operands, Console console) {
+    List<String> rest = new ArrayList<>(operands);
+    List<Match> matches = each(rest, console, null);
+    if (!rest.isEmpty()) {
+      throw new BadInputException(
+          "unexpected " + rest.get(0) + "; quote a pattern with spaces, and give several with -e");
+    }
+    return union(matches);
+  }
+
+  /** Joins what {@link #each} returned. */
+  public Match union(List<Match> matches) {
+    if (!regex || matches.size() == 1) {
+      List<Literal> patterns = matches.stream().flatMap(m -> m.patterns().stream()).toList();
+      return match(patterns, matches.get(0).regex());
+    }
+    return match(
+        List.of(),
+        matches.stream().map(Match::regex).collect(Collectors.joining(")|(?:", "(?:", ")")));
+  }
+
+  private Match match(List<Literal> patterns, @Nullable String expression) {
+    return new Match(patterns, literals(all), literals(none), expression, ignoreCase);
+  }
+
+  private static List<Literal> literals(List<String> texts) {
+    return texts.stream().map(Literal::of).toList();
+  }
+
+  private List<Literal> read(String file, Console console, @Nullable Charset encoding) {
+    MemorySize limit = MemorySize.ofMebiBytes(1);
+    List<Literal> patterns = new ArrayList<>();
+    try (LineReader lines =
+        new LineReader(TextInput.open(file, console.in(), null), limit.getBytes())) {
+      for (byte[] line = lines.next(); line != null; line = lines.next()) {
+        String place = file + ":" + lines.number();
+        if (lines.isCut()) {
+          throw new BadInputException("the pattern is longer than the limit of " + limit).at(place);
+        }
+        if (!LosslessUtf8.isValid(line)) {
+          if (encoding != null) {
+            line = new String(line, encoding).getBytes(UTF_8);
+          } else if (regex) {
+            throw new BadInputException("a regex must be valid UTF-8").at(place);
+          } else {
+            console.warn(place + ": not valid UTF-8, so it matches only these very bytes");
+          }
+        }
+        if (!LineReader.isBlank(line)) {
+          patterns.add(Literal.of(line));
+        }
+      }
+    } catch (IOException e) {
+      throw TextInput.unreadable(file, e);
+    }
+    if (patterns.isEmpty()) {
+      throw new BadInputException("holds no pattern").at(file);
+    }
+    return patterns;
+  }
+}

@@ -1,0 +1,122 @@
+package dev.lookback.jobs.config;
+
+import static dev.lookback.jobs.input.Spelling.quote;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.json.YamlFile;
+import java.io.File;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ConfigurationUtils;
+import org.apache.flink.configuration.GlobalConfiguration;
+
+/**
+ * Reads and checks settings. Keys outside {@code lookback.} are Flink's and pass unchecked. A map
+ * option stands for every key below its own.
+ */
+public final class ConfigLoader {
+  private static final String PREFIX = "lookback";
+
+  private final List<ConfigOption<?>> options;
+
+  /** Takes every {@code lookback.*} option that exists. */
+  public ConfigLoader(List<ConfigOption<?>> options) {
+    this.options = List.copyOf(options);
+  }
+
+  /**
+   * Reads a file in the form of Flink's {@code config.yaml}, with flat or nested keys. A rules file
+   * that it names is looked for beside it.
+   */
+  public Configuration read(String name) {
+    YamlFile file = YamlFile.read(name);
+    if (!file.root().isObject() && !file.root().isNull()) {
+      throw new BadInputException("expected settings, one \"key: value\" a line").at(name);
+    }
+    Configuration config = new Configuration();
+    flatten(file, "", file.root(), config);
+    String rules = config.get(JobOptions.RULES_FILE);
+    if (rules != null && !new File(rules).isAbsolute()) {
+      config.set(JobOptions.RULES_FILE, new File(new File(name).getParent(), rules).getPath());
+    }
+    return config;
+  }
+
+  /** Refuses a misspelt {@code lookback.*} key, and a value that is not of its option's type. */
+  public void check(Configuration config) {
+    config.keySet().stream().sorted().forEach(key -> check(key, config));
+  }
+
+  private void flatten(YamlFile file, String prefix, JsonNode object, Configuration into) {
+    for (Map.Entry<String, JsonNode> field : object.properties()) {
+      String key = prefix + field.getKey();
+      JsonNode value = field.getValue();
+      if (value.isObject()) {
+        flatten(file, key + ".", value, into);
+      } else if (!value.isNull()) {
+        try {
+          if (into.containsKey(key)) {
+            throw new BadInputException(quote(key) + " is given twice");
+          }
+          into.setString(key, value.isArray() ? flowList(value) : value.textValue());
+          check(key, into);
+        } catch (BadInputException e) {
+          throw e.at(file.placeOf(value));
+        }
+      }
+    }
+  }
+
+  /** Spells a list as Flink reads it from a string. */
+  private static String flowList(JsonNode list) {
+    return list.valueStream()
+        .map(item -> "'" + item.asText().replace("'", "''") + "'")
+        .collect(Collectors.joining(", ", "[", "]"));
+  }
+
+  private void check(String key, Configuration config) {
+    for (ConfigOption<?> option : options) {
+      if (key.equals(option.key())) {
+        checkValue(option, config);
+        return;
+      }
+      if (ConfigurationUtils.canBePrefixMap(option) && key.startsWith(option.key() + ".")) {
+        return;
+      }
+    }
+    List<String> keys = options.stream().map(ConfigOption::key).toList();
+    if (keys.contains(PREFIX + "." + key) || isMeantForLookback(key)) {
+      String meant = isMeantForLookback(key) ? key : PREFIX + "." + key;
+      throw new BadInputException(
+          "unknown setting " + quote(key) + Spelling.didYouMean(meant, keys));
+    }
+  }
+
+  private static boolean isMeantForLookback(String key) {
+    String first = key.replaceFirst("(?s)\\..*", "").toLowerCase(Locale.ROOT);
+    return new LevenshteinDistance(2).apply(first, PREFIX) >= 0;
+  }
+
+  /** Refuses a value that is not of the option's type. */
+  public static void checkValue(ConfigOption<?> option, Configuration config) {
+    try {
+      config.get(option);
+    } catch (IllegalArgumentException e) {
+      boolean secret =
+          ConfigurationUtils.canBePrefixMap(option)
+              || GlobalConfiguration.isSensitive(option.key());
+      throw new BadInputException(
+          secret
+              ? "cannot read the value of " + option.key()
+              : e.getMessage() + " " + ExceptionUtils.getRootCause(e).getMessage());
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.lookback.jobs.config;
+
+import dev.lookback.event.Rule;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.json.RulesFile;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ConfigOptions;
+import org.apache.flink.configuration.ReadableConfig;
+
+/** The settings that all jobs have beyond the operator's, and what they make of them. */
+public final class JobOptions {
+  public static final ConfigOption<String> RULES_FILE =
+      ConfigOptions.key("lookback.rules.file")
+          .stringType()
+          .noDefaultValue()
+          .withDescription("A YAML file of rules that apply to every key.");
+
+  public static final ConfigOption<String> TIME_ZONE =
+      ConfigOptions.key("lookback.time-zone")
+          .stringType()
+          .defaultValue("UTC")
+          .withDescription("The zone of timestamps that name none, such as Europe/Berlin.");
+
+  private JobOptions() {}
+
+  /** Returns the operator's options and these. */
+  public static List<ConfigOption<?>> all() {
+    return List.of(RULES_FILE, TIME_ZONE);
+  }
+
+  /** Returns the zone of timestamps that name none. */
+  public static ZoneId zone(ReadableConfig config) {
+    String zone = config.get(TIME_ZONE);
+    try {
+      return ZoneId.of(zone);
+    } catch (DateTimeException e) {
+      String hint = Spelling.didYouMean(zone, ZoneId.getAvailableZoneIds());
+      throw new BadInputException("unknown zone " + Spelling.quote(zone) + hint)
+          .at(TIME_ZONE.key());
+    }
+  }
+
+  /** Returns the rules of the rules file, if one is set. */
+  public static Map<String, Rule> sharedRules(ReadableConfig config) {
+    return config.getOptional(RULES_FILE).map(RulesFile::read).orElse(Map.of());
+  }
+}

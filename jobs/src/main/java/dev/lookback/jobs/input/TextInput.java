@@ -1,0 +1,152 @@
+package dev.lookback.jobs.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedInputStream;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.input.BOMInputStream;
+import org.apache.commons.io.input.ReaderInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Opens every file that the product reads. It undoes gzip, drops a byte-order mark and turns the
+ * encoding that the mark or the user names into UTF-8. Other bytes pass as they are.
+ */
+public final class TextInput {
+  /** The file name of standard input. */
+  public static final String STANDARD_INPUT = "-";
+
+  private static final int BUFFER = 1 << 16;
+  private static final int SNIFFED_BYTES = 16;
+  private static final String GZIP_MAGIC = "1f8b08";
+  private static final Map<String, String> UNREAD_FORMATS =
+      Map.of(
+          "504b0304.*", "zip",
+          "425a683.314159265359.*", "bzip2",
+          "fd377a585a00.*", "xz",
+          "28b52ffd.*", "zstd");
+
+  private TextInput() {}
+
+  /**
+   * Opens a file, a pipe, or {@link #STANDARD_INPUT}.
+   *
+   * @param encoding that of a file without a byte-order mark; null to take its bytes as they are
+   */
+  public static InputStream open(String name, InputStream standardInput, @Nullable Charset encoding)
+      throws IOException {
+    InputStream raw = name.equals(STANDARD_INPUT) ? standardInput : openFile(name);
+    try {
+      return decode(unpack(raw), encoding);
+    } catch (IOException e) {
+      raw.close();
+      throw e;
+    }
+  }
+
+  /** Returns the error to show for a file that could not be read. */
+  public static BadInputException unreadable(String name, IOException cause) {
+    String reason = cause.getMessage() == null ? "the file ends too soon" : cause.getMessage();
+    return new BadInputException(reason).at(name);
+  }
+
+  private static InputStream openFile(String name) throws IOException {
+    try {
+      return new FileInputStream(name);
+    } catch (FileNotFoundException e) {
+      throw new IOException(whyNotOpened(name), e);
+    }
+  }
+
+  private static String whyNotOpened(String name) {
+    try {
+      Path path = Path.of(name);
+      if (name.isEmpty() || Files.notExists(path)) {
+        return "no such file";
+      }
+      return Files.isDirectory(path) ? "is a folder, not a file" : "cannot be opened for reading";
+    } catch (InvalidPathException e) {
+      return "not a file name in this locale";
+    }
+  }
+
+  private static InputStream unpack(InputStream raw) throws IOException {
+    InputStream in = new BufferedInputStream(raw, BUFFER);
+    String head = head(in);
+    if (head.startsWith(GZIP_MAGIC)) {
+      return new BufferedInputStream(new GZIPInputStream(new NeverIdle(in), BUFFER), BUFFER);
+    }
+    for (Map.Entry<String, String> format : UNREAD_FORMATS.entrySet()) {
+      if (head.matches(format.getKey())) {
+        throw new IOException(
+            "is packed with " + format.getValue() + ", and only gzip is read; unpack it first");
+      }
+    }
+    return in;
+  }
+
+  private static InputStream decode(InputStream in, @Nullable Charset encoding) throws IOException {
+    Charset charset = encoding == null ? unmarkedUtf16(head(in)) : encoding;
+    BOMInputStream text =
+        BOMInputStream.builder()
+            .setInputStream(in)
+            .setByteOrderMarks(
+                ByteOrderMark.UTF_8,
+                ByteOrderMark.UTF_16LE,
+                ByteOrderMark.UTF_16BE,
+                ByteOrderMark.UTF_32LE,
+                ByteOrderMark.UTF_32BE)
+            .get();
+    if (text.hasBOM()) {
+      charset = Charset.forName(text.getBOMCharsetName());
+    }
+    if (charset == null || charset.equals(UTF_8)) {
+      return text;
+    }
+    return ReaderInputStream.builder()
+        .setReader(new InputStreamReader(text, charset))
+        .setCharset(UTF_8)
+        .get();
+  }
+
+  /** Eight printable ASCII characters, each with a zero byte, are UTF-16 that has lost its mark. */
+  private static @Nullable Charset unmarkedUtf16(String head) {
+    if (head.matches("(([2-7].|0[9ad])00){8}")) {
+      return Charset.forName("UTF-16LE");
+    }
+    return head.matches("(00([2-7].|0[9ad])){8}") ? Charset.forName("UTF-16BE") : null;
+  }
+
+  /** Returns the first bytes in hexadecimal, and leaves them to be read. */
+  private static String head(InputStream in) throws IOException {
+    in.mark(SNIFFED_BYTES);
+    byte[] head = in.readNBytes(SNIFFED_BYTES);
+    in.reset();
+    return HexFormat.of().formatHex(head);
+  }
+
+  /** The JDK looks for a further gzip member only if bytes are available, which a pipe may deny. */
+  private static final class NeverIdle extends FilterInputStream {
+    NeverIdle(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public int available() {
+      return 1;
+    }
+  }
+}

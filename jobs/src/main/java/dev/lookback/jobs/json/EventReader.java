@@ -1,0 +1,212 @@
+package dev.lookback.jobs.json;
+
+import static dev.lookback.jobs.input.Spelling.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.event.Command;
+import dev.lookback.event.Origin;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Request;
+import dev.lookback.event.TextRecord;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.LosslessUtf8;
+import dev.lookback.jobs.input.Spelling;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.time.ZoneId;
+import java.util.List;
+import org.apache.commons.io.input.CountingInputStream;
+import org.apache.flink.configuration.MemorySize;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads text records and commands from JSON, judging their form only.
+ *
+ * <p>{@code read} answers every input with an {@link Event}. The other methods serve readers of
+ * other layouts, and throw a {@link BadInputException} whose message is a rejection's reason.
+ */
+public final class EventReader implements Serializable {
+  /** The length of the longest key or id, in bytes of UTF-8. */
+  public static final int MAX_NAME_BYTES = 1024;
+
+  private static final long serialVersionUID = 1;
+
+  /** Some 30,000 years. Today's time in microseconds or nanoseconds is greater. */
+  private static final long MAX_TIMESTAMP = 1_000_000_000_000_000L;
+
+  private static final List<String> OPS = List.of("query", "watch", "unwatch", "rules");
+  private static final String[] ENVELOPE = {"op", "key", "ts", "id"};
+  private static final List<String> QUERY = RequestJson.plus(RequestJson.QUERY_FIELDS, ENVELOPE);
+  private static final List<String> WATCH = RequestJson.plus(RequestJson.RULE_FIELDS, ENVELOPE);
+
+  private final ZoneId zone;
+  private final ObjectParser parser;
+
+  /** Takes the zone of timestamps that name none, and the limits of a record and a command. */
+  public EventReader(ZoneId zone, MemorySize maxRecord, MemorySize maxCommand) {
+    this.zone = zone;
+    this.parser = new ObjectParser(maxRecord, maxCommand);
+  }
+
+  /**
+   * Reads one event.
+   *
+   * @param timestamp stands in for a missing {@code ts}
+   * @param source where the input came from, for a rejection
+   */
+  public Event read(byte[] json, long timestamp, String source) {
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    try {
+      parser.parse(json, object);
+      return event(object, json.length, timestamp, source, json);
+    } catch (BadInputException e) {
+      return rejected(object, e, origin(source, json));
+    }
+  }
+
+  /** Reads an event that may be too long to hold, giving up as soon as it passes a limit. */
+  public Event read(byte[] head, InputStream rest, long timestamp, String source)
+      throws IOException {
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    CountingInputStream json =
+        new CountingInputStream(new SequenceInputStream(new ByteArrayInputStream(head), rest));
+    try {
+      parser.parse(json, object);
+      return event(object, json.getByteCount(), timestamp, source, head);
+    } catch (BadInputException e) {
+      return rejected(object, e, origin(source, head));
+    }
+  }
+
+  /** Parses any JSON object within the limits. Bytes that are not UTF-8 survive in its strings. */
+  public ObjectNode parse(byte[] json) {
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    parser.parse(json, object);
+    return object;
+  }
+
+  /** Reads a key or an id: a string that is not empty, or a number, which stands for its digits. */
+  public static String name(JsonNode value, String field) {
+    if (value.isMissingNode() || value.isNull()) {
+      throw new BadInputException(quote(field) + " is missing");
+    }
+    if (!value.isTextual() && !value.isNumber()) {
+      throw Fields.wrong(field, "a string or a number", value);
+    }
+    return name(value.isBigDecimal() ? digits(value.decimalValue()) : value.asText(), field);
+  }
+
+  /** Checks a key or an id; give bytes through {@link LosslessUtf8#decode}. */
+  public static String name(String name, String field) {
+    if (name.isEmpty()) {
+      throw new BadInputException(quote(field) + " is empty");
+    }
+    if (name.length() > MAX_NAME_BYTES || name.getBytes(UTF_8).length > MAX_NAME_BYTES) {
+      throw new BadInputException(
+          quote(field) + " is longer than the limit of " + MAX_NAME_BYTES + " bytes");
+    }
+    if (!LosslessUtf8.isValid(name)) {
+      throw new BadInputException(quote(field) + " is not valid UTF-8");
+    }
+    return name;
+  }
+
+  /** Reads an event's time, or returns the fallback for a missing node or a null. */
+  public long timestamp(JsonNode value, String field, long fallback) {
+    if (value.isMissingNode() || value.isNull()) {
+      return fallback;
+    }
+    long timestamp = Fields.timestamp(value, field, zone);
+    if (timestamp > MAX_TIMESTAMP || timestamp < -MAX_TIMESTAMP) {
+      throw Fields.wrong(field, "in epoch milliseconds, at most " + MAX_TIMESTAMP, value);
+    }
+    return timestamp;
+  }
+
+  /** Reads a record's text from a string. */
+  public byte[] text(JsonNode value, String field) {
+    if (value.isMissingNode()) {
+      throw new BadInputException(quote(field) + " is missing");
+    }
+    if (!value.isTextual()) {
+      throw Fields.wrong(field, "a string", value);
+    }
+    byte[] text = LosslessUtf8.encode(value.textValue());
+    parser.checkRecord(text.length);
+    return text;
+  }
+
+  /** Returns an origin with an excerpt of the input. */
+  public static Origin origin(String source, byte[] input) {
+    int enough = Math.min(input.length, 4 * Origin.MAX_INPUT_CHARS);
+    return new Origin(source, new String(input, 0, enough, UTF_8));
+  }
+
+  private Event event(ObjectNode object, long bytes, long fallback, String source, byte[] input) {
+    String key = name(object.path("key"), "key");
+    long timestamp = timestamp(object.path("ts"), "ts", fallback);
+    if (object.hasNonNull("op")) {
+      parser.checkCommand(bytes);
+      Request request = request(Fields.ofJson(object));
+      String id = name(object.path("id"), "id");
+      return new Event.OfCommand(new Command<>(key, timestamp, id, request, origin(source, input)));
+    }
+    if (!object.has("text")) {
+      throw new BadInputException("a record needs \"text\" and a command needs \"op\"");
+    }
+    return new Event.OfText(new TextRecord<>(key, timestamp, text(object.get("text"), "text")));
+  }
+
+  private Request request(Fields fields) {
+    String op = String.valueOf(fields.string("op"));
+    switch (op) {
+      case "query" -> {
+        fields.refuseUnknown(QUERY, "a query");
+        return RequestJson.readQuery(fields, zone);
+      }
+      case "watch" -> {
+        fields.refuseUnknown(WATCH, "a watch");
+        return RequestJson.readRule(fields);
+      }
+      case "unwatch", "rules" -> {
+        fields.refuseUnknown(List.of(ENVELOPE), quote(op));
+        return op.equals("rules") ? new Request.ListRules() : new Request.Unwatch();
+      }
+      default ->
+          throw new BadInputException("unknown \"op\" " + quote(op) + Spelling.didYouMean(op, OPS));
+    }
+  }
+
+  private static Event rejected(ObjectNode object, BadInputException fault, Origin origin) {
+    return new Event.Rejected(
+        new Rejection<>(
+            nameOrNull(object, "key"),
+            nameOrNull(object, "id"),
+            String.valueOf(fault.getMessage()),
+            origin));
+  }
+
+  private static @Nullable String nameOrNull(ObjectNode object, String field) {
+    try {
+      return name(object.path(field), field);
+    } catch (BadInputException e) {
+      return null;
+    }
+  }
+
+  /** A spreadsheet's 42.0 is tenant 42. An absurd exponent is not spelled out. */
+  private static String digits(BigDecimal number) {
+    if (Math.abs((long) number.scale()) > MAX_NAME_BYTES) {
+      return number.toString();
+    }
+    BigDecimal shortest = number.stripTrailingZeros();
+    return (shortest.scale() <= 0 ? shortest : number).toPlainString();
+  }
+}

@@ -1,0 +1,201 @@
+package dev.lookback.jobs.json;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.event.Ack;
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Origin;
+import dev.lookback.event.Query;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Request;
+import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
+import dev.lookback.event.RuleList;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes results and commands as one line of JSON in UTF-8, without the newline. */
+public final class JsonWriter {
+  private static final JsonFactory FACTORY = new JsonFactory();
+  private static final int ABRIDGED_ITEMS = 20;
+
+  private JsonWriter() {}
+
+  /** Writes a result. A rule too large for a message is cut short and marked {@code abridged}. */
+  public static byte[] result(Result<String> result) {
+    ObjectNode json = tree(result);
+    byte[] bytes = bytes(json);
+    if (bytes.length > Result.MAX_MESSAGE_BYTES && result instanceof RuleList) {
+      json.get("rules").forEach(rule -> abridge((ObjectNode) rule));
+      return bytes(json);
+    }
+    return bytes;
+  }
+
+  /** Writes a command with its {@code ts}. */
+  public static byte[] command(Command<String> command) {
+    return bytes(tree(command));
+  }
+
+  /** Writes a command without {@code ts}, so that the time of its delivery stands in. */
+  public static byte[] commandWithoutTimestamp(Command<String> command) {
+    return bytes(tree(command).without("ts"));
+  }
+
+  /** Writes a rule's own fields, as in a {@code watch}. */
+  public static byte[] rule(Rule rule) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    RequestJson.write(rule, json);
+    return bytes(json);
+  }
+
+  private static ObjectNode tree(Command<String> command) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("op", command.request() instanceof Request.Unwatch ? "unwatch" : "rules");
+    json.put("key", command.key()).put("ts", command.timestamp()).put("id", command.id());
+    if (command.request() instanceof Query query) {
+      RequestJson.write(query, json.put("op", "query"));
+    } else if (command.request() instanceof Rule rule) {
+      RequestJson.write(rule, json.put("op", "watch"));
+    }
+    return json;
+  }
+
+  private static ObjectNode tree(Result<String> result) {
+    if (result instanceof Answer<String> answer) {
+      ObjectNode json = head("answer", result);
+      json.put("windowStart", answer.windowStart()).put("windowEnd", answer.windowEnd());
+      json.put("windowStartTs", answer.windowStartTimestamp()).put("count", answer.count());
+      json.put("truncated", answer.truncated()).put("more", answer.more());
+      return withHits(json, answer.hits());
+    }
+    if (result instanceof Alert<String> alert) {
+      ObjectNode json = head("alert", result);
+      json.put("alertId", alert.alertId()).put("ts", alert.timestamp());
+      json.put("firings", alert.firings()).put("lookback", alert.lookback());
+      json.put("windowStartTs", alert.windowStartTimestamp());
+      if (!alert.labels().isEmpty()) {
+        alert.labels().forEach(json.putObject("labels")::put);
+      }
+      return withHits(json, alert.hits());
+    }
+    if (result instanceof RuleList<String> list) {
+      ObjectNode json = head("rules", result).put("more", list.more());
+      ArrayNode rules = json.putArray("rules");
+      for (RuleList.Entry entry : list.rules()) {
+        ObjectNode rule = rules.addObject().put("id", entry.id()).put("shared", entry.shared());
+        RequestJson.write(entry.rule(), rule);
+      }
+      return json;
+    }
+    if (result instanceof Rejection<String> rejection) {
+      return head("rejected", result)
+          .put("reason", rejection.reason())
+          .put("source", rejection.origin().source())
+          .put("input", rejection.origin().input());
+    }
+    return head("ack", (Ack<String>) result);
+  }
+
+  private static ObjectNode head(String type, Result<String> result) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    return json.put("type", type).put("key", result.key()).put("id", result.id());
+  }
+
+  private static ObjectNode withHits(ObjectNode json, List<Hit> hits) {
+    ArrayNode array = json.putArray("hits");
+    for (Hit hit : hits) {
+      ObjectNode item = array.addObject().put("offset", hit.offset()).put("length", hit.length());
+      item.put("ts", hit.timestamp()).put("recordNumber", hit.recordNumber());
+      item.put("record", hit.record());
+      putRecords(item, "before", hit.before());
+      putRecords(item, "after", hit.after());
+    }
+    return json;
+  }
+
+  private static void putRecords(ObjectNode hit, String field, @Nullable List<String> records) {
+    if (records != null) {
+      records.forEach(hit.putArray(field)::add);
+    }
+  }
+
+  private static void abridge(ObjectNode rule) {
+    for (String field : List.of("pattern", "all", "none", "regex")) {
+      JsonNode value = rule.path(field);
+      if (value.isTextual()) {
+        rule.put(field, excerpt(value));
+      } else if (value.isArray()) {
+        ArrayNode items = rule.putArray(field);
+        value.valueStream().limit(ABRIDGED_ITEMS).forEach(item -> items.add(excerpt(item)));
+      }
+    }
+    rule.put("abridged", true);
+  }
+
+  private static String excerpt(JsonNode text) {
+    return new Origin("", text.textValue()).input();
+  }
+
+  /** Also escapes what JSON lets pass and UTF-8 or a terminal does not. */
+  private static byte[] bytes(JsonNode json) {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator generator = FACTORY.createGenerator(text)) {
+      write(json, generator);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    String plain = text.toString();
+    StringBuilder safe = new StringBuilder();
+    int done = 0;
+    for (int at = 0; at < plain.length(); ) {
+      int c = plain.codePointAt(at);
+      if (c >= 0x7F && (c <= 0x9F || Character.getType(c) == Character.SURROGATE)) {
+        safe.append(plain, done, at).append("\\u").append(HexFormat.of().toHexDigits((char) c));
+        done = at + 1;
+      }
+      at += Character.charCount(c);
+    }
+    return (done == 0 ? plain : safe + plain.substring(done)).getBytes(UTF_8);
+  }
+
+  /** Leaves null fields out. An ObjectMapper could, but takes a good part of a second to load. */
+  private static void write(JsonNode json, JsonGenerator out) throws IOException {
+    if (json.isObject()) {
+      out.writeStartObject();
+      for (Map.Entry<String, JsonNode> field : json.properties()) {
+        if (!field.getValue().isNull()) {
+          out.writeFieldName(field.getKey());
+          write(field.getValue(), out);
+        }
+      }
+      out.writeEndObject();
+    } else if (json.isArray()) {
+      out.writeStartArray();
+      for (JsonNode item : json) {
+        write(item, out);
+      }
+      out.writeEndArray();
+    } else if (json.isTextual()) {
+      out.writeString(json.textValue());
+    } else if (json.isBoolean()) {
+      out.writeBoolean(json.booleanValue());
+    } else {
+      out.writeNumber(json.longValue());
+    }
+  }
+}

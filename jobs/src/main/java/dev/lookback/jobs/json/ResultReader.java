@@ -1,0 +1,97 @@
+package dev.lookback.jobs.json;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.event.Ack;
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Origin;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.event.RuleList;
+import dev.lookback.jobs.input.BadInputException;
+import java.util.List;
+import org.apache.flink.configuration.MemorySize;
+import org.jspecify.annotations.Nullable;
+
+/** Reads back what {@link JsonWriter#result} wrote. Fields that it does not know are ignored. */
+public final class ResultReader {
+  private static final MemorySize LIMIT = new MemorySize(Result.MAX_MESSAGE_BYTES);
+  private static final ObjectParser PARSER = new ObjectParser(LIMIT, LIMIT);
+
+  private ResultReader() {}
+
+  /**
+   * Reads one result.
+   *
+   * @throws BadInputException if the bytes are not a result
+   */
+  public static Result<String> read(byte[] bytes) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    PARSER.parse(bytes, json);
+    String key = json.path("key").asText();
+    String id = json.path("id").asText();
+    boolean more = json.path("more").asBoolean();
+    Long windowStartTs = json.has("windowStartTs") ? json.get("windowStartTs").asLong() : null;
+    List<Hit> hits = json.path("hits").valueStream().map(ResultReader::hit).toList();
+    return switch (json.path("type").asText()) {
+      case "answer" ->
+          new Answer<>(
+              key,
+              id,
+              json.path("windowStart").asLong(),
+              json.path("windowEnd").asLong(),
+              windowStartTs,
+              json.path("count").asLong(),
+              json.path("truncated").asBoolean(),
+              more,
+              hits);
+      case "alert" ->
+          new Alert<>(
+              key,
+              id,
+              json.path("alertId").asText(),
+              json.path("ts").asLong(),
+              json.path("firings").asLong(),
+              json.path("lookback").asBoolean(),
+              windowStartTs,
+              Fields.ofJson(json).strings("labels"),
+              hits);
+      case "ack" -> new Ack<>(key, id);
+      case "rules" ->
+          new RuleList<>(
+              key, id, more, json.path("rules").valueStream().map(ResultReader::entry).toList());
+      case "rejected" ->
+          new Rejection<>(
+              json.path("key").textValue(),
+              json.path("id").textValue(),
+              json.path("reason").asText(),
+              new Origin(json.path("source").asText(), json.path("input").asText()));
+      default -> throw Fields.wrong("type", "the type of a result", json.path("type"));
+    };
+  }
+
+  private static Hit hit(JsonNode hit) {
+    return new Hit(
+        hit.path("offset").asLong(),
+        hit.path("length").asInt(),
+        hit.path("ts").asLong(),
+        hit.path("recordNumber").asLong(),
+        hit.path("record").asText(),
+        records(hit.path("before")),
+        records(hit.path("after")));
+  }
+
+  private static @Nullable List<String> records(JsonNode array) {
+    return array.isArray() ? array.valueStream().map(JsonNode::asText).toList() : null;
+  }
+
+  private static RuleList.Entry entry(JsonNode rule) {
+    return new RuleList.Entry(
+        rule.path("id").asText(),
+        RequestJson.readRule(Fields.ofJson(rule)),
+        rule.path("shared").asBoolean());
+  }
+}

@@ -1,0 +1,54 @@
+package dev.lookback.jobs.json;
+
+import static dev.lookback.jobs.input.Spelling.quote;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.lookback.event.Rule;
+import dev.lookback.jobs.input.BadInputException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The YAML file of rules for every key: under {@code rules}, a list of the fields of a watch. */
+public final class RulesFile {
+  private static final List<String> FIELDS = RequestJson.plus(RequestJson.RULE_FIELDS, "id");
+
+  private RulesFile() {}
+
+  /**
+   * Returns the rules by id.
+   *
+   * @throws BadInputException naming the line of the first fault of form
+   */
+  public static Map<String, Rule> read(String name) {
+    YamlFile file = YamlFile.read(name);
+    JsonNode place = file.root();
+    Map<String, Rule> rules = new LinkedHashMap<>();
+    try {
+      for (JsonNode entry : entries(file.root())) {
+        place = entry;
+        if (!entry.isObject()) {
+          throw Fields.wrong("rules", "a list of rules, each with an id and a pattern", entry);
+        }
+        Fields fields = Fields.ofYaml(entry);
+        fields.refuseUnknown(FIELDS, "a rule");
+        String id = EventReader.name(entry.path("id"), "id");
+        if (rules.put(id, RequestJson.readRule(fields)) != null) {
+          throw new BadInputException("a second rule has the id " + quote(id));
+        }
+      }
+    } catch (BadInputException e) {
+      throw e.at(file.placeOf(place));
+    }
+    return rules;
+  }
+
+  private static JsonNode entries(JsonNode root) {
+    Fields.ofYaml(root).refuseUnknown(List.of("rules"), "a rules file");
+    JsonNode entries = root.path("rules");
+    if (!root.isNull() && !entries.isNull() && !entries.isArray()) {
+      throw new BadInputException("expected \"rules:\" and under it a list, one \"- id:\" a rule");
+    }
+    return entries;
+  }
+}

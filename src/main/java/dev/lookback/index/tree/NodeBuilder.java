@@ -1,0 +1,117 @@
+package dev.lookback.index.tree;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds the {@link Nodes} over at least two samples, bottom-up.
+ *
+ * <p>The nodes on the path to the latest sample are open, and their edges wait on a stack. A node
+ * closes when the next sample shares less than its depth. Its edges are then written one a unit,
+ * since a node over longs can be as wide as the text is long.
+ */
+final class NodeBuilder {
+  /** A sample is pushed, closes a node, and has two edges written; then the entries are copied. */
+  static final int MAX_UNITS_PER_SAMPLE = 4 + Nodes.maxInts(1);
+
+  private final Samples samples;
+  private final @Nullable EdgeTable edgeTable;
+  private final int[] anchors;
+  private final int[] depths;
+  private final int[] entries;
+  private final int[] openDepths;
+  private final int[] openFirstEdges;
+  private final int[] edgeSamples;
+  private final int[] edgeTargets;
+
+  private int size;
+  private int openNodes;
+  private int waitingEdges;
+  private int nextSample;
+
+  /** The node whose edges are being written, or {@link Nodes#LEAF}. */
+  private int closing = Nodes.LEAF;
+
+  private int nextEdge;
+
+  NodeBuilder(Samples samples, Scratch scratch, @Nullable EdgeTable edgeTable) {
+    this.samples = samples;
+    this.edgeTable = edgeTable;
+    int count = samples.count();
+    anchors = scratch.ints(0, SampleDepths.anchorCount(samples.suffixes().length));
+    depths = scratch.ints(1, count);
+    entries = scratch.ints(2, Nodes.maxInts(count));
+    openDepths = scratch.ints(3, count);
+    openFirstEdges = scratch.ints(4, count);
+    edgeSamples = scratch.ints(5, count);
+    edgeTargets = scratch.ints(6, count);
+  }
+
+  static long maxScratchInts(int length, int samples) {
+    return SampleDepths.anchorCount(length) + 5L * samples + Nodes.maxInts(samples);
+  }
+
+  void plan(Schedule schedule, Consumer<Nodes> result) {
+    new SampleDepths(samples, anchors, depths).plan(schedule);
+    schedule.openLoop(this::link);
+    schedule.then(
+        () -> {
+          int[] exact = new int[size];
+          schedule.loop(
+              size, (from, to) -> System.arraycopy(entries, from, exact, from, to - from));
+          result.accept(new Nodes(exact, edgeTargets[0], edgeTable));
+        });
+  }
+
+  private int link(int limit) {
+    int count = samples.count();
+    int ran = 0;
+    for (; ran < limit && (nextSample < count || openNodes > 0); ran++) {
+      int shared = nextSample == 0 || nextSample == count ? -1 : depths[nextSample];
+      int openDepth = openNodes == 0 ? -1 : openDepths[openNodes - 1];
+      if (closing != Nodes.LEAF) {
+        writeEdge(openDepth);
+      } else if (shared < openDepth) {
+        beginClosing(openDepth);
+      } else {
+        if (shared > openDepth) {
+          openDepths[openNodes] = shared;
+          openFirstEdges[openNodes++] = waitingEdges - 1;
+        }
+        edgeSamples[waitingEdges] = nextSample++;
+        edgeTargets[waitingEdges++] = Nodes.LEAF;
+      }
+    }
+    return ran;
+  }
+
+  private void beginClosing(int depth) {
+    closing = size;
+    nextEdge = openFirstEdges[openNodes - 1];
+    size += Nodes.NODE_INTS;
+    entries[closing] = depth;
+    entries[closing + 1] = size + (waitingEdges - nextEdge) * Nodes.EDGE_INTS;
+  }
+
+  private void writeEdge(int depth) {
+    Text text = samples.text();
+    int position = samples.positionOf(edgeSamples[nextEdge]) + depth;
+    int label = -1;
+    if (position < text.length()) {
+      if (edgeTable == null) {
+        label = (int) text.symbolAt(position);
+      } else {
+        edgeTable.add(closing, text.symbolAt(position), size);
+      }
+    }
+    entries[size++] = label;
+    entries[size++] = edgeSamples[nextEdge];
+    entries[size++] = edgeTargets[nextEdge++];
+    if (nextEdge == waitingEdges) {
+      // The node takes the place of its edges, as one edge of its parent.
+      waitingEdges = openFirstEdges[--openNodes] + 1;
+      edgeTargets[waitingEdges - 1] = closing;
+      closing = Nodes.LEAF;
+    }
+  }
+}

@@ -1,0 +1,154 @@
+package dev.lookback.index.tree;
+
+/**
+ * Finds in constant time the leaf of a range whose position has the greatest key.
+ *
+ * <p>Leaves form blocks and blocks form groups. A query reads the leaves and blocks at its two
+ * ragged ends, and two entries of a sparse table for the groups between. A key is the position plus
+ * a bias, with its bits flipped or not, so one class serves for all three orders.
+ */
+final class RangeMaximum {
+  /** One for the leaf; the blocks and the table add less than one more. */
+  static final int MAX_UNITS_PER_SYMBOL = 2;
+
+  private static final int BLOCK_BITS = 6;
+  private static final int BLOCK = 1 << BLOCK_BITS;
+  private static final int GROUP_BITS = 4;
+  private static final int GROUP = 1 << GROUP_BITS;
+
+  private final int[] suffixes;
+  private final int bias;
+  private final int flip;
+  private final int groups;
+
+  /** The greatest key of each whole block. */
+  private final int[] blockKeys;
+
+  /** At {@code row * groups + group}: the best block of the 2^row groups from that one on. */
+  private final int[] table;
+
+  private RangeMaximum(int[] suffixes, int bias, int flip) {
+    this.suffixes = suffixes;
+    this.bias = bias;
+    this.flip = flip;
+    int blocks = suffixes.length >> BLOCK_BITS;
+    groups = blocks >> GROUP_BITS;
+    blockKeys = blocks == 0 ? Text.NO_INTS : new int[blocks];
+    table = groups == 0 ? Text.NO_INTS : new int[groups * rows(groups)];
+  }
+
+  static RangeMaximum ofGreatest(int[] suffixes) {
+    return new RangeMaximum(suffixes, 0, 0);
+  }
+
+  static RangeMaximum ofLeast(int[] suffixes) {
+    return new RangeMaximum(suffixes, 0, -1);
+  }
+
+  /** Positions from {@code boundary} on overflow, and so rank below all that are left of it. */
+  static RangeMaximum ofGreatestBelow(int[] suffixes, int boundary) {
+    return new RangeMaximum(suffixes, Integer.MIN_VALUE - boundary, 0);
+  }
+
+  static long maxBytes(int length) {
+    int blocks = length >> BLOCK_BITS;
+    int groups = blocks >> GROUP_BITS;
+    return (blocks + (long) groups * rows(groups)) * Integer.BYTES;
+  }
+
+  private static int rows(int groups) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros(groups);
+  }
+
+  void plan(Schedule schedule) {
+    schedule.loop(blockKeys.length << BLOCK_BITS, this::readLeaves);
+    schedule.loop(groups << GROUP_BITS, this::readBlocks);
+    schedule.loop(table.length - groups, this::fillTable);
+  }
+
+  private int key(int leaf) {
+    return (suffixes[leaf] + bias) ^ flip;
+  }
+
+  private void readLeaves(int from, int to) {
+    for (int leaf = from; leaf < to; ) {
+      int block = leaf >> BLOCK_BITS;
+      int best = leaf % BLOCK == 0 ? Integer.MIN_VALUE : blockKeys[block];
+      for (int end = Math.min(to, (block + 1) << BLOCK_BITS); leaf < end; leaf++) {
+        best = Math.max(best, key(leaf));
+      }
+      blockKeys[block] = best;
+    }
+  }
+
+  private void readBlocks(int from, int to) {
+    for (int block = from; block < to; block++) {
+      int group = block >> GROUP_BITS;
+      table[group] = block % GROUP == 0 ? block : betterBlock(table[group], block);
+    }
+  }
+
+  private void fillTable(int from, int to) {
+    for (int above = from; above < to; above++) {
+      int group = above % groups;
+      int reach = Math.min(1 << (above / groups), groups - 1 - group);
+      table[above + groups] = betterBlock(table[above], table[above + reach]);
+    }
+  }
+
+  private int betterBlock(int first, int second) {
+    return blockKeys[second] > blockKeys[first] ? second : first;
+  }
+
+  /** Returns the best leaf of {@code [from, to)}, which is not empty. */
+  int bestLeaf(int from, int to) {
+    int firstBlock = (from + BLOCK - 1) >> BLOCK_BITS;
+    int endBlock = to >> BLOCK_BITS;
+    if (firstBlock >= endBlock) {
+      return scanLeaves(from, from, to);
+    }
+    int leaf = scanLeaves(from, from, firstBlock << BLOCK_BITS);
+    leaf = scanLeaves(leaf, endBlock << BLOCK_BITS, to);
+    int block = bestBlock(firstBlock, endBlock);
+    return blockKeys[block] > key(leaf)
+        ? scanLeaves(leaf, block << BLOCK_BITS, (block + 1) << BLOCK_BITS)
+        : leaf;
+  }
+
+  private int bestBlock(int from, int to) {
+    int firstGroup = (from + GROUP - 1) >> GROUP_BITS;
+    int endGroup = to >> GROUP_BITS;
+    if (firstGroup >= endGroup) {
+      return scanBlocks(from, from, to);
+    }
+    int row = rows(endGroup - firstGroup) - 1;
+    int block =
+        betterBlock(table[row * groups + firstGroup], table[row * groups + endGroup - (1 << row)]);
+    block = scanBlocks(block, from, firstGroup << GROUP_BITS);
+    return scanBlocks(block, endGroup << GROUP_BITS, to);
+  }
+
+  private int scanLeaves(int bestSoFar, int from, int to) {
+    int best = bestSoFar;
+    int bestKey = key(best);
+    for (int leaf = from; leaf < to; leaf++) {
+      if (key(leaf) > bestKey) {
+        bestKey = key(leaf);
+        best = leaf;
+      }
+    }
+    return best;
+  }
+
+  private int scanBlocks(int bestSoFar, int from, int to) {
+    int best = bestSoFar;
+    for (int block = from; block < to; block++) {
+      best = betterBlock(best, block);
+    }
+    return best;
+  }
+
+  long ramBytesUsed() {
+    return maxBytes(suffixes.length);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.lookback.index.tree;
+
+/**
+ * Computes in linear time how many symbols each sample shares with the one before it.
+ *
+ * <p>Let shared(p) be what suffix p shares with the suffix one stride of leaves before it. As with
+ * neighbouring leaves, shared(p + 1) >= shared(p) - 1. So shared is first computed for every {@link
+ * #STEP}-th position, an anchor, from left to right, and a sample's comparison then resumes from
+ * the bound that its anchor gives. In all that is at most STEP + 2 comparisons a symbol, of which a
+ * unit of work makes STEP.
+ */
+final class SampleDepths {
+  static final int MAX_UNITS_PER_SYMBOL = 4;
+
+  private static final int STEP_BITS = 6;
+  private static final int STEP = 1 << STEP_BITS;
+
+  private final Samples samples;
+  private final int[] depths;
+
+  /** First the suffix to compare each anchor with, or -1; then what the two share. */
+  private final int[] anchors;
+
+  private int anchor;
+  private int sample = 1;
+  private int shared;
+
+  SampleDepths(Samples samples, int[] anchors, int[] depths) {
+    this.samples = samples;
+    this.anchors = anchors;
+    this.depths = depths;
+  }
+
+  static int anchorCount(int length) {
+    return (length + STEP - 1) >> STEP_BITS;
+  }
+
+  void plan(Schedule schedule) {
+    schedule.loop(samples.suffixes().length, this::findPartners);
+    schedule.openLoop(this::compareAnchors);
+    schedule.then(() -> shared = 0);
+    schedule.openLoop(this::compareSamples);
+  }
+
+  private void findPartners(int from, int to) {
+    int[] suffixes = samples.suffixes();
+    int stride = samples.stride();
+    for (int leaf = from; leaf < to; leaf++) {
+      int position = suffixes[leaf];
+      if ((position & (STEP - 1)) == 0) {
+        anchors[position >> STEP_BITS] = leaf < stride ? -1 : suffixes[leaf - stride];
+      }
+    }
+  }
+
+  private int compareAnchors(int limit) {
+    int count = anchorCount(samples.suffixes().length);
+    int ran = 0;
+    for (; ran < limit && anchor < count; ran++) {
+      if (anchors[anchor] < 0 || !extend(anchor << STEP_BITS, anchors[anchor])) {
+        anchors[anchor++] = shared;
+        shared = Math.max(0, shared - STEP);
+      }
+    }
+    return ran;
+  }
+
+  private int compareSamples(int limit) {
+    int count = samples.count();
+    int ran = 0;
+    for (; ran < limit && sample < count; ran++) {
+      int position = samples.positionOf(sample);
+      shared = Math.max(shared, anchors[position >> STEP_BITS] - (position & (STEP - 1)));
+      if (!extend(position, samples.positionOf(sample - 1))) {
+        depths[sample++] = shared;
+        shared = 0;
+      }
+    }
+    return ran;
+  }
+
+  /** Compares a step further, and returns whether the suffixes may share more yet. */
+  private boolean extend(int first, int second) {
+    int more = samples.text().commonPrefix(first + shared, second + shared, STEP);
+    shared += more;
+    return more == STEP;
+  }
+}

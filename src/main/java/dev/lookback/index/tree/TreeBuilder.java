@@ -1,0 +1,269 @@
+package dev.lookback.index.tree;
+
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds suffix trees in linear time, one after another, each in as many instalments as the caller
+ * likes. A unit of work is one iteration of a loop over the text or the tree.
+ *
+ * <p>Scratch arrays grow with the first builds and are then reused. The arrays of the tree itself
+ * are allocated one at a time, each when the build first needs it; the JVM clears an array in one
+ * go, which no budget can divide.
+ */
+public final class TreeBuilder {
+  /** The longest text of bytes. */
+  public static final int MAX_BYTES = 1 << 30;
+
+  /** The longest text of longs. */
+  public static final int MAX_LONGS = 1 << 27;
+
+  /** Up to this length, comparing all pairs of suffixes is the cheapest sort. */
+  private static final int TINY = 16;
+
+  /** Shorter texts of bytes are ranked first, so as not to pay for 256 buckets. */
+  private static final int MIN_UNRANKED = 256;
+
+  /** The copy, the sort, the samples' depths and three orders of leaves. */
+  private static final int SHARED_UNITS_PER_SYMBOL =
+      1
+          + InducedSort.MAX_UNITS_PER_SYMBOL
+          + SampleDepths.MAX_UNITS_PER_SYMBOL
+          + 3 * RangeMaximum.MAX_UNITS_PER_SYMBOL;
+
+  /** The builder's objects, array headers and schedule. */
+  private static final int OVERHEAD_BYTES = 4096;
+
+  private final int capacity;
+  private final SplittableRandom random;
+  private final Schedule schedule = new Schedule();
+  private final Scratch rankScratch = new Scratch();
+  private final Scratch sortScratch = new Scratch();
+  private final Scratch nodeScratch = new Scratch();
+
+  private boolean needsSource;
+  private @Nullable SuffixTree tree;
+
+  /**
+   * Creates a builder for texts of up to {@code capacity} symbols of either type.
+   *
+   * @param seed draws the hash functions for longs; it changes no answer
+   */
+  public TreeBuilder(int capacity, long seed) {
+    this.capacity = capacity;
+    this.random = new SplittableRandom(seed);
+  }
+
+  /** Bounds the heap of a builder of that capacity, without the tree that it is building. */
+  public static long scratchBytes(int capacity, boolean longs) {
+    int ranked = longs ? capacity : Math.min(capacity, MIN_UNRANKED);
+    return OVERHEAD_BYTES
+        + Scratch.maxBytes(
+            Ranking.maxScratchInts(ranked, longs)
+                + InducedSort.maxScratchInts(capacity, ranked)
+                + NodeBuilder.maxScratchInts(capacity, maxSamples(capacity, longs)));
+  }
+
+  /** Bounds {@link SuffixTree#ramBytesUsed} for any text of that length. */
+  public static long treeBytes(int length, boolean longs) {
+    int samples = maxSamples(length, longs);
+    long shared =
+        SuffixTree.OVERHEAD_BYTES
+            + ((long) length + Nodes.maxInts(samples)) * Integer.BYTES
+            + 3 * RangeMaximum.maxBytes(length);
+    return longs
+        ? shared + (long) length * Long.BYTES + EdgeTable.maxBytes(samples)
+        : shared + length + (samples + 1L) * Text.PADDING + GramFilter.maxBytes(length);
+  }
+
+  /** Bounds the units of a whole build, for any text of that length. It is linear in the length. */
+  public static long maxUnits(int length, boolean longs) {
+    // Over bytes, the filter takes one unit a symbol, and all that is done by the sample one more.
+    int own =
+        longs
+            ? Ranking.MAX_UNITS_PER_LONG + NodeBuilder.MAX_UNITS_PER_SAMPLE
+            : Ranking.MAX_UNITS_PER_BYTE + 2;
+    return (long) (SHARED_UNITS_PER_SYMBOL + own) * length;
+  }
+
+  private static int maxSamples(int length, boolean longs) {
+    return longs ? length : length / Samples.SPARSE;
+  }
+
+  /** Returns the length of the longest text that this builder takes. */
+  public int capacity() {
+    return capacity;
+  }
+
+  /**
+   * Begins the tree of {@code length} bytes from {@code offset} on, abandoning any other build.
+   *
+   * @param boundary the length of a boundary tree's left side, and 0 for any other tree
+   */
+  public void startBytes(ByteSource source, long offset, int length, int boundary) {
+    reset(length, MAX_BYTES);
+    schedule.then(
+        () -> {
+          Text text = Text.ofBytes(length);
+          schedule.loop(
+              length, (from, to) -> source.read(offset + from, text.bytes(), from, to - from));
+          schedule.then(() -> planTree(text, boundary));
+        });
+  }
+
+  /** Like {@link #startBytes}, for 64-bit symbols. */
+  public void startLongs(LongSource source, long offset, int length, int boundary) {
+    reset(length, MAX_LONGS);
+    schedule.then(
+        () -> {
+          Text text = Text.ofLongs(length);
+          schedule.loop(
+              length, (from, to) -> source.read(offset + from, text.longs(), from, to - from));
+          schedule.then(() -> planTree(text, boundary));
+        });
+  }
+
+  private void reset(int length, int maxLength) {
+    int limit = Math.min(capacity, maxLength);
+    if (length < 1 || length > limit) {
+      throw new IllegalArgumentException("a tree takes 1 to " + limit + " symbols, not " + length);
+    }
+    abandon();
+    needsSource = true;
+  }
+
+  /** Goes on with the build. Returns the units spent: all of them, unless it has finished. */
+  public long work(long units) {
+    return schedule.run(units);
+  }
+
+  /** Returns whether text is still to be copied in. That comes first, at one unit a symbol. */
+  public boolean needsSource() {
+    return needsSource;
+  }
+
+  /** Returns whether a finished tree waits to be taken. */
+  public boolean isDone() {
+    return tree != null && schedule.isEmpty();
+  }
+
+  /** Hands over the finished tree. */
+  public SuffixTree take() {
+    SuffixTree finished = tree;
+    if (finished == null || !schedule.isEmpty()) {
+      throw new IllegalStateException("no finished tree");
+    }
+    tree = null;
+    return finished;
+  }
+
+  /** Drops the current build, if there is one, and keeps the scratch. */
+  public void abandon() {
+    schedule.clear();
+    tree = null;
+    needsSource = false;
+  }
+
+  /** Returns the heap of the scratch as it is now, which is at most {@link #scratchBytes}. */
+  public long ramBytesUsed() {
+    return OVERHEAD_BYTES
+        + rankScratch.ramBytesUsed()
+        + sortScratch.ramBytesUsed()
+        + nodeScratch.ramBytesUsed();
+  }
+
+  private void planTree(Text text, int boundary) {
+    needsSource = false;
+    SuffixTree built = new SuffixTree(text, boundary);
+    tree = built;
+    int length = text.length();
+    if (length <= TINY) {
+      planTinySort(text, built.suffixes);
+      return;
+    }
+    planSort(text, built.suffixes);
+    built.greatest.plan(schedule);
+    built.least.plan(schedule);
+    if (boundary > 0) {
+      built.greatestLeft.plan(schedule);
+    }
+    if (text.isLongs()) {
+      built.samples = new Samples(text, built.suffixes, 1);
+    } else if (length >= Samples.SPARSE) {
+      schedule.then(() -> built.filter = GramFilter.plan(schedule, text));
+      schedule.then(() -> planSampleWords(built));
+    }
+    if (built.samples.count() > 1) {
+      schedule.then(() -> planNodes(built));
+    }
+  }
+
+  /** A suffix's leaf is the number of smaller suffixes. An iteration compares one pair. */
+  private void planTinySort(Text text, int[] suffixes) {
+    int length = text.length();
+    int[] smaller = new int[1];
+    schedule.loop(
+        length * length,
+        (from, to) -> {
+          for (int pair = from; pair < to; pair++) {
+            int position = pair / length;
+            int other = pair % length;
+            smaller[0] += isSmaller(text, other, position) ? 1 : 0;
+            if (other == length - 1) {
+              suffixes[smaller[0]] = position;
+              smaller[0] = 0;
+            }
+          }
+        });
+  }
+
+  private static boolean isSmaller(Text text, int first, int second) {
+    int shared = text.commonPrefix(first, second, TINY);
+    return Math.max(first, second) + shared == text.length()
+        ? first > second
+        : text.symbolAt(first + shared) < text.symbolAt(second + shared);
+  }
+
+  private void planSort(Text text, int[] suffixes) {
+    if (!text.isLongs() && text.length() >= MIN_UNRANKED) {
+      InducedSort.planBytes(schedule, sortScratch, text.bytes(), suffixes);
+      return;
+    }
+    Ranking ranking = new Ranking(schedule, rankScratch, text);
+    if (text.isLongs()) {
+      ranking.planLongs(oddMultiplier());
+    } else {
+      ranking.planBytes();
+    }
+    schedule.then(
+        () ->
+            InducedSort.planRanks(
+                schedule, sortScratch, ranking.ranks(), ranking.alphabet(), suffixes));
+  }
+
+  private void planSampleWords(SuffixTree built) {
+    long[] words = new long[2 * built.samples.count()];
+    built.sampleWords = words;
+    schedule.loop(
+        built.samples.count(),
+        (from, to) -> {
+          for (int sample = from; sample < to; sample++) {
+            int position = built.samples.positionOf(sample);
+            words[2 * sample] = Text.wordAt(built.bytes(), position);
+            words[2 * sample + 1] = Text.wordAt(built.bytes(), position + Long.BYTES);
+          }
+        });
+  }
+
+  private void planNodes(SuffixTree built) {
+    EdgeTable edges =
+        built.text.isLongs()
+            ? new EdgeTable(built.length(), oddMultiplier(), oddMultiplier())
+            : null;
+    new NodeBuilder(built.samples, nodeScratch, edges).plan(schedule, nodes -> built.nodes = nodes);
+  }
+
+  private long oddMultiplier() {
+    return random.nextLong() | 1;
+  }
+}

@@ -1,0 +1,133 @@
+package dev.lookback.index;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Objects;
+import java.util.stream.LongStream;
+
+/**
+ * A substring index of the latest bytes of a stream.
+ *
+ * <pre>{@code
+ * SlidingWindowIndex index = new SlidingWindowIndex(16 << 20);
+ * index.append("Failed password for root\n");
+ * index.append("Failed password for admin\n");
+ * long count = index.count("password");        // 2
+ * long[] offsets = index.find("password");     // 7, 32
+ * }</pre>
+ *
+ * <p>Strings stand for their UTF-8 bytes. A whole pattern is answered at once, whatever the delay,
+ * and an empty one is refused with an {@link IllegalArgumentException}.
+ */
+public final class SlidingWindowIndex extends WindowIndex {
+  /** Creates an index of the last {@code window} bytes, with {@link IndexSettings#of defaults}. */
+  public SlidingWindowIndex(int window) {
+    this(IndexSettings.of(window));
+  }
+
+  /** Creates an empty index. */
+  public SlidingWindowIndex(IndexSettings settings) {
+    this(settings, 0, new byte[0]);
+  }
+
+  private SlidingWindowIndex(IndexSettings settings, long windowStart, byte[] windowText) {
+    super(settings, windowStart, windowText);
+  }
+
+  /**
+   * Recreates an index from its {@link #windowStart} and {@link #windowText}. It answers at once,
+   * by scanning until later calls, or {@link #catchUp}, have rebuilt its trees.
+   *
+   * <p>Streamed queries are no part of what is restored. One that was waiting belongs to the old
+   * index, which still answers it.
+   *
+   * @throws IllegalArgumentException if the offset is negative or the text exceeds the window
+   */
+  public static SlidingWindowIndex restore(
+      IndexSettings settings, long windowStart, byte[] windowText) {
+    return new SlidingWindowIndex(settings, windowStart, windowText);
+  }
+
+  /** Returns a copy of the bytes in the window. */
+  public byte[] windowText() {
+    byte[] text = new byte[engine.windowLength()];
+    engine.copyWindow(text);
+    return text;
+  }
+
+  /** Appends one byte to the stream. */
+  public void append(byte symbol) {
+    engine.append(symbol);
+  }
+
+  /** Appends bytes to the stream. */
+  public void append(byte[] text) {
+    append(text, 0, text.length);
+  }
+
+  /** Appends {@code length} bytes, from {@code text[from]} on, to the stream. */
+  public void append(byte[] text, int from, int length) {
+    Objects.checkFromIndexSize(from, length, text.length);
+    engine.append(text, from, length);
+  }
+
+  /** Appends a string to the stream. */
+  public void append(String text) {
+    append(text.getBytes(UTF_8));
+  }
+
+  /** Returns how often the pattern occurs in the window. */
+  public long count(byte[] pattern) {
+    return engine.find(pattern).count();
+  }
+
+  /** Returns how often the pattern occurs in the window. */
+  public long count(String pattern) {
+    return count(pattern.getBytes(UTF_8));
+  }
+
+  /** Returns the offsets of all occurrences in the window, ascending. */
+  public long[] find(byte[] pattern) {
+    LongStream.Builder offsets = LongStream.builder();
+    engine
+        .find(pattern)
+        .oldestFirst(
+            (offset, length) -> {
+              offsets.add(offset);
+              return true;
+            });
+    return offsets.build().toArray();
+  }
+
+  /** Returns the offsets of all occurrences in the window, ascending. */
+  public long[] find(String pattern) {
+    return find(pattern.getBytes(UTF_8));
+  }
+
+  /**
+   * Returns the offsets of the newest occurrences, ascending, without visiting the older ones.
+   *
+   * @param limit the most offsets to return
+   * @throws IllegalArgumentException if the limit is less than 1
+   */
+  public long[] newest(byte[] pattern, int limit) {
+    if (limit < 1) {
+      throw new IllegalArgumentException("limit must be at least 1, but is " + limit);
+    }
+    LongStream.Builder offsets = LongStream.builder();
+    int[] wanted = {limit};
+    engine
+        .find(pattern)
+        .newestFirst(
+            (offset, length) -> {
+              offsets.add(offset);
+              return --wanted[0] > 0;
+            });
+    return offsets.build().sorted().toArray();
+  }
+
+  /** Returns the offsets of the newest occurrences, as {@link #newest(byte[], int)} does. */
+  public long[] newest(String pattern, int limit) {
+    return newest(pattern.getBytes(UTF_8), limit);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.lookback.index;
+
+import dev.lookback.index.engine.PatternQuery;
+import java.util.PrimitiveIterator;
+
+/**
+ * A query whose pattern arrives one symbol at a time, of a length that need not be known.
+ *
+ * <pre>{@code
+ * StreamedQuery query = index.openQuery();
+ * query.feed('o').feed('k').close();
+ * query.occurrences().forEachRemaining((long offset) -> System.out.println(offset));
+ * }</pre>
+ *
+ * <p>Without a delay the query is answered when it is closed. With one, it is answered before that
+ * many further symbols of text or patterns have arrived. Either way the answer is for the window as
+ * it stood when the query was opened.
+ */
+public final class StreamedQuery implements AutoCloseable {
+  private final PatternQuery query;
+  private final boolean ofBytes;
+
+  StreamedQuery(PatternQuery query, boolean ofBytes) {
+    this.query = query;
+    this.ofBytes = ofBytes;
+  }
+
+  /**
+   * Takes the pattern's next symbol.
+   *
+   * @param symbol for an index of bytes, a byte, signed or not
+   * @return this query
+   * @throws IllegalArgumentException if the index is of bytes and the symbol is not one
+   * @throws IllegalStateException if the query is closed
+   */
+  public StreamedQuery feed(long symbol) {
+    if (ofBytes && (symbol < Byte.MIN_VALUE || symbol > 0xff)) {
+      throw new IllegalArgumentException("The index is of bytes, and " + symbol + " is not one");
+    }
+    query.feed(ofBytes ? symbol & 0xff : symbol);
+    return this;
+  }
+
+  /** Ends the pattern and lets the text go on. Closing again does nothing. */
+  @Override
+  public void close() {
+    query.close();
+  }
+
+  /** Returns whether {@link #occurrences} would return without any work. */
+  public boolean isAnswered() {
+    return query.isAnswered();
+  }
+
+  /**
+   * Returns the offsets of the occurrences, in no particular order and at a constant cost each. If
+   * the query is still waiting, this first does what {@link WindowIndex#flush} does.
+   *
+   * <p>Every call returns the same iterator. It stays valid while the stream goes on, and keeps the
+   * trees that it still needs from being collected.
+   *
+   * @throws IllegalStateException if the query is still open, or its pattern is empty
+   */
+  public PrimitiveIterator.OfLong occurrences() {
+    return query.occurrences();
+  }
+
+  /** Returns the start of the window that the query was asked of. */
+  public long windowStart() {
+    return query.from();
+  }
+
+  /** Returns the end of the window that the query was asked of. */
+  public long windowEnd() {
+    return query.to();
+  }
+}

@@ -1,0 +1,81 @@
+package dev.lookback.index;
+
+import java.util.Objects;
+import java.util.stream.LongStream;
+
+/**
+ * A substring index of the latest symbols of a stream of tokens or event ids. Every {@code long} is
+ * a symbol. The window can be at most 2<sup>27</sup> symbols.
+ *
+ * <pre>{@code
+ * SymbolWindowIndex index = new SymbolWindowIndex(1_000_000);
+ * index.append(new long[] {401, 401, 200, 401, 200});
+ * long[] offsets = index.find(401, 200);     // 1, 3
+ * }</pre>
+ *
+ * <p>A whole pattern is answered at once, whatever the delay, and an empty one is refused with an
+ * {@link IllegalArgumentException}.
+ */
+public final class SymbolWindowIndex extends WindowIndex {
+  /**
+   * Creates an index of the last {@code window} symbols, with {@link IndexSettings#of defaults}.
+   */
+  public SymbolWindowIndex(int window) {
+    this(IndexSettings.of(window));
+  }
+
+  /** Creates an empty index. */
+  public SymbolWindowIndex(IndexSettings settings) {
+    this(settings, 0, new long[0]);
+  }
+
+  private SymbolWindowIndex(IndexSettings settings, long windowStart, long[] windowText) {
+    super(settings, windowStart, windowText);
+  }
+
+  /**
+   * Recreates an index from its {@link #windowStart} and {@link #windowText}, as {@link
+   * SlidingWindowIndex#restore} does.
+   *
+   * @throws IllegalArgumentException if the offset is negative or the text exceeds the window
+   */
+  public static SymbolWindowIndex restore(
+      IndexSettings settings, long windowStart, long[] windowText) {
+    return new SymbolWindowIndex(settings, windowStart, windowText);
+  }
+
+  /** Returns a copy of the symbols in the window. */
+  public long[] windowText() {
+    long[] text = new long[engine.windowLength()];
+    engine.copyWindow(text);
+    return text;
+  }
+
+  /** Appends one symbol to the stream. */
+  public void append(long symbol) {
+    engine.append(symbol);
+  }
+
+  /** Appends symbols to the stream. */
+  public void append(long[] symbols) {
+    append(symbols, 0, symbols.length);
+  }
+
+  /** Appends {@code length} symbols, from {@code symbols[from]} on, to the stream. */
+  public void append(long[] symbols, int from, int length) {
+    Objects.checkFromIndexSize(from, length, symbols.length);
+    engine.append(symbols, from, length);
+  }
+
+  /** Returns how often the pattern occurs in the window. */
+  public long count(long... pattern) {
+    return engine.find(pattern).count();
+  }
+
+  /** Returns the offsets of all occurrences in the window, ascending. */
+  public long[] find(long... pattern) {
+    LongStream.Builder offsets = LongStream.builder();
+    engine.find(pattern).forEachRemaining(offsets);
+    return offsets.build().sorted().toArray();
+  }
+}

@@ -1,0 +1,95 @@
+package dev.lookback.index.engine;
+
+/** The latest symbols of a stream, in a ring of pages that are allocated when first written. */
+final class PagedText implements Symbols, TextSource {
+  private static final int MIN_PAGE = 16;
+  private static final int MAX_PAGE = 64 << 10;
+
+  private final boolean wide;
+  private final int pageSize;
+
+  /** Each a {@code long[]} if the symbols are wide, and else a {@code byte[]}. */
+  private final Object[] pages;
+
+  private int allocatedPages;
+  private long length;
+
+  /** Creates an empty ring that keeps at least {@code capacity} symbols from {@code start} on. */
+  PagedText(boolean wide, long capacity, long start) {
+    this.wide = wide;
+    this.pageSize = (int) Math.max(MIN_PAGE, Math.min(MAX_PAGE, Long.highestOneBit(capacity) / 8));
+    this.pages = new Object[(int) (capacity / pageSize + 2)];
+    this.length = start;
+  }
+
+  long length() {
+    return length;
+  }
+
+  /** Returns how many symbols the next {@link #append(Object, int, int)} may bring. */
+  int roomInPage() {
+    return pageSize - inPage(length);
+  }
+
+  void append(Object symbols, int from, int count) {
+    System.arraycopy(symbols, from, lastPage(), inPage(length), count);
+    length += count;
+  }
+
+  void append(long symbol) {
+    if (wide) {
+      ((long[]) lastPage())[inPage(length)] = symbol;
+    } else {
+      ((byte[]) lastPage())[inPage(length)] = (byte) symbol;
+    }
+    length++;
+  }
+
+  /** Returns a symbol; a byte as 0 to 255. */
+  long symbolAt(long offset) {
+    Object page = pages[slot(offset)];
+    return wide ? ((long[]) page)[inPage(offset)] : ((byte[]) page)[inPage(offset)] & 0xff;
+  }
+
+  @Override
+  public boolean isWide() {
+    return wide;
+  }
+
+  @Override
+  public void copy(long offset, Object into, int at, int count) {
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, pageSize - inPage(offset + done));
+      System.arraycopy(pages[slot(offset + done)], inPage(offset + done), into, at + done, step);
+      done += step;
+    }
+  }
+
+  @Override
+  public TextBlock blockAt(long offset) {
+    long start = offset - inPage(offset);
+    return new TextBlock(
+        (byte[]) pages[slot(offset)], start, (int) Math.min(pageSize, length - start));
+  }
+
+  long ramBytesUsed() {
+    return 64 + 4L * pages.length + allocatedPages * (16L + pageSize * (wide ? Long.BYTES : 1L));
+  }
+
+  private Object lastPage() {
+    int slot = slot(length);
+    if (pages[slot] == null) {
+      pages[slot] = wide ? new long[pageSize] : new byte[pageSize];
+      allocatedPages++;
+    }
+    return pages[slot];
+  }
+
+  private int slot(long offset) {
+    return (int) ((offset >>> Integer.numberOfTrailingZeros(pageSize)) % pages.length);
+  }
+
+  private int inPage(long offset) {
+    return (int) offset & (pageSize - 1);
+  }
+}

@@ -1,0 +1,114 @@
+package dev.lookback.index.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The matching of one pattern whose symbols arrive one at a time, against the window as it stands.
+ *
+ * <p>Patterns fall into classes by length: class s, a power of two, has those in {@code (s/2, s]}.
+ * For them the segments leave at most 3s symbols at the right end of the window, which get a {@link
+ * QueryTimeTree}. The tree for a class is grown while the pattern passes through the class before,
+ * so one is under construction at a time. Without the paper's structure, those symbols are scanned.
+ */
+final class PatternMatch implements Descent.Gaps {
+  final LongList pattern = new LongList();
+
+  private final Hierarchy hierarchy;
+  private final PagedText text;
+  private final long from;
+  private final long to;
+  private final boolean growsTrees;
+  private final Descent descent;
+
+  private @Nullable QueryTimeTree current;
+  private @Nullable QueryTimeTree upcoming;
+  private @Nullable KmpScan scan;
+  private boolean longerThanWindow;
+
+  PatternMatch(Hierarchy hierarchy, PagedText text, boolean growsTrees) {
+    this.hierarchy = hierarchy;
+    this.text = text;
+    this.from = hierarchy.retainedFrom();
+    this.to = hierarchy.length();
+    this.growsTrees = growsTrees;
+    this.descent = new Descent(hierarchy.workshop, hierarchy.segments(), from, to);
+  }
+
+  void feed(long symbol) {
+    int before = pattern.size();
+    if (before == to - from) {
+      longerThanWindow = true;
+      return;
+    }
+    pattern.add(symbol);
+    descent.step(symbol);
+    if (growsTrees && Integer.bitCount(before) <= 1) {
+      release(current);
+      current = upcoming;
+      upcoming = grow(Math.max(2, 4L * before));
+    }
+    if (current != null) {
+      current.work();
+    }
+    if (upcoming != null) {
+      upcoming.work();
+    }
+  }
+
+  boolean isLongerThanWindow() {
+    return longerThanWindow;
+  }
+
+  /** Ends the pattern and returns its occurrences. */
+  Report finish() {
+    Report report = new Report();
+    if (!longerThanWindow) {
+      long rest = descent.report(report, this);
+      if (current == null) {
+        scan(rest, to);
+      } else {
+        report.add(current.occurrences(descent, rest));
+      }
+      if (scan != null) {
+        report.add(scan.found());
+      }
+    }
+    release();
+    return report;
+  }
+
+  /** Gives up the query-time trees. */
+  void release() {
+    release(current);
+    release(upcoming);
+  }
+
+  private static void release(@Nullable QueryTimeTree tree) {
+    if (tree != null) {
+      tree.release();
+    }
+  }
+
+  @Override
+  public void scan(long start, long end) {
+    if (end - start >= pattern.size()) {
+      if (scan == null) {
+        scan = new KmpScan(hierarchy.workshop, text, pattern);
+      }
+      scan.begin(start, end);
+      scan.work(Long.MAX_VALUE);
+    }
+  }
+
+  /** Classes below the smallest segment are short patterns, which a batch answers. */
+  private @Nullable QueryTimeTree grow(long lengthClass) {
+    if (lengthClass < hierarchy.layout.size(0) || lengthClass / 2 >= to - from) {
+      return null;
+    }
+    long start = descent.restStart(lengthClass);
+    SegmentBuild build = hierarchy.tryBuild(Segment.TAIL, start, start, to);
+    return build == null
+        ? null
+        : new QueryTimeTree(hierarchy.workshop, build, pattern, (int) (lengthClass / 2));
+  }
+}

@@ -1,0 +1,127 @@
+package dev.lookback.index.engine;
+
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexPolicy;
+import java.util.List;
+
+/**
+ * Suffix trees over a stream of bytes that somebody else keeps. It is cheap to create, and reads
+ * text only to build or to search. All its trees are a cache: what has none is scanned, with the
+ * same result.
+ */
+public final class StreamIndex {
+  /** The longest tail that gets a tree whether or not that pays: a pause of about 50 ms. */
+  private static final int MAX_UNEARNED_TAIL = 1 << 20;
+
+  private static final int MAX_TAIL = 16 << 20;
+
+  final Hierarchy hierarchy;
+  private final TextSource text;
+
+  /** Creates an index without trees over the text {@code [retainedFrom, streamLength)}. */
+  public StreamIndex(
+      long window,
+      long delay,
+      IndexLayout layout,
+      IndexPolicy policy,
+      Workshop workshop,
+      TextSource text,
+      long retainedFrom,
+      long streamLength) {
+    this(
+        new Hierarchy(
+            workshop.layout(layout, window, delay),
+            policy,
+            workshop,
+            new Bytes(text),
+            retainedFrom,
+            streamLength),
+        text);
+  }
+
+  StreamIndex(Hierarchy hierarchy, TextSource text) {
+    this.hierarchy = hierarchy;
+    this.text = text;
+  }
+
+  /**
+   * Follows the text, which has grown or lost its left end, and pays for builds in proportion to
+   * the growth. Text below {@code retainedFrom} is never read again.
+   */
+  public void advance(long retainedFrom, long streamLength) {
+    hierarchy.advance(retainedFrom, streamLength);
+  }
+
+  /**
+   * Does a slice of the outstanding builds, and returns whether more can be done now. A slice may
+   * exceed {@code units} by the copying of one segment's text.
+   */
+  public boolean work(long units) {
+    return hierarchy.hasWork() && hierarchy.work(units);
+  }
+
+  /** Returns whether {@link #work} has anything to do. */
+  public boolean hasWork() {
+    return hierarchy.hasWork();
+  }
+
+  /**
+   * Announces a batch of delayed queries. The tail gets a tree if the batch is large enough to pay
+   * for it; under the paper's layout with the eager policy, whenever it is short.
+   */
+  public void indexTail(int queries) {
+    long start = hierarchy.tailStart();
+    long end = hierarchy.length();
+    boolean wanted =
+        queries >= BuildCosts.SCANS_PER_BUILD
+            ? end - start <= MAX_TAIL
+            : hierarchy.layout.isPaper() && hierarchy.eager && end - start <= MAX_UNEARNED_TAIL;
+    Segment[] segments = hierarchy.segments();
+    long indexedUpTo = segments.length == 0 ? start : segments[segments.length - 1].end();
+    SegmentBuild build =
+        wanted && indexedUpTo < end ? hierarchy.tryBuild(Segment.TAIL, start, start, end) : null;
+    if (build != null) {
+      build.work(Long.MAX_VALUE);
+      Segment tail = build.segment();
+      if (tail != null) {
+        hierarchy.install(List.of(tail));
+      }
+    }
+  }
+
+  /**
+   * Finds the occurrences that lie wholly in {@code [from, to)}, which may be any range of the
+   * retained text. The result is valid until the next {@link #advance}.
+   */
+  public Occurrences find(Needle needle, long from, long to) {
+    if (from < hierarchy.retainedFrom() || to > hierarchy.length() || from > to) {
+      throw new IllegalArgumentException(
+          "[%d, %d) is not a range of the retained text [%d, %d)"
+              .formatted(from, to, hierarchy.retainedFrom(), hierarchy.length()));
+    }
+    hierarchy.searched(from, to);
+    return new Search(hierarchy, text, needle, from, to);
+  }
+
+  /** Returns the heap that this object takes beside what it has leased. */
+  public long ramBytesUsed() {
+    return hierarchy.ramBytesUsed();
+  }
+
+  /** Releases all leases. */
+  public void close() {
+    hierarchy.close();
+  }
+
+  private record Bytes(TextSource source) implements Symbols {
+    @Override
+    public boolean isWide() {
+      return false;
+    }
+
+    @Override
+    public void copy(long offset, Object into, int at, int length) {
+      source.read(offset, (byte[]) into, at, length);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package dev.lookback.index.engine;
+
+import java.util.stream.IntStream;
+
+/** The parameters of the tiered layout. */
+final class Tiers {
+  private static final int FAN_IN = 16;
+  private static final int SMALLEST = 64 << 10;
+  private static final int LARGEST = 16 << 20;
+
+  /** Below this size a further level saves less scanning than its descents cost. */
+  private static final int SMALLEST_EXTRA_LEVEL = 4 << 10;
+
+  private static final int SMALLEST_OF_ALL = 16;
+
+  private Tiers() {}
+
+  /** Returns the segment sizes for a window: powers of two, ascending. */
+  static int[] sizes(long window) {
+    long share = Long.highestOneBit(window) / FAN_IN;
+    int largest = (int) Math.max(SMALLEST_OF_ALL, Math.min(LARGEST, share));
+    int smallest = Math.min(SMALLEST, Math.max(SMALLEST_EXTRA_LEVEL, largest / FAN_IN));
+    return IntStream.concat(
+            IntStream.iterate(smallest, size -> size < largest, size -> size * FAN_IN),
+            IntStream.of(largest))
+        .toArray();
+  }
+
+  /** Returns over how many symbols a build is spread: at least 1, at most the segment's size. */
+  static int buildSpan(int size) {
+    return size / 4;
+  }
+}

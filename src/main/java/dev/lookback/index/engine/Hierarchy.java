@@ -30,6 +30,12 @@ final class Hierarchy implements Symbols {
   private long unindexed;
   private long retainedFrom;
   private long length;
+
+  /**
+   * The end of the text that had trees before, or may have had: up to here a build is a rebuild.
+   */
+  private long rebuildsUpTo;
+
   private boolean closed;
 
   Hierarchy(
@@ -44,6 +50,7 @@ final class Hierarchy implements Symbols {
     this.workshop = workshop;
     this.text = text;
     moveTo(retainedFrom, length);
+    rebuildsUpTo = length;
     workshop.indexOpened();
     recount();
   }
@@ -150,6 +157,11 @@ final class Hierarchy implements Symbols {
       }
     }
     merged.addAll(fresh.subList(next, fresh.size()));
+    for (Segment segment : fresh) {
+      if (segment.end() <= rebuildsUpTo) {
+        workshop.treesRebuilt++;
+      }
+    }
     workshop.spend(segments.length + fresh.size());
     setSegments(merged.toArray(NONE));
   }
@@ -206,6 +218,7 @@ final class Hierarchy implements Symbols {
 
   private void evicted(SegmentBuild build) {
     Segment lost = build.segment();
+    rebuildsUpTo = Math.max(rebuildsUpTo, build.end);
     backlog.evicted(build);
     setSegments(Arrays.stream(segments).filter(kept -> !kept.equals(lost)).toArray(Segment[]::new));
   }

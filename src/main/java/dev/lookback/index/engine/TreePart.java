@@ -76,7 +76,7 @@ final class TreePart implements Part {
     if (leafCount == 0) {
       return true;
     }
-    return newestFirst && leafCount > FEW && !acrossBoundary
+    return (newestFirst && leafCount > FEW && !acrossBoundary)
         ? pickNewest(visitor)
         : list(until, newestFirst, visitor);
   }

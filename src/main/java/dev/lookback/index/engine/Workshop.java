@@ -18,6 +18,7 @@ public final class Workshop {
   @Nullable Backlog catchingUp;
 
   long treesBuilt;
+  long treesRebuilt;
   long bytesSearchedByTrees;
   long bytesScanned;
   long unindexedBytes;
@@ -40,6 +41,14 @@ public final class Workshop {
   /** Returns how many suffix trees have been completed. */
   public long treesBuilt() {
     return treesBuilt;
+  }
+
+  /**
+   * Returns how many segments got a tree over text that is older than their index, as after a
+   * restore, or no newer than a segment that was evicted.
+   */
+  public long treesRebuilt() {
+    return treesRebuilt;
   }
 
   /** Returns how many bytes of all searched ranges were covered by trees. */

@@ -4,6 +4,7 @@ import dev.lookback.event.Framing;
 import dev.lookback.index.engine.Needle;
 import dev.lookback.index.engine.Occurrences;
 import dev.lookback.index.engine.TextSource;
+import org.jspecify.annotations.Nullable;
 
 /** One key's window as it stood at some moment: its bytes, its records and its index. */
 public interface Window extends TextSource {
@@ -33,4 +34,9 @@ public interface Window extends TextSource {
 
   /** Finds the occurrences that lie wholly in {@code [from, to)}, a part of the window. */
   Occurrences find(Needle needle, long from, long to);
+
+  /** Returns the timestamp of the oldest record, or null if there is none. */
+  default @Nullable Long startTimestamp() {
+    return firstRecord() > lastRecord() ? null : record(firstRecord()).timestamp();
+  }
 }

@@ -1,0 +1,219 @@
+package dev.lookback;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Framing;
+import dev.lookback.event.Origin;
+import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
+import dev.lookback.event.TextRecord;
+import dev.lookback.state.KeyEvent;
+import dev.lookback.state.KeyedStates;
+import dev.lookback.state.LiveKeys;
+import dev.lookback.state.ReorderBuffer;
+import dev.lookback.state.SharedRules;
+import dev.lookback.state.SubtaskState;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.api.java.typeutils.ResultTypeQueryable;
+import org.apache.flink.configuration.IllegalConfigurationException;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.TimeDomain;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
+import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
+import org.apache.flink.util.Collector;
+
+/**
+ * The operator: keeps each key's window and rules, and answers commands about them. {@link
+ * Lookback} wires it into a job; by hand that is
+ *
+ * <pre>{@code
+ * text.connect(commands)
+ *     .keyBy(TextRecord::key, Command::key, Types.STRING)
+ *     .process(new LookbackFunction<>(Types.STRING, settings))
+ *     .uid("lookback");
+ * }</pre>
+ *
+ * <p>Event-time order, absence and the idle timeout need watermarks on both inputs that follow the
+ * events' own timestamps.
+ *
+ * @param <K> the type of the key
+ */
+@SuppressWarnings("NullAway.Init") // Flink calls initializeState and open before anything else.
+public final class LookbackFunction<K>
+    extends KeyedCoProcessFunction<K, TextRecord<K>, Command<K>, Result<K>>
+    implements CheckpointedFunction, ResultTypeQueryable<Result<K>> {
+
+  private static final long serialVersionUID = 1L;
+  private static final double DEFAULT_HEAP_SHARE = 0.4;
+
+  private final TypeInformation<K> keyType;
+  private final LookbackSettings settings;
+  private final Framing framing;
+  private final boolean inEventTime;
+  private final long maxRecordBytes;
+
+  private transient SharedRules sharedRules;
+  private transient SubtaskState subtask;
+  private transient LiveKeys<K> liveKeys;
+  private transient OperatorMetrics metrics;
+  private transient BuildSlices<K> builds;
+  private transient QueryDesk<K> queries;
+  private transient KeyTimeline<K> timeline;
+
+  /** Takes the type by which both inputs are keyed, and the settings. */
+  public LookbackFunction(TypeInformation<K> keyType, LookbackSettings settings) {
+    this.keyType = Objects.requireNonNull(keyType, "keyType");
+    this.settings = settings;
+    framing = settings.value(LookbackOptions.FRAMING);
+    inEventTime = settings.value(LookbackOptions.ORDER) == Order.EVENT_TIME;
+    maxRecordBytes = settings.bytes(LookbackOptions.MAX_RECORD);
+  }
+
+  @Override
+  public TypeInformation<Result<K>> getProducedType() {
+    return LookbackTypes.results(keyType);
+  }
+
+  @Override
+  public void initializeState(FunctionInitializationContext context) throws Exception {
+    sharedRules = new SharedRules(settings.sharedRules());
+    subtask = new SubtaskState(context.getOperatorStateStore(), framing, sharedRules);
+  }
+
+  /** Writes only what belongs to no key: keyed state is written through as it changes. */
+  @Override
+  public void snapshotState(FunctionSnapshotContext context) throws Exception {
+    subtask.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+  }
+
+  @Override
+  public void open(OpenContext openContext) {
+    RuntimeContext context = getRuntimeContext();
+    KeyedStates states = new KeyedStates(context);
+    if (states.areForBatchMode()) {
+      throw new SuppressRestartsException(batchModeRefused());
+    }
+    TypeSerializer<K> keySerializer = context.createSerializer(keyType);
+    Map<String, Rule> shared = settings.sharedRules();
+    liveKeys =
+        new LiveKeys<>(
+            settings.shape(), settings.limits(), shared, heapBytes(context), states, keySerializer);
+    metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.workshop());
+    builds = new BuildSlices<>(keySerializer);
+    queries = new QueryDesk<>(settings, builds);
+    timeline =
+        new KeyTimeline<>(settings, sharedRules, subtask, queries, new Alerts<>(keySerializer));
+  }
+
+  @Override
+  public void processElement1(TextRecord<K> record, Context context, Collector<Result<K>> out) {
+    Turn<K> turn = begin(context, out);
+    byte[] text = record.text();
+    if (text.length > maxRecordBytes) {
+      turn.reject(
+          null,
+          "text: longer than lookback.limits.record (" + maxRecordBytes + " bytes)",
+          new Origin("", new String(text, 0, Math.min(text.length, 1024), UTF_8)));
+    } else {
+      byte[] framed = Arrays.copyOf(text, text.length + framing.addedBytes());
+      Arrays.fill(framed, text.length, framed.length, (byte) '\n');
+      receive(turn, new KeyEvent.Text(record.timestamp(), framed));
+    }
+    end(turn);
+  }
+
+  @Override
+  public void processElement2(Command<K> command, Context context, Collector<Result<K>> out) {
+    Turn<K> turn = begin(context, out);
+    receive(
+        turn,
+        new KeyEvent.Ask(command.timestamp(), command.id(), command.request(), command.origin()));
+    end(turn);
+  }
+
+  @Override
+  public void onTimer(long time, OnTimerContext context, Collector<Result<K>> out) {
+    Turn<K> turn = begin(context, out);
+    if (context.timeDomain() == TimeDomain.PROCESSING_TIME) {
+      queries.onProcessingTime(turn, time);
+      builds.onProcessingTime(turn, time);
+    } else {
+      onWatermark(turn);
+    }
+    end(turn);
+  }
+
+  static IllegalConfigurationException batchModeRefused() {
+    return new IllegalConfigurationException(
+        "Lookback does not run in BATCH mode, which loses the order of a key's records."
+            + " Set execution.runtime-mode to STREAMING; bounded input works there too.");
+  }
+
+  private Turn<K> begin(Context context, Collector<Result<K>> out) {
+    K key = context.getCurrentKey();
+    return new Turn<>(key, liveKeys.beginEvent(key), context.timerService(), out, metrics);
+  }
+
+  private void end(Turn<K> turn) {
+    if (turn.inputHasEnded()) {
+      queries.answerAll(turn);
+    }
+    timeline.setTimer(turn);
+    liveKeys.endEvent();
+  }
+
+  private void receive(Turn<K> turn, KeyEvent event) {
+    long timestamp = event.timestamp();
+    subtask.sawEvent(timestamp);
+    if (inEventTime && timestamp > turn.watermark()) {
+      if (turn.live().buffer().add(event)) {
+        turn.timers().registerEventTimeTimer(timestamp);
+      }
+      return;
+    }
+    if (inEventTime) {
+      metrics.lateEvents.inc();
+    }
+    timeline.apply(turn, event, Math.max(timestamp, eventTime(turn)));
+  }
+
+  private void onWatermark(Turn<K> turn) {
+    ReorderBuffer buffer = turn.live().buffer();
+    while (!buffer.isEmpty() && buffer.earliestTimestamp() <= turn.watermark()) {
+      KeyEvent event = buffer.take();
+      timeline.apply(turn, event, event.timestamp());
+    }
+    timeline.advanceTo(turn, eventTime(turn));
+    if (!buffer.isEmpty()) {
+      turn.timers().registerEventTimeTimer(buffer.earliestTimestamp());
+    }
+  }
+
+  /** Returns the watermark, except that time stops at the last event when the input ends. */
+  private long eventTime(Turn<K> turn) {
+    return turn.inputHasEnded() ? subtask.lastEventTime() : turn.watermark();
+  }
+
+  private long heapBytes(RuntimeContext context) {
+    int slots =
+        context instanceof StreamingRuntimeContext task
+            ? task.getTaskManagerRuntimeInfo()
+                .getConfiguration()
+                .get(TaskManagerOptions.NUM_TASK_SLOTS)
+            : 1;
+    long share = (long) (DEFAULT_HEAP_SHARE * Runtime.getRuntime().maxMemory() / slots);
+    return settings.get(LookbackOptions.INDEX_MEMORY).map(MemorySize::getBytes).orElse(share);
+  }
+}

@@ -1,0 +1,276 @@
+package dev.lookback;
+
+import dev.lookback.event.Framing;
+import dev.lookback.event.Rule;
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexPolicy;
+import dev.lookback.match.Limits;
+import dev.lookback.match.RejectedException;
+import dev.lookback.state.LiveKeys;
+import dev.lookback.state.SharedRules;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.IllegalConfigurationException;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.ReadableConfig;
+
+/**
+ * The operator's settings, immutable and checked.
+ *
+ * <pre>{@code
+ * LookbackSettings.builder().window(MemorySize.parse("64mb")).order(Order.EVENT_TIME).build();
+ * }</pre>
+ */
+public final class LookbackSettings implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Records and commands are held in arrays. */
+  private static final long MAX_ELEMENT_BYTES = 1L << 30;
+
+  /** Leaves room for offsets to have windows and delays added to them. */
+  private static final long MAX_SPAN_BYTES = 1L << 40;
+
+  /** Only what was set, so that a job's configuration can supply the rest. */
+  private final Configuration values;
+
+  private final byte[] sharedRules;
+
+  private LookbackSettings(Configuration values, Map<String, Rule> sharedRules) {
+    this.values = new Configuration(values);
+    checkValues();
+    sharedRules.forEach(this::checkSharedRule);
+    this.sharedRules = SharedRules.encode(sharedRules);
+  }
+
+  /** Returns a builder that starts from the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Returns the value of one of the {@link LookbackOptions}; empty if unset and without default.
+   */
+  public <T> Optional<T> get(ConfigOption<T> option) {
+    return Optional.ofNullable(values.get(option));
+  }
+
+  /** Returns the rules that apply to every key, by id. */
+  public Map<String, Rule> sharedRules() {
+    return SharedRules.decode(sharedRules);
+  }
+
+  /** Returns the value of an option that has a default. */
+  <T> T value(ConfigOption<T> option) {
+    return get(option).orElseThrow();
+  }
+
+  long bytes(ConfigOption<MemorySize> option) {
+    return value(option).getBytes();
+  }
+
+  /** Returns these settings, with those that were not set taken from a job's configuration. */
+  LookbackSettings over(ReadableConfig configuration) {
+    return builder().configure(configuration).configure(values).sharedRules(sharedRules()).build();
+  }
+
+  Limits limits() {
+    return new Limits(
+        bytes(LookbackOptions.MAX_COMMAND),
+        value(LookbackOptions.MAX_RULES),
+        value(LookbackOptions.QUERY_BUDGET));
+  }
+
+  LiveKeys.Shape shape() {
+    return new LiveKeys.Shape(
+        bytes(LookbackOptions.WINDOW),
+        Math.min(bytes(LookbackOptions.DELAY), MAX_SPAN_BYTES),
+        value(LookbackOptions.FRAMING),
+        value(LookbackOptions.INDEX_LAYOUT),
+        value(LookbackOptions.INDEX_POLICY));
+  }
+
+  private void checkValues() {
+    checkSize(LookbackOptions.MAX_WINDOW, MAX_SPAN_BYTES);
+    checkSize(LookbackOptions.MAX_RECORD, MAX_ELEMENT_BYTES);
+    checkSize(LookbackOptions.MAX_COMMAND, MAX_ELEMENT_BYTES);
+    require(bytes(LookbackOptions.WINDOW) >= 1, LookbackOptions.WINDOW, "at least 1 byte");
+    require(
+        bytes(LookbackOptions.WINDOW) <= bytes(LookbackOptions.MAX_WINDOW),
+        LookbackOptions.WINDOW,
+        "at most "
+            + LookbackOptions.MAX_WINDOW.key()
+            + " ("
+            + value(LookbackOptions.MAX_WINDOW)
+            + ")");
+    checkMillis(LookbackOptions.DELAY_TIMEOUT, 0);
+    checkMillis(LookbackOptions.MAX_OUT_OF_ORDERNESS, 0);
+    checkMillis(LookbackOptions.MAX_CLOCK_SKEW, 0);
+    checkMillis(LookbackOptions.QUIET_AFTER, 1);
+    checkMillis(LookbackOptions.IDLE_TIMEOUT, 1);
+    require(value(LookbackOptions.MAX_RULES) >= 0, LookbackOptions.MAX_RULES, "at least 0");
+    require(value(LookbackOptions.QUERY_BUDGET) >= 1, LookbackOptions.QUERY_BUDGET, "at least 1");
+  }
+
+  private void checkSize(ConfigOption<MemorySize> option, long most) {
+    require(
+        bytes(option) >= 1 && bytes(option) <= most,
+        option,
+        "from 1 byte to " + new MemorySize(most));
+  }
+
+  private void checkMillis(ConfigOption<Duration> option, long least) {
+    require(
+        get(option).stream().allMatch(value -> value.compareTo(Duration.ofMillis(least)) >= 0),
+        option,
+        "at least " + least + " ms");
+  }
+
+  private void require(boolean holds, ConfigOption<?> option, String range) {
+    if (!holds) {
+      throw new IllegalConfigurationException(
+          option.key() + " must be " + range + ", but is " + value(option));
+    }
+  }
+
+  private void checkSharedRule(String id, Rule rule) {
+    try {
+      Limits.checkId(id);
+      limits().check(rule);
+    } catch (RejectedException e) {
+      throw new IllegalConfigurationException("shared rule '" + id + "': " + e.getMessage(), e);
+    }
+  }
+
+  /** Collects settings. Of two that disagree, the later wins. */
+  public static final class Builder {
+    private final Configuration values = new Configuration();
+    private final Map<String, Rule> sharedRules = new TreeMap<>();
+
+    private Builder() {}
+
+    /**
+     * Takes every one of the {@link LookbackOptions} that a configuration sets.
+     *
+     * @throws IllegalConfigurationException if a value cannot be read
+     */
+    public Builder configure(ReadableConfig configuration) {
+      LookbackOptions.all().forEach(option -> copy(option, configuration));
+      return this;
+    }
+
+    /** Sets {@link LookbackOptions#WINDOW}. */
+    public Builder window(MemorySize value) {
+      return set(LookbackOptions.WINDOW, value);
+    }
+
+    /** Sets {@link LookbackOptions#DELAY}. */
+    public Builder delay(MemorySize value) {
+      return set(LookbackOptions.DELAY, value);
+    }
+
+    /** Sets {@link LookbackOptions#DELAY_TIMEOUT}. */
+    public Builder delayTimeout(Duration value) {
+      return set(LookbackOptions.DELAY_TIMEOUT, value);
+    }
+
+    /** Sets {@link LookbackOptions#FRAMING}. */
+    public Builder framing(Framing value) {
+      return set(LookbackOptions.FRAMING, value);
+    }
+
+    /** Sets {@link LookbackOptions#ORDER}. */
+    public Builder order(Order value) {
+      return set(LookbackOptions.ORDER, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_OUT_OF_ORDERNESS}. */
+    public Builder maxOutOfOrderness(Duration value) {
+      return set(LookbackOptions.MAX_OUT_OF_ORDERNESS, value);
+    }
+
+    /** Sets {@link LookbackOptions#QUIET_AFTER}. */
+    public Builder quietAfter(Duration value) {
+      return set(LookbackOptions.QUIET_AFTER, value);
+    }
+
+    /** Sets {@link LookbackOptions#IDLE_TIMEOUT}. */
+    public Builder idleTimeout(Duration value) {
+      return set(LookbackOptions.IDLE_TIMEOUT, value);
+    }
+
+    /** Sets {@link LookbackOptions#INDEX_LAYOUT}. */
+    public Builder indexLayout(IndexLayout value) {
+      return set(LookbackOptions.INDEX_LAYOUT, value);
+    }
+
+    /** Sets {@link LookbackOptions#INDEX_POLICY}. */
+    public Builder indexPolicy(IndexPolicy value) {
+      return set(LookbackOptions.INDEX_POLICY, value);
+    }
+
+    /** Sets {@link LookbackOptions#INDEX_MEMORY}. */
+    public Builder indexMemory(MemorySize value) {
+      return set(LookbackOptions.INDEX_MEMORY, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_RECORD}. */
+    public Builder maxRecord(MemorySize value) {
+      return set(LookbackOptions.MAX_RECORD, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_COMMAND}. */
+    public Builder maxCommand(MemorySize value) {
+      return set(LookbackOptions.MAX_COMMAND, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_WINDOW}. */
+    public Builder maxWindow(MemorySize value) {
+      return set(LookbackOptions.MAX_WINDOW, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_RULES}. */
+    public Builder maxRules(int value) {
+      return set(LookbackOptions.MAX_RULES, value);
+    }
+
+    /** Sets {@link LookbackOptions#QUERY_BUDGET}. */
+    public Builder queryBudget(long value) {
+      return set(LookbackOptions.QUERY_BUDGET, value);
+    }
+
+    /** Adds rules, by id, for every key. A key's own rule with the same id overrides one. */
+    public Builder sharedRules(Map<String, Rule> rules) {
+      sharedRules.putAll(rules);
+      return this;
+    }
+
+    /**
+     * Checks the settings.
+     *
+     * @throws IllegalConfigurationException naming the setting or shared rule that is wrong
+     */
+    public LookbackSettings build() {
+      return new LookbackSettings(values, sharedRules);
+    }
+
+    private <T> Builder set(ConfigOption<T> option, T value) {
+      values.set(option, Objects.requireNonNull(value, option.key()));
+      return this;
+    }
+
+    private <T> void copy(ConfigOption<T> option, ReadableConfig from) {
+      try {
+        from.getOptional(option).ifPresent(value -> set(option, value));
+      } catch (IllegalArgumentException e) {
+        Throwable cause = e.getCause() == null ? e : e.getCause();
+        throw new IllegalConfigurationException(option.key() + ": " + cause.getMessage(), e);
+      }
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package dev.lookback;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Result;
+import dev.lookback.event.TextRecord;
+import dev.lookback.state.StreamKind;
+import dev.lookback.state.StreamType;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+
+/**
+ * The types of the operator's streams, for {@code returns(...)} and sources. Their serializers are
+ * versioned and need no Kryo, unless the key's does.
+ */
+public final class LookbackTypes {
+  private LookbackTypes() {}
+
+  /** Returns the type of the text stream. */
+  public static <K> TypeInformation<TextRecord<K>> textRecords(TypeInformation<K> keyType) {
+    return new StreamType<>(StreamKind.TEXT_RECORDS, keyType);
+  }
+
+  /** Returns the type of the command stream. */
+  public static <K> TypeInformation<Command<K>> commands(TypeInformation<K> keyType) {
+    return new StreamType<>(StreamKind.COMMANDS, keyType);
+  }
+
+  /** Returns the type of the result stream. */
+  public static <K> TypeInformation<Result<K>> results(TypeInformation<K> keyType) {
+    return new StreamType<>(StreamKind.RESULTS, keyType);
+  }
+}

@@ -1,0 +1,40 @@
+package dev.lookback;
+
+import dev.lookback.index.engine.Workshop;
+import dev.lookback.state.HeapBudget;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.Histogram;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.runtime.metrics.DescriptiveStatisticsHistogram;
+
+/** The metrics of one subtask. None is per key. Their names are part of the API. */
+final class OperatorMetrics {
+  private static final int LATENCY_SAMPLES = 1024;
+
+  final Counter bytes;
+  final Counter records;
+  final Counter queries;
+  final Counter alerts;
+  final Counter rejections;
+  final Counter lateEvents;
+  final Histogram queryLatencyMicros;
+
+  OperatorMetrics(MetricGroup operator, HeapBudget budget, Workshop workshop) {
+    MetricGroup group = operator.addGroup("lookback");
+    bytes = group.counter("bytes");
+    records = group.counter("records");
+    queries = group.counter("queries");
+    alerts = group.counter("alerts");
+    rejections = group.counter("rejections");
+    lateEvents = group.counter("lateEvents");
+    queryLatencyMicros =
+        group.histogram("queryLatencyMicros", new DescriptiveStatisticsHistogram(LATENCY_SAMPLES));
+    group.gauge("indexMemoryBytes", budget::usedBytes);
+    group.gauge("evictions", budget::evictions);
+    group.gauge("unindexedBytes", workshop::unindexedBytes);
+    group.gauge("treesBuilt", workshop::treesBuilt);
+    group.gauge("rebuilds", workshop::treesRebuilt);
+    group.gauge("bytesSearchedByTrees", workshop::bytesSearchedByTrees);
+    group.gauge("bytesScanned", workshop::bytesScanned);
+  }
+}

@@ -1,0 +1,96 @@
+package dev.lookback.match;
+
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.index.engine.ExactNeedle;
+import dev.lookback.index.engine.Needle;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A match, ready to run: the literals that point at records, and the filters that judge them. */
+final class CompiledMatch {
+  private final Match match;
+  private final @Nullable LiteralSet all;
+  private final @Nullable LiteralSet none;
+  private final @Nullable RecordRegex regex;
+  private @Nullable Needle needle;
+
+  /**
+   * Compiles a match whose literals have been checked.
+   *
+   * @throws RejectedException if its regex is broken or too large
+   */
+  CompiledMatch(Match match) {
+    this.match = match;
+    all = match.all().isEmpty() ? null : new LiteralSet(match.all(), match.ignoreCase());
+    none = match.none().isEmpty() ? null : new LiteralSet(match.none(), match.ignoreCase());
+    regex = match.regex() == null ? null : new RecordRegex(match.regex(), match.ignoreCase());
+  }
+
+  Match match() {
+    return match;
+  }
+
+  /** Returns whether the triggers are the occurrences, as opposed to the regex's first matches. */
+  boolean hasPatterns() {
+    return !match.patterns().isEmpty();
+  }
+
+  /** Returns literals without which no record matches; none if every record must be judged. */
+  List<Literal> triggers() {
+    return (hasPatterns() || regex == null) ? match.patterns() : regex.requiredLiterals();
+  }
+
+  boolean triggersIgnoreCase() {
+    return (hasPatterns() || regex == null) ? match.ignoreCase() : regex.ignoresCase();
+  }
+
+  /** Returns the triggers in the form that the index takes. */
+  Needle needle() {
+    if (needle == null) {
+      List<Literal> triggers = triggers();
+      needle =
+          triggers.size() == 1 && !triggersIgnoreCase()
+              ? new ExactNeedle(triggers.get(0).bytes())
+              : new LiteralSet(triggers, triggersIgnoreCase());
+    }
+    return needle;
+  }
+
+  /** Returns whether a record's text must be read to judge it. */
+  boolean hasFilters() {
+    return all != null || none != null || regex != null;
+  }
+
+  /** Returns the work of judging one byte of a record. */
+  long workPerByte() {
+    return WorkBudget.FILTERED_BYTE + (regex == null ? 0 : WorkBudget.REGEX_BYTE + regex.steps());
+  }
+
+  /**
+   * Judges the record in {@code text[from, to)}.
+   *
+   * @return null if it fails a filter; else the regex's first match, or the whole without a regex
+   */
+  @Nullable Occurrence judge(byte[] text, int from, int to) {
+    if ((all != null && countPresent(all, text, from, to) < all.size())
+        || (none != null && countPresent(none, text, from, to) > 0)) {
+      return null;
+    }
+    return regex == null ? new Occurrence(from, to - from) : regex.find(text, from, to);
+  }
+
+  long ramBytesUsed() {
+    return 100
+        + (all == null ? 0 : all.ramBytesUsed())
+        + (none == null ? 0 : none.ramBytesUsed())
+        + (regex == null ? 0 : 1000 + 150 * regex.steps());
+  }
+
+  private static int countPresent(LiteralSet literals, byte[] text, int from, int to) {
+    BitSet present = new BitSet();
+    literals.scanNumbered(text, from, to, (literal, index, length) -> present.set(literal));
+    return present.cardinality();
+  }
+}

@@ -1,0 +1,170 @@
+package dev.lookback.match;
+
+import dev.lookback.event.Rule;
+import dev.lookback.event.RuleList;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** The rules in force for one key: its own, and the shared ones that those do not override. */
+public final class RuleBook {
+  private final RuleSet shared;
+  private final RuleSet own;
+  private final RuleStore store;
+  private final RuleProgress progress;
+  private final Limits limits;
+
+  /** Loads a key's rules and progress. */
+  public RuleBook(RuleSet shared, MatchSetPool pool, RuleStore store, Limits limits) {
+    this.shared = shared;
+    this.own = new RuleSet(pool, store.rules());
+    this.store = store;
+    this.progress = new RuleProgress(store);
+    this.limits = limits;
+  }
+
+  /**
+   * Checks that a rule may be watched.
+   *
+   * @throws RejectedException if it is not valid, or one too many
+   */
+  public void check(String id, Rule rule) {
+    limits.check(rule);
+    if (own.get(id) == null && own.rules().size() >= limits.rulesPerKey()) {
+      throw new RejectedException(
+          "the key has as many rules as lookback.limits.rules allows ("
+              + limits.rulesPerKey()
+              + ")");
+    }
+  }
+
+  /**
+   * Adds or replaces a checked rule, which looks back. The same rule again changes nothing.
+   *
+   * @param time when the rule takes effect
+   * @throws RejectedException if the look-back is past its budget; nothing has then changed
+   */
+  public void watch(String id, Rule rule, long time, Window window, Consumer<Firing> out) {
+    Rule old = own.get(id);
+    if (rule.equals(old)) {
+      return;
+    }
+    if (old != null || !rule.equals(shared.get(id))) {
+      progress.start(id, rule, time, LookBack.of(id, rule, window, limits.queryWork()), out);
+    }
+    store.putRule(id, rule);
+    own.put(id, rule);
+  }
+
+  /** Removes the key's own rule, if it has one. A shared rule of that id goes on from here. */
+  public void unwatch(String id, long time) {
+    Rule removed = own.get(id);
+    if (removed == null) {
+      return;
+    }
+    store.removeRule(id);
+    own.remove(id);
+    Rule uncovered = shared.get(id);
+    if (uncovered == null) {
+      progress.reset(id);
+    } else if (!uncovered.equals(removed)) {
+      progress.start(id, uncovered, time, LookBack.NOTHING, firing -> {});
+    }
+  }
+
+  /**
+   * Starts the shared rules that are new to this key, and drops the progress of those that are
+   * gone. A rule whose look-back is past the budget is reported, and starts without it.
+   */
+  public void adoptShared(
+      Collection<String> newIds,
+      long time,
+      Window window,
+      Consumer<Firing> out,
+      BiConsumer<String, RejectedException> tooCostly) {
+    for (String id : progress.ids()) {
+      if (own.get(id) == null && shared.get(id) == null) {
+        progress.reset(id);
+      }
+    }
+    for (String id : newIds) {
+      if (own.get(id) == null) {
+        LookBack found = LookBack.NOTHING;
+        try {
+          found = LookBack.of(id, inForce(id), window, limits.queryWork());
+        } catch (RejectedException e) {
+          tooCostly.accept(id, e);
+        }
+        progress.start(id, inForce(id), time, found, out);
+      }
+    }
+  }
+
+  /** Returns whether any rule is in force. */
+  public boolean hasRules() {
+    return !own.isEmpty() || !shared.isEmpty();
+  }
+
+  /** Judges a record, with what framing added, that is about to follow the window. */
+  public void judge(long timestamp, byte[] framed, Window window, Consumer<Firing> out) {
+    int reach = Math.max(shared.prepare(), own.prepare());
+    ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
+    // In the order of their ids, so that alerts do not depend on how the automata are grouped.
+    Map<String, Occurrence> matched = new TreeMap<>();
+    shared.judge(
+        record,
+        (id, occurrence) -> {
+          if (own.get(id) == null) {
+            matched.put(id, occurrence);
+          }
+        });
+    own.judge(record, matched::put);
+    matched.forEach(
+        (id, occurrence) ->
+            progress.matched(id, inForce(id), timestamp, () -> record.hit(occurrence), out));
+  }
+
+  /** Returns when the next absence is due, or {@link Times#NEVER}. */
+  public long nextDeadline() {
+    return progress.nextDeadline();
+  }
+
+  /** Reports the absence that is due at {@link #nextDeadline}. */
+  public void fireNextDeadline(Consumer<Firing> out) {
+    progress.fireNextDeadline(this::inForce, out);
+  }
+
+  /** Sends the list of the rules in force, in as many parts as it needs. */
+  public <K> void list(K key, String commandId, Consumer<? super RuleList<K>> out) {
+    Map<String, RuleList.Entry> entries = new TreeMap<>();
+    shared.rules().forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, true)));
+    own.rules().forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, false)));
+    Parts<RuleList.Entry> parts =
+        new Parts<>((part, more) -> out.accept(new RuleList<>(key, commandId, more, part)));
+    entries.values().forEach(entry -> parts.add(entry, MessageSize.of(entry)));
+    parts.finish();
+  }
+
+  /** Returns whether the key has neither a rule of its own nor progress under a shared one. */
+  public boolean isBlank() {
+    return own.isEmpty() && progress.isEmpty();
+  }
+
+  /** Returns the heap that this book takes, without the automata, which the pool counts. */
+  public long ramBytesUsed() {
+    return 600 + own.ramBytesUsed() + progress.ramBytesUsed();
+  }
+
+  /** Gives the key's automata back to the pool. */
+  public void close() {
+    own.close();
+  }
+
+  private Rule inForce(String id) {
+    Rule rule = own.get(id);
+    return rule != null ? rule : Objects.requireNonNull(shared.get(id), id);
+  }
+}

@@ -1,0 +1,42 @@
+package dev.lookback.match;
+
+/**
+ * What one query or look-back may still spend. A unit is roughly a nanosecond. Only work that is
+ * the same with trees and without is charged, so that no index setting changes what is rejected.
+ */
+final class WorkBudget {
+  static final long OCCURRENCE = 32;
+  static final long RECORD = 64;
+  static final long FILTERED_BYTE = 2;
+  static final long REGEX_BYTE = 32;
+  static final long LISTED_RECORD = 1500;
+  static final long STORED_RECORD = 20_000;
+
+  private final long limit;
+  private long left;
+
+  WorkBudget(long limit) {
+    this.limit = limit;
+    this.left = limit;
+  }
+
+  /**
+   * Pays for {@code count} things.
+   *
+   * @throws RejectedException if that is more than is left
+   */
+  void spend(long count, long unitsEach) {
+    left -= count * unitsEach;
+    if (left < 0) {
+      throw new RejectedException(
+          "needs more work than lookback.limits.query-work allows ("
+              + limit
+              + "); use a rarer pattern, a simpler regex or a lower limit");
+    }
+  }
+
+  /** Ends the charging: once the first hit has gone out, it is too late to reject. */
+  void waive() {
+    left = Long.MAX_VALUE;
+  }
+}

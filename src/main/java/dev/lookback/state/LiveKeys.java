@@ -1,0 +1,100 @@
+package dev.lookback.state;
+
+import dev.lookback.event.Framing;
+import dev.lookback.event.Rule;
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.engine.MemoryBudget.Lease;
+import dev.lookback.index.engine.Workshop;
+import dev.lookback.match.Limits;
+import dev.lookback.match.MatchSetPool;
+import dev.lookback.match.RuleSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.jspecify.annotations.Nullable;
+
+/** A subtask's cache of live keys, under one budget of heap. */
+public final class LiveKeys<K> {
+  /** The settings of every key's window and index. */
+  public record Shape(
+      long window, long delay, Framing framing, IndexLayout layout, IndexPolicy policy) {}
+
+  /** What the keys of a subtask have in common. */
+  record Commons(
+      Shape shape,
+      Limits limits,
+      KeyedStates states,
+      HeapBudget budget,
+      Workshop workshop,
+      MatchSetPool pool,
+      RuleSet sharedRules) {}
+
+  private record Entry(LiveKey live, Lease lease) {}
+
+  private final Map<K, Entry> entries = new HashMap<>();
+  private final TypeSerializer<K> keySerializer;
+  private final Commons commons;
+  private @Nullable Entry current;
+
+  /** Starts empty. */
+  public LiveKeys(
+      Shape shape,
+      Limits limits,
+      Map<String, Rule> sharedRules,
+      long heapBytes,
+      KeyedStates states,
+      TypeSerializer<K> keySerializer) {
+    this.keySerializer = keySerializer;
+    MatchSetPool pool = new MatchSetPool(shape.framing());
+    HeapBudget budget =
+        new HeapBudget(heapBytes, pool::ramBytesUsed, () -> workshop().bytesScanned());
+    commons =
+        new Commons(
+            shape,
+            limits,
+            states,
+            budget,
+            new Workshop(budget),
+            pool,
+            new RuleSet(pool, sharedRules));
+  }
+
+  /** Returns Flink's current key, loading it if need be. {@link #endEvent} must follow. */
+  public LiveKey beginEvent(K key) {
+    Entry entry = entries.get(key);
+    if (entry == null) {
+      // With object reuse, the caller's key may be overwritten.
+      K copy = keySerializer.copy(key);
+      LiveKey live = new LiveKey(commons);
+      entry = new Entry(live, commons.budget().leaseKey(0, () -> evict(copy)));
+      entries.put(copy, entry);
+    }
+    entry.lease().touch();
+    current = entry;
+    return entry.live();
+  }
+
+  /** Accounts for what the event has changed, and evicts whatever no longer fits. */
+  public void endEvent() {
+    Entry entry = Objects.requireNonNull(current);
+    entry.lease().resize(entry.live().endEvent());
+    current = null;
+    commons.budget().endEvent();
+  }
+
+  /** Returns the budget, for its figures. */
+  public HeapBudget budget() {
+    return commons.budget();
+  }
+
+  /** Returns where trees are built, for its figures. */
+  public Workshop workshop() {
+    return commons.workshop();
+  }
+
+  private void evict(K key) {
+    Objects.requireNonNull(entries.remove(key)).live().close();
+  }
+}

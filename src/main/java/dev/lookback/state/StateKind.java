@@ -1,0 +1,143 @@
+package dev.lookback.state;
+
+import static dev.lookback.state.Codec.BYTES;
+import static dev.lookback.state.Codec.LONG;
+import static dev.lookback.state.Codec.STRING;
+import static dev.lookback.state.EventCodecs.ORIGIN;
+import static dev.lookback.state.EventCodecs.REQUEST;
+
+import dev.lookback.event.Framing;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Rule;
+import dev.lookback.match.RuleStore.Progress;
+import java.io.IOException;
+import java.util.List;
+
+/** One of the operator's states: its name in snapshots and the bytes of its immutable values. */
+record StateKind<T>(String name, Codec<T> codec) {
+  private static final Codec<KeyEvent.Text> TEXT =
+      new Codec<>(
+          (text, out) -> {
+            out.writeLong(text.timestamp());
+            BYTES.write(text.framed(), out);
+          },
+          in -> new KeyEvent.Text(in.readLong(), BYTES.read(in)));
+
+  private static final Codec<KeyEvent.Ask> ASK =
+      new Codec<>(
+          (ask, out) -> {
+            out.writeLong(ask.timestamp());
+            STRING.write(ask.id(), out);
+            REQUEST.write(ask.request(), out);
+            ORIGIN.write(ask.origin(), out);
+          },
+          in ->
+              new KeyEvent.Ask(in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in)));
+
+  static final StateKind<KeyHeader> KEY_HEADER =
+      of(
+          "lookback-key",
+          (header, out) -> {
+            out.writeLong(header.birth());
+            out.writeLong(header.alerts());
+            out.writeLong(header.sharedRules());
+            out.writeLong(header.quietSince());
+            out.writeLong(header.wakeAt());
+          },
+          in ->
+              new KeyHeader(
+                  in.readLong(), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
+
+  static final StateKind<TextHeader> TEXT_HEADER =
+      of("lookback-text", TextHeader::write, TextHeader::read);
+
+  static final StateKind<Chunk> CHUNKS = of("lookback-chunks", Chunk::write, Chunk::read);
+  static final StateKind<KeyEvent.Text> TAIL = new StateKind<>("lookback-tail", TEXT);
+  static final StateKind<Rule> RULES = new StateKind<>("lookback-rules", EventCodecs.RULE);
+  static final StateKind<Hit> REMEMBERED = new StateKind<>("lookback-remembered", EventCodecs.HIT);
+  static final StateKind<KeyEvent.Ask> AT_END = new StateKind<>("lookback-at-end", ASK);
+
+  static final StateKind<Progress> PROGRESS =
+      of(
+          "lookback-progress",
+          (progress, out) -> {
+            out.writeLong(progress.heldBack());
+            out.writeLong(progress.quietUntil());
+            out.writeLong(progress.deadline());
+          },
+          in -> new Progress(in.readLong(), in.readLong(), in.readLong()));
+
+  static final StateKind<DelayedQuery> DELAYED =
+      of(
+          "lookback-delayed",
+          (query, out) -> {
+            ASK.write(query.ask(), out);
+            out.writeLong(query.windowStart());
+            out.writeLong(query.windowEnd());
+            out.writeLong(query.lastRecord());
+            out.writeLong(query.dueAt());
+          },
+          in ->
+              new DelayedQuery(
+                  ASK.read(in), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
+
+  static final StateKind<KeyEvent> BUFFER =
+      of(
+          "lookback-buffer",
+          (event, out) -> {
+            out.writeBoolean(event instanceof KeyEvent.Text);
+            if (event instanceof KeyEvent.Text text) {
+              TEXT.write(text, out);
+            } else {
+              ASK.write((KeyEvent.Ask) event, out);
+            }
+          },
+          in -> in.readBoolean() ? TEXT.read(in) : ASK.read(in));
+
+  static final StateKind<SubtaskState.Facts> SUBTASK =
+      of(
+          "lookback-subtask",
+          (facts, out) -> {
+            STRING.write(facts.framing().name(), out);
+            out.writeLong(facts.lastEventTime());
+            out.writeLong(facts.forgottenThrough());
+          },
+          in ->
+              new SubtaskState.Facts(
+                  Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong()));
+
+  static final StateKind<List<Long>> SHARED_RULE_SETS =
+      of("lookback-shared-rule-sets", LONG::writeAll, LONG::readAll);
+
+  private static final List<StateKind<?>> ALL =
+      List.of(
+          KEY_HEADER,
+          TEXT_HEADER,
+          CHUNKS,
+          TAIL,
+          RULES,
+          REMEMBERED,
+          AT_END,
+          PROGRESS,
+          DELAYED,
+          BUFFER,
+          SUBTASK,
+          SHARED_RULE_SETS);
+
+  static StateKind<?> named(String name) throws IOException {
+    for (StateKind<?> kind : ALL) {
+      if (kind.name.equals(name)) {
+        return kind;
+      }
+    }
+    throw StateFormat.corrupt(name, "no state has this name");
+  }
+
+  StateSerializer<T> serializer() {
+    return new StateSerializer<>(this);
+  }
+
+  private static <T> StateKind<T> of(String name, Codec.Writer<T> writer, Codec.Reader<T> reader) {
+    return new StateKind<>(name, new Codec<>(writer, reader));
+  }
+}

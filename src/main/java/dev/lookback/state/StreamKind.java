@@ -1,0 +1,77 @@
+package dev.lookback.state;
+
+import static dev.lookback.state.Codec.BYTES;
+import static dev.lookback.state.Codec.STRING;
+import static dev.lookback.state.EventCodecs.ORIGIN;
+import static dev.lookback.state.EventCodecs.REQUEST;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Result;
+import dev.lookback.event.TextRecord;
+import java.io.IOException;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+
+/** The operator's three streams, and the bytes of their elements. Snapshots hold these names. */
+@SuppressWarnings("unchecked") // An element's key has the type of the key serializer.
+public enum StreamKind {
+  /** The first input. */
+  TEXT_RECORDS(TextRecord.class) {
+    @Override
+    <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out) throws IOException {
+      TextRecord<K> record = (TextRecord<K>) element;
+      keys.serialize(record.key(), out);
+      out.writeLong(record.timestamp());
+      BYTES.write(record.text(), out);
+    }
+
+    @Override
+    <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException {
+      return new TextRecord<>(keys.deserialize(in), in.readLong(), BYTES.read(in));
+    }
+  },
+
+  /** The second input. */
+  COMMANDS(Command.class) {
+    @Override
+    <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out) throws IOException {
+      Command<K> command = (Command<K>) element;
+      keys.serialize(command.key(), out);
+      out.writeLong(command.timestamp());
+      STRING.write(command.id(), out);
+      REQUEST.write(command.request(), out);
+      ORIGIN.write(command.origin(), out);
+    }
+
+    @Override
+    <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException {
+      return new Command<>(
+          keys.deserialize(in), in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in));
+    }
+  },
+
+  /** The output. */
+  RESULTS(Result.class) {
+    @Override
+    <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out) throws IOException {
+      ResultCodec.write((Result<K>) element, keys, out);
+    }
+
+    @Override
+    <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException {
+      return ResultCodec.read(keys, in);
+    }
+  };
+
+  final Class<?> elementClass;
+
+  StreamKind(Class<?> elementClass) {
+    this.elementClass = elementClass;
+  }
+
+  abstract <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out)
+      throws IOException;
+
+  abstract <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException;
+}

@@ -1,0 +1,299 @@
+package dev.lookback;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.event.Ack;
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Framing;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.event.Query;
+import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
+import dev.lookback.event.TextRecord;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The right results for one key, by the simplest means and sharing no code with the operator. It
+ * works on whole characters, and takes records of valid UTF-8 that are shorter than an excerpt.
+ */
+final class PlainScan {
+  private record Letter(int codePoint, long offset, int length, int record) {}
+
+  private record Line(long start, long end, long timestamp, int firstLetter, int endLetter) {}
+
+  private static final class Watched {
+    final Rule rule;
+    final List<Hit> remembered = new ArrayList<>();
+    List<Hit> lastFiring;
+    long firings;
+    Long lastAlert;
+
+    Watched(Rule rule) {
+      this.rule = rule;
+    }
+
+    boolean fires(Hit hit) {
+      remembered.add(hit);
+      if (rule.within() != null) {
+        remembered.removeIf(old -> old.timestamp() <= hit.timestamp() - rule.within().toMillis());
+      }
+      if (remembered.size() < rule.threshold()) {
+        return false;
+      }
+      lastFiring =
+          List.copyOf(remembered.subList(Math.max(0, remembered.size() - 10), remembered.size()));
+      remembered.clear();
+      firings++;
+      return true;
+    }
+  }
+
+  /** Stands for a byte of a character that the window's edge has cut. */
+  private static final char CUT = '\uDC80';
+
+  final List<Result<String>> results = new ArrayList<>();
+  private final String key;
+  private final long window;
+  private final Framing framing;
+  private final List<Letter> letters = new ArrayList<>();
+  private final List<Line> lines = new ArrayList<>();
+  private final Map<String, Watched> rules = new TreeMap<>();
+  private long end;
+
+  PlainScan(String key, long window, Framing framing) {
+    this.key = key;
+    this.window = window;
+    this.framing = framing;
+  }
+
+  void apply(Object event) {
+    if (event instanceof TextRecord<?> record) {
+      append(new String(record.text(), UTF_8), record.timestamp());
+      return;
+    }
+    Command<?> command = (Command<?>) event;
+    if (command.request() instanceof Query query) {
+      answer(command.id(), query);
+      return;
+    }
+    if (command.request() instanceof Rule rule) {
+      watch(command.id(), rule);
+    } else {
+      rules.remove(command.id());
+    }
+    results.add(new Ack<>(key, command.id()));
+  }
+
+  private void append(String text, long timestamp) {
+    long reach = start();
+    long begin = end;
+    int firstLetter = letters.size();
+    for (int codePoint : (framing == Framing.LINES ? text + "\n" : text).codePoints().toArray()) {
+      int length = Character.toString(codePoint).getBytes(UTF_8).length;
+      letters.add(new Letter(codePoint, end, length, lines.size()));
+      end += length;
+    }
+    lines.add(new Line(begin, end, timestamp, firstLetter, letters.size() - framing.addedBytes()));
+    rules.forEach(
+        (id, watched) -> {
+          List<Hit> hits = occurrences(watched.rule.match(), reach, lines.size() - 1);
+          if (!hits.isEmpty()
+              && watched.fires(hits.get(0))
+              && (watched.rule.cooldown() == null
+                  || watched.lastAlert == null
+                  || timestamp >= watched.lastAlert + watched.rule.cooldown().toMillis())) {
+            alert(id, watched, false);
+          }
+        });
+  }
+
+  private void watch(String id, Rule rule) {
+    if (rules.containsKey(id) && rules.get(id).rule.equals(rule)) {
+      return;
+    }
+    Watched watched = new Watched(rule);
+    rules.put(id, watched);
+    if (rule.lookback()) {
+      Map<Long, Hit> oldestByRecord = new TreeMap<>();
+      occurrences(rule.match(), start(), 0)
+          .forEach(hit -> oldestByRecord.putIfAbsent(hit.recordNumber(), hit));
+      oldestByRecord.values().forEach(watched::fires);
+      if (watched.firings > 0) {
+        alert(id, watched, true);
+      }
+    }
+  }
+
+  private void alert(String id, Watched watched, boolean lookback) {
+    long time = watched.lastFiring.get(watched.lastFiring.size() - 1).timestamp();
+    results.add(
+        new Alert<>(
+            key,
+            id,
+            "",
+            time,
+            watched.firings,
+            lookback,
+            lookback ? startTimestamp() : null,
+            watched.rule.labels(),
+            watched.lastFiring));
+    watched.firings = 0;
+    watched.lastAlert = time;
+  }
+
+  private void answer(String id, Query query) {
+    List<Hit> hits = occurrences(query.match(), start(), 0);
+    hits.removeIf(hit -> hit.timestamp() < query.since() || hit.timestamp() >= query.until());
+    List<Hit> listed =
+        hits.stream()
+            .skip(Math.max(0, hits.size() - query.limit()))
+            .map(hit -> query.context() == 0 ? hit : withContext(hit, query.context()))
+            .toList();
+    results.add(
+        new Answer<>(
+            key,
+            id,
+            start(),
+            end,
+            startTimestamp(),
+            hits.size(),
+            listed.size() < hits.size(),
+            false,
+            listed));
+  }
+
+  private Hit withContext(Hit hit, int context) {
+    int index = (int) hit.recordNumber() - 1;
+    return new Hit(
+        hit.offset(),
+        hit.length(),
+        hit.timestamp(),
+        hit.recordNumber(),
+        hit.record(),
+        shown(Math.max(0, index - context), index),
+        shown(index + 1, Math.min(lines.size(), index + 1 + context)));
+  }
+
+  private List<String> shown(int from, int to) {
+    return lines.subList(from, to).stream()
+        .filter(line -> isInside(line, start()))
+        .map(line -> textOf(line, start()).replace(String.valueOf(CUT), ""))
+        .toList();
+  }
+
+  /** Returns what counts from an offset on, in the records from {@code firstLine} on. */
+  private List<Hit> occurrences(Match match, long start, int firstLine) {
+    List<Hit> hits = new ArrayList<>();
+    for (int index = firstLine; index < lines.size(); index++) {
+      Line line = lines.get(index);
+      if (!isInside(line, start)) {
+        continue;
+      }
+      String text = textOf(line, start);
+      Matcher regex =
+          Pattern.compile(
+                  match.regex() == null ? "" : match.regex(),
+                  Pattern.UNIX_LINES | (match.ignoreCase() ? Pattern.CASE_INSENSITIVE : 0))
+              .matcher(text);
+      if (!regex.find()
+          || !match.all().stream().allMatch(literal -> holds(text, literal, match))
+          || match.none().stream().anyMatch(literal -> holds(text, literal, match))) {
+        continue;
+      }
+      if (match.patterns().isEmpty()) {
+        long offset = Math.max(start, line.start()) + bytesIn(text.substring(0, regex.start()));
+        hits.add(hit(offset, bytesIn(regex.group()), index, start));
+      }
+      for (int last = line.firstLetter(); last < line.endLetter() + framing.addedBytes(); last++) {
+        for (Literal pattern : match.patterns()) {
+          addIfEndingAt(last, pattern, match, start, hits);
+        }
+      }
+    }
+    return new ArrayList<>(
+        hits.stream()
+            .distinct()
+            .sorted(Comparator.comparingLong(Hit::offset).thenComparingInt(Hit::length))
+            .toList());
+  }
+
+  private void addIfEndingAt(int last, Literal pattern, Match match, long start, List<Hit> hits) {
+    String wanted = pattern.toString();
+    int first = last + 1;
+    for (int at = wanted.length(); at > 0; at = wanted.offsetByCodePoints(at, -1)) {
+      if (--first < 0
+          || fold(letters.get(first).codePoint(), match)
+              != fold(wanted.codePointBefore(at), match)) {
+        return;
+      }
+    }
+    long offset = letters.get(first).offset();
+    Letter end = letters.get(last);
+    if (offset >= start) {
+      hits.add(hit(offset, (int) (end.offset() + end.length() - offset), end.record(), start));
+    }
+  }
+
+  private Hit hit(long offset, int length, int index, long start) {
+    Line line = lines.get(index);
+    String text = textOf(line, start).replace(String.valueOf(CUT), "");
+    return new Hit(offset, length, line.timestamp(), index + 1, text, null, null);
+  }
+
+  private String textOf(Line line, long start) {
+    StringBuilder text = new StringBuilder();
+    for (Letter letter : letters.subList(line.firstLetter(), line.endLetter())) {
+      if (letter.offset() >= start) {
+        text.appendCodePoint(letter.codePoint());
+      } else {
+        int inside = (int) Math.max(0, letter.offset() + letter.length() - start);
+        text.append(String.valueOf(CUT).repeat(inside));
+      }
+    }
+    return text.toString();
+  }
+
+  private Long startTimestamp() {
+    return lines.stream()
+        .filter(line -> isInside(line, start()))
+        .map(Line::timestamp)
+        .findFirst()
+        .orElse(null);
+  }
+
+  private long start() {
+    return Math.max(0, end - window);
+  }
+
+  private static boolean isInside(Line line, long start) {
+    return line.start() >= start || line.end() > start;
+  }
+
+  /** A cut byte is encoded as one question mark. */
+  private static int bytesIn(String text) {
+    return text.getBytes(UTF_8).length;
+  }
+
+  private static boolean holds(String text, Literal literal, Match match) {
+    return fold(text, match).contains(fold(literal.toString(), match));
+  }
+
+  private static String fold(String text, Match match) {
+    int[] folded = text.codePoints().map(codePoint -> fold(codePoint, match)).toArray();
+    return new String(folded, 0, folded.length);
+  }
+
+  private static int fold(int codePoint, Match match) {
+    return match.ignoreCase() ? Character.toLowerCase(Character.toUpperCase(codePoint)) : codePoint;
+  }
+}

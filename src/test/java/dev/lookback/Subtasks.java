@@ -1,0 +1,239 @@
+package dev.lookback;
+
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Query;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
+import dev.lookback.event.TextRecord;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
+import org.apache.flink.runtime.state.SharedStateRegistryImpl;
+import org.apache.flink.runtime.state.StateBackendLoader;
+import org.apache.flink.runtime.state.storage.JobManagerCheckpointStorage;
+import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
+import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
+import org.apache.flink.streaming.util.KeyedTwoInputStreamOperatorTestHarness;
+import org.apache.flink.util.function.ThrowingConsumer;
+
+/** The operator in Flink's test harness, on a real backend and at any parallelism. */
+final class Subtasks implements AutoCloseable {
+  /** The key of the tests that need only one. */
+  static final String KEY = "acme";
+
+  private static final int MAX_PARALLELISM = 16;
+
+  private final Backend backend;
+  private final List<Harness> harnesses = new ArrayList<>();
+  private final List<Probe> probes = new ArrayList<>();
+  private final List<Result<String>> results = new ArrayList<>();
+  private final SharedStateRegistryImpl sharedState = new SharedStateRegistryImpl();
+  private LookbackSettings settings;
+  private long checkpoint;
+  private long processingTime;
+
+  Subtasks(Backend backend, LookbackSettings.Builder settings) throws Exception {
+    this.backend = backend;
+    this.settings = settings.build();
+    start(1, 0, null);
+  }
+
+  void send(Object event) throws Exception {
+    if (event instanceof TextRecord<?> record) {
+      String key = (String) record.key();
+      on(key)
+          .processElement1(
+              new StreamRecord<>(new TextRecord<>(key, record.timestamp(), record.text())));
+    } else if (event instanceof Command<?> command) {
+      String key = (String) command.key();
+      on(key)
+          .processElement2(
+              new StreamRecord<>(
+                  new Command<>(
+                      key,
+                      command.timestamp(),
+                      command.id(),
+                      command.request(),
+                      command.origin())));
+    }
+  }
+
+  void text(long timestamp, String text) throws Exception {
+    send(TextRecord.of(KEY, timestamp, text));
+  }
+
+  void watch(long timestamp, String id, Rule rule) throws Exception {
+    send(Command.watch(KEY, timestamp, id, rule));
+  }
+
+  void query(long timestamp, String id, Query query) throws Exception {
+    send(Command.query(KEY, timestamp, id, query));
+  }
+
+  /** Asks a query in arrival order, and returns its one answer. */
+  Answer<?> ask(Query query) throws Exception {
+    query(0, "asked", query);
+    List<Result<String>> taken = take();
+    return (Answer<?>) taken.get(taken.size() - 1);
+  }
+
+  void watermark(long time) throws Exception {
+    each(
+        harness -> {
+          harness.processWatermark1(new Watermark(time));
+          harness.processWatermark2(new Watermark(time));
+        });
+  }
+
+  void endInput() throws Exception {
+    watermark(Long.MAX_VALUE);
+  }
+
+  void passProcessingTime(long millis) throws Exception {
+    processingTime += millis;
+    each(harness -> harness.setProcessingTime(processingTime));
+  }
+
+  /** Returns the results since the last call. Those of one key are in order. */
+  List<Result<String>> take() {
+    collect();
+    List<Result<String>> taken = List.copyOf(results);
+    results.clear();
+    return taken;
+  }
+
+  List<Alert<String>> takeAlerts() {
+    List<Alert<String>> alerts = new ArrayList<>();
+    for (Result<String> result : take()) {
+      if (result instanceof Alert<String> alert) {
+        alerts.add(alert);
+      } else if (result instanceof Rejection) {
+        throw new AssertionError(result);
+      }
+    }
+    return alerts;
+  }
+
+  OperatorSubtaskState snapshot() throws Exception {
+    checkpoint++;
+    List<OperatorSubtaskState> parts = new ArrayList<>();
+    for (Harness harness : harnesses) {
+      OperatorSubtaskState part = harness.snapshot(checkpoint, 0);
+      part.registerSharedStates(sharedState, checkpoint);
+      parts.add(part);
+    }
+    return AbstractStreamOperatorTestHarness.repackageState(
+        parts.toArray(OperatorSubtaskState[]::new));
+  }
+
+  /** Takes a snapshot, and goes on from it in new subtasks. */
+  void restart(int parallelism) throws Exception {
+    OperatorSubtaskState state = snapshot();
+    int before = harnesses.size();
+    close();
+    start(parallelism, before, state);
+  }
+
+  void restartWith(LookbackSettings.Builder next) throws Exception {
+    settings = next.build();
+    restart(harnesses.size());
+  }
+
+  /** Returns a metric's sum over the subtasks since they last started. */
+  long metric(String name) {
+    return probes.stream().mapToLong(probe -> probe.metric(name)).sum();
+  }
+
+  Probe probe() {
+    return probes.get(0);
+  }
+
+  /** Returns the entries of keyed state and the timers, on the heap backend. */
+  int stateEntries() {
+    return harnesses.stream().mapToInt(Harness::stateEntries).sum();
+  }
+
+  @Override
+  public void close() throws Exception {
+    collect();
+    each(Harness::close);
+    harnesses.clear();
+    probes.clear();
+  }
+
+  private void start(int parallelism, int before, OperatorSubtaskState state) throws Exception {
+    for (int index = 0; index < parallelism; index++) {
+      Probe probe = new Probe();
+      Harness harness = new Harness(settings, probe, parallelism, index);
+      harness.setStateBackend(
+          StateBackendLoader.loadStateBackendFromConfig(
+              backend.configuration(), getClass().getClassLoader(), null));
+      harness.setCheckpointStorage(new JobManagerCheckpointStorage(1 << 28));
+      harness.setup(
+          LookbackTypes.results(Types.STRING)
+              .createSerializer(harness.getExecutionConfig().getSerializerConfig()));
+      harnesses.add(harness);
+      probes.add(probe);
+      harness.initializeState(
+          state == null
+              ? null
+              : AbstractStreamOperatorTestHarness.repartitionOperatorState(
+                  state, MAX_PARALLELISM, before, parallelism, index));
+      harness.open();
+      harness.setProcessingTime(processingTime);
+    }
+  }
+
+  private Harness on(String key) {
+    return harnesses.get(
+        KeyGroupRangeAssignment.assignKeyToParallelOperator(
+            key, MAX_PARALLELISM, harnesses.size()));
+  }
+
+  private void each(ThrowingConsumer<Harness, Exception> action) throws Exception {
+    for (Harness harness : harnesses) {
+      action.accept(harness);
+    }
+  }
+
+  private void collect() {
+    for (Harness harness : harnesses) {
+      results.addAll(harness.extractOutputValues());
+      harness.getOutput().clear();
+    }
+  }
+
+  private static final class Harness
+      extends KeyedTwoInputStreamOperatorTestHarness<
+          String, TextRecord<String>, Command<String>, Result<String>> {
+
+    Harness(LookbackSettings settings, Probe probe, int parallelism, int index) throws Exception {
+      super(
+          new KeyedCoProcessOperator<>(new LookbackFunction<>(Types.STRING, settings)) {
+            @Override
+            public void open() throws Exception {
+              ((LookbackFunction<?>) userFunction)
+                  .setRuntimeContext(probe.around(getRuntimeContext()));
+              super.open();
+            }
+          },
+          TextRecord::key,
+          Command::key,
+          Types.STRING,
+          MAX_PARALLELISM,
+          parallelism,
+          index);
+    }
+
+    int stateEntries() {
+      return numKeyedStateEntries() + numEventTimeTimers();
+    }
+  }
+}

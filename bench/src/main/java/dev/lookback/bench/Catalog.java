@@ -1,5 +1,13 @@
 package dev.lookback.bench;
 
+import dev.lookback.bench.index.BuildVsDivSufSort;
+import dev.lookback.bench.index.CostByQueryRate;
+import dev.lookback.bench.index.CountVsScan;
+import dev.lookback.bench.index.HeapPerByte;
+import dev.lookback.bench.index.IngestVsLucene;
+import dev.lookback.bench.index.NewestVsLucene;
+import dev.lookback.bench.index.OtherTexts;
+import dev.lookback.bench.index.TextKind;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -18,6 +26,59 @@ final class Catalog {
   static List<Entry> entries() {
     List<Entry> all = new ArrayList<>();
     // The index against its peers.
+    all.add(
+        new Entry(
+            "count",
+            true,
+            "2g",
+            "counting, against a scan",
+            new CountVsScan("query_vs_scan", TextKind.LOGS, 16 << 20, 20)));
+    all.add(
+        new Entry(
+            "count-256mb",
+            true,
+            "4g",
+            "the same in a window of 256 MiB",
+            new CountVsScan("query_vs_scan_256mb", TextKind.LOGS, 256 << 20, 2)));
+    all.add(
+        new Entry(
+            "newest", true, "2g", "the newest ten hits, against Lucene", new NewestVsLucene()));
+    all.add(
+        new Entry(
+            "ingest",
+            true,
+            "2g",
+            "eager ingest, against Lucene",
+            run -> IngestVsLucene.compare(run, TextKind.LOGS)));
+    all.add(
+        new Entry(
+            "build",
+            true,
+            "2g",
+            "building a tree, against libdivsufsort",
+            run -> BuildVsDivSufSort.compare(run, TextKind.LOGS)));
+    all.add(
+        new Entry(
+            "adaptive",
+            true,
+            "2g",
+            "the adaptive policy, against eager and scan",
+            new CostByQueryRate(false)));
+    all.add(new Entry("heap", true, "2g", "heap for each byte of the window", new HeapPerByte()));
+    all.add(
+        new Entry(
+            "query-rates",
+            false,
+            "2g",
+            "the plot of total cost against query rate",
+            new CostByQueryRate(true)));
+    all.add(
+        new Entry(
+            "texts",
+            false,
+            "2g",
+            "count, ingest and build on English, DNA and one letter",
+            new OtherTexts()));
 
     // The operator in a Flink job.
 

@@ -34,27 +34,32 @@ final class GramFilter {
   }
 
   private static int wordCount(int length) {
-    return Math.min(MAX_WORDS, Integer.highestOneBit(length / Long.SIZE));
+    return Math.min(MAX_WORDS, Integer.highestOneBit(length / (Long.SIZE * 3 / 4)));
   }
 
-  /** Returns the word's number in the high half, and the bit's in the lowest six bits. */
-  static long hash(int gram) {
-    long folded = (gram | CASE_BITS) * 0x9E3779B97F4A7C15L;
-    // The product gathers the four case bits in the top four.
-    int cases = (((gram & CASE_BITS) >>> 5) * 0x10204080) >>> 28;
-    return (folded >>> 16 & -Long.SIZE) | ((folded >>> 42 ^ cases) & (Long.SIZE - 1));
-  }
-
-  private void add(byte[] bytes, int from, int to) {
+  private void add(byte[] text, int from, int to) {
     for (int position = from; position < to; position++) {
-      long hash = hash((int) (Text.wordAt(bytes, position) >>> Integer.SIZE));
-      words[(int) (hash >>> Integer.SIZE) & (words.length - 1)] |= 1L << hash;
+      int gram = (int) PackedText.word(text, position);
+      words[wordOf(gram)] |= 1L << bitOf(gram);
     }
   }
 
-  /** Returns 1 if the text may hold the string of that hash, else 0. */
-  long bit(long hash) {
-    return words[(int) (hash >>> Integer.SIZE) & (words.length - 1)] >>> hash & 1;
+  /** Returns a gram without its first byte and with a new last one. */
+  static int append(int gram, byte next) {
+    return (gram >>> Byte.SIZE) | (next << 24);
+  }
+
+  /** Returns 1 if the text may hold the gram, else 0. */
+  long bit(int gram) {
+    return (words[wordOf(gram)] >>> bitOf(gram)) & 1;
+  }
+
+  private int wordOf(int gram) {
+    return (int) (((gram | CASE_BITS) * 0x9E3779B97F4A7C15L) >>> 48) & (words.length - 1);
+  }
+
+  private static int bitOf(int gram) {
+    return (gram * 0x85EBCA6B) >>> 26;
   }
 
   long ramBytesUsed() {

@@ -23,7 +23,7 @@ final class Ranking {
   private final Schedule schedule;
   private final Scratch scratch;
   private final Text text;
-  private final int[] ranks;
+  private final PackedText ranks;
   private int alphabet;
 
   // Hashing: chains of first positions, each stored plus one so that zero ends a chain.
@@ -37,14 +37,14 @@ final class Ranking {
     this.schedule = schedule;
     this.scratch = scratch;
     this.text = text;
-    this.ranks = scratch.ints(0, text.length());
+    this.ranks = scratch.text(0, text.length());
   }
 
   static long maxScratchInts(int length, boolean longs) {
-    return longs ? 4L * length : length;
+    return (longs ? 4L * length : length) + Text.PADDING;
   }
 
-  int[] ranks() {
+  PackedText ranks() {
     return ranks;
   }
 
@@ -67,8 +67,8 @@ final class Ranking {
         text.length(),
         (from, to) -> {
           for (int i = from; i < to; i++) {
-            ranks[i] = countBelow(present, text.bytes()[i] & 0xFF);
-            alphabet = Math.max(alphabet, ranks[i] + 1);
+            ranks.set(i, countBelow(present, text.bytes()[i] & 0xFF));
+            alphabet = Math.max(alphabet, ranks.get(i) + 1);
           }
         });
   }
@@ -84,8 +84,8 @@ final class Ranking {
   /** Ranks longs. The hash function is chosen by an odd {@code multiplier}. */
   void planLongs(long multiplier) {
     int bits = Integer.SIZE - Integer.numberOfLeadingZeros(text.length() - 1);
-    heads = scratch.ints(1, 1 << bits);
-    links = scratch.ints(2, text.length());
+    heads = scratch.ints(0, 1 << bits);
+    links = scratch.ints(1, text.length());
     schedule.loop(1 << bits, (from, to) -> Arrays.fill(heads, from, to, 0));
     schedule.openLoop(limit -> probe(limit, multiplier, Long.SIZE - bits));
     schedule.then(
@@ -107,9 +107,9 @@ final class Ranking {
       if (link == 0) {
         links[position] = heads[bucket];
         heads[bucket] = position + 1;
-        ranks[position++] = alphabet++;
+        ranks.set(position++, alphabet++);
       } else if (symbols[candidate] == symbols[position]) {
-        ranks[position++] = ranks[candidate];
+        ranks.set(position++, ranks.get(candidate));
         candidate = -1;
       }
     }
@@ -139,7 +139,7 @@ final class Ranking {
             if (i == 0 || text.longs()[order[i]] != text.longs()[order[i - 1]]) {
               alphabet++;
             }
-            ranks[order[i]] = alphabet - 1;
+            ranks.set(order[i], alphabet - 1);
           }
         });
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TreeBuilder {
   /** The longest text of bytes. */
-  public static final int MAX_BYTES = 1 << 30;
+  public static final int MAX_BYTES = 1 << 29;
 
   /** The longest text of longs. */
   public static final int MAX_LONGS = 1 << 27;
@@ -226,7 +226,7 @@ public final class TreeBuilder {
 
   private void planSort(Text text, int[] suffixes) {
     if (!text.isLongs() && text.length() >= MIN_UNRANKED) {
-      InducedSort.planBytes(schedule, sortScratch, text.bytes(), suffixes);
+      InducedSort.plan(schedule, sortScratch, new PackedText(text.bytes(), 1), 256, suffixes);
       return;
     }
     Ranking ranking = new Ranking(schedule, rankScratch, text);
@@ -237,8 +237,7 @@ public final class TreeBuilder {
     }
     schedule.then(
         () ->
-            InducedSort.planRanks(
-                schedule, sortScratch, ranking.ranks(), ranking.alphabet(), suffixes));
+            InducedSort.plan(schedule, sortScratch, ranking.ranks(), ranking.alphabet(), suffixes));
   }
 
   private void planSampleWords(SuffixTree built) {

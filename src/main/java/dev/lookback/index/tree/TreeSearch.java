@@ -62,7 +62,7 @@ public final class TreeSearch {
     for (int end = string.length; end >= GramFilter.GRAM; end -= stride) {
       int gram = 0;
       for (int i = end - GramFilter.GRAM; i < end; i++) {
-        gram = gram << Byte.SIZE | (string[i] & 0xFF);
+        gram = GramFilter.append(gram, string[i]);
       }
       allowed = allowing(trees, first, allowed, gram);
     }
@@ -93,7 +93,7 @@ public final class TreeSearch {
         int gram = spelling.gram();
         long allowed = spelling.trees();
         for (int i = 0; i < piece.length && allowed != 0; i++) {
-          gram = gram << Byte.SIZE | (piece[i] & 0xFF);
+          gram = GramFilter.append(gram, piece[i]);
           if (++length >= GramFilter.GRAM) {
             allowed = allowing(trees, first, allowed, gram);
           }
@@ -123,11 +123,10 @@ public final class TreeSearch {
 
   /** Returns those of the trees in {@code mask} that may hold the gram. */
   private static long allowing(SuffixTree[] trees, int first, long mask, int gram) {
-    long hash = GramFilter.hash(gram);
     long allowed = 0;
     for (long rest = mask; rest != 0; rest &= rest - 1) {
       int bit = Long.numberOfTrailingZeros(rest);
-      allowed |= trees[first + bit].filter.bit(hash) << bit;
+      allowed |= trees[first + bit].filter.bit(gram) << bit;
     }
     return allowed;
   }

@@ -103,9 +103,9 @@ class TreeBuilderTest {
         .isBetween(32L * length, (long) Ranking.MAX_UNITS_PER_LONG * length);
     Map<Integer, Long> symbolOfRank = new HashMap<>();
     for (int i = 0; i < length; i++) {
-      symbolOfRank.putIfAbsent(ranking.ranks()[i], text.longs()[i]);
-      assertThat(symbolOfRank.get(ranking.ranks()[i])).isEqualTo(text.longs()[i]);
-      assertThat(ranking.ranks()[i]).isBetween(0, ranking.alphabet() - 1);
+      symbolOfRank.putIfAbsent(ranking.ranks().get(i), text.longs()[i]);
+      assertThat(symbolOfRank.get(ranking.ranks().get(i))).isEqualTo(text.longs()[i]);
+      assertThat(ranking.ranks().get(i)).isBetween(0, ranking.alphabet() - 1);
     }
     assertThat(ranking.alphabet()).isEqualTo(Math.max(17, length / 2));
   }

@@ -1,0 +1,68 @@
+package dev.lookback.bench.index;
+
+import dev.lookback.bench.peer.LuceneTrigrams;
+import dev.lookback.index.SlidingWindowIndex;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Random;
+
+/**
+ * A stream of records in memory.
+ *
+ * @param starts where each record begins, followed by the length of the stream
+ */
+record Feed(byte[] bytes, int[] starts) {
+  static final int WINDOW = 16 << 20;
+  static final int PATTERN = 16;
+
+  int recordCount() {
+    return starts.length - 1;
+  }
+
+  /** Returns the record that holds an offset. */
+  int recordAt(long offset) {
+    int found = Arrays.binarySearch(starts, (int) offset);
+    return found >= 0 ? found : -found - 2;
+  }
+
+  /** Returns {@code count} records at random offsets of {@code [from, to)}, ascending. */
+  int[] randomRecords(int count, int from, int to, Random random) {
+    return random.ints(count, from, to).map(this::recordAt).sorted().toArray();
+  }
+
+  /** Appends the records {@code [from, to)}, one call each. */
+  void appendTo(SlidingWindowIndex index, int from, int to) {
+    for (int record = from; record < to; record++) {
+      index.append(bytes, starts[record], starts[record + 1] - starts[record]);
+    }
+  }
+
+  /** Adds the records {@code [from, to)}, one document each. */
+  void addTo(LuceneTrigrams lucene, int from, int to) throws IOException {
+    for (int record = from; record < to; record++) {
+      lucene.add(bytes, starts[record], starts[record + 1]);
+    }
+  }
+
+  /** Draws a pattern from anywhere in the {@code window} bytes before a record. */
+  byte[] pattern(int beforeRecord, int window, Random random) {
+    int start = patternStart(beforeRecord, window, random);
+    return Arrays.copyOfRange(bytes, start, start + PATTERN);
+  }
+
+  /** Like {@link #pattern}, but one that Lucene can find: within a line that is in the window. */
+  byte[] patternInLine(int beforeRecord, int window, Random random) {
+    while (true) {
+      int start = patternStart(beforeRecord, window, random);
+      int record = recordAt(start);
+      if (start + PATTERN < starts[record + 1] && starts[record] >= starts[beforeRecord] - window) {
+        return Arrays.copyOfRange(bytes, start, start + PATTERN);
+      }
+    }
+  }
+
+  private int patternStart(int beforeRecord, int window, Random random) {
+    int end = starts[beforeRecord];
+    return random.nextInt(Math.max(0, end - window), end - PATTERN + 1);
+  }
+}

@@ -1,0 +1,36 @@
+package dev.lookback.bench.index;
+
+import dev.lookback.bench.Run;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.Options;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Runs a JMH benchmark whose every call takes in a whole text. */
+final class Jmh {
+  private Jmh() {}
+
+  /** Returns the megabytes a second of the median call, in a JVM that JMH forks for it. */
+  static double throughput(Run run, Class<?> type, String method, TextKind kind, int textBytes)
+      throws RunnerException {
+    Options options =
+        new OptionsBuilder()
+            .include(type.getName() + "." + method + "$")
+            .param("data", run.data().toString())
+            .param("kind", kind.name())
+            .mode(Mode.SingleShotTime)
+            .forks(1)
+            .warmupIterations(1)
+            .measurementIterations(kind == TextKind.LOGS ? 5 : 3)
+            .shouldFailOnError(true)
+            .verbosity(VerboseMode.SILENT)
+            .build();
+    double seconds =
+        new Runner(options).runSingle().getPrimaryResult().getStatistics().getPercentile(50);
+    double throughput = textBytes / 1e6 / seconds;
+    run.detail(method, throughput, "MB/s");
+    return throughput;
+  }
+}

@@ -1,0 +1,43 @@
+package dev.lookback.index.tree;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/**
+ * Symbols of one to four bytes each, as the suffix sort reads them. A text of bytes is one as it
+ * stands, so the same loops sort bytes, ranks and names, and compare them by the word.
+ *
+ * @param bytes the symbols, little-endian, and at least {@link Text#PADDING} more bytes
+ */
+record PackedText(byte[] bytes, int width) {
+  private static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** Returns a view of the same bytes that is just wide enough for an alphabet. */
+  PackedText narrowedTo(int alphabet) {
+    int bits = Integer.SIZE - Integer.numberOfLeadingZeros((alphabet - 1) | 1);
+    return new PackedText(bytes, (bits + Byte.SIZE - 1) / Byte.SIZE);
+  }
+
+  /** Returns the bits that one symbol takes of a word. */
+  int mask() {
+    return -1 >>> (-width * Byte.SIZE);
+  }
+
+  int get(int position) {
+    return width == 1 ? bytes[position] & 0xFF : (int) INT.get(bytes, position * width) & mask();
+  }
+
+  /** Writes four bytes, so narrower symbols must be set from left to right. */
+  void set(int position, int symbol) {
+    INT.set(bytes, position * width, symbol);
+  }
+
+  /** Returns eight bytes, the first in the lowest bits. */
+  static long word(byte[] bytes, int byteIndex) {
+    return (long) LONG.get(bytes, byteIndex);
+  }
+}

@@ -4,6 +4,9 @@ import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.Program;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.config.JobOptions;
+import dev.lookback.jobs.file.DemoCommand;
+import dev.lookback.jobs.file.ReplayCommand;
+import dev.lookback.jobs.file.SearchCommand;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.ConfigOption;
@@ -30,9 +33,11 @@ public final class Main {
     return options;
   }
 
-  @SuppressWarnings("UnusedVariable")
   private static List<Object> commands(Console console, ConfigLoader loader) {
     List<Object> commands = new ArrayList<>();
+    commands.add(new DemoCommand(console));
+    commands.add(new SearchCommand(console, loader));
+    commands.add(new ReplayCommand(console, loader));
     return commands;
   }
 }

@@ -2,6 +2,7 @@ package dev.lookback.jobs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.LookbackOptions;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.jobs.input.BadInputException;
@@ -114,7 +115,7 @@ public final class MatchFlags {
   }
 
   private List<Literal> read(String file, Console console, @Nullable Charset encoding) {
-    MemorySize limit = MemorySize.ofMebiBytes(1);
+    MemorySize limit = LookbackOptions.MAX_COMMAND.defaultValue();
     List<Literal> patterns = new ArrayList<>();
     try (LineReader lines =
         new LineReader(TextInput.open(file, console.in(), null), limit.getBytes())) {

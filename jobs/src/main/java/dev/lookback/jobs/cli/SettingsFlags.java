@@ -1,5 +1,6 @@
 package dev.lookback.jobs.cli;
 
+import dev.lookback.LookbackOptions;
 import dev.lookback.jobs.config.ConfigLoader;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -37,7 +38,7 @@ public class SettingsFlags {
   public static final class ForJob extends SettingsFlags {
     @Option(names = "--window", paramLabel = "SIZE", description = "Text kept per key (16mb).")
     void window(String size) {
-      set("lookback.window", size);
+      set(LookbackOptions.WINDOW.key(), size);
     }
 
     @Option(
@@ -45,7 +46,7 @@ public class SettingsFlags {
         paramLabel = "SIZE",
         description = "Further text that an answer may wait for (0).")
     void delay(String size) {
-      set("lookback.delay", size);
+      set(LookbackOptions.DELAY.key(), size);
     }
 
     @Option(
@@ -53,7 +54,7 @@ public class SettingsFlags {
         paramLabel = "HOW",
         description = "lines (a newline follows each record) or raw.")
     void framing(String framing) {
-      set("lookback.framing", framing);
+      set(LookbackOptions.FRAMING.key(), framing);
     }
 
     @Option(names = "--state-backend", paramLabel = "TYPE", description = "rocksdb or hashmap.")

@@ -1,13 +1,15 @@
 package dev.lookback.jobs.config;
 
-import dev.lookback.event.Rule;
+import dev.lookback.LookbackOptions;
+import dev.lookback.LookbackSettings;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.json.EventReader;
 import dev.lookback.jobs.json.RulesFile;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.ReadableConfig;
@@ -30,7 +32,7 @@ public final class JobOptions {
 
   /** Returns the operator's options and these. */
   public static List<ConfigOption<?>> all() {
-    return List.of(RULES_FILE, TIME_ZONE);
+    return Stream.concat(LookbackOptions.all().stream(), Stream.of(RULES_FILE, TIME_ZONE)).toList();
   }
 
   /** Returns the zone of timestamps that name none. */
@@ -45,8 +47,21 @@ public final class JobOptions {
     }
   }
 
-  /** Returns the rules of the rules file, if one is set. */
-  public static Map<String, Rule> sharedRules(ReadableConfig config) {
-    return config.getOptional(RULES_FILE).map(RulesFile::read).orElse(Map.of());
+  /** Returns the operator's settings, with the rules of the rules file if one is set. */
+  public static LookbackSettings.Builder settings(ReadableConfig config) {
+    LookbackSettings.Builder settings = LookbackSettings.builder().configure(config);
+    config
+        .getOptional(RULES_FILE)
+        .map(file -> RulesFile.read(file, new CommandCheck(config)::check))
+        .ifPresent(settings::sharedRules);
+    return settings;
+  }
+
+  /** Returns a reader of events with the configured zone and limits. */
+  public static EventReader eventReader(ReadableConfig config) {
+    return new EventReader(
+        zone(config),
+        config.get(LookbackOptions.MAX_RECORD),
+        config.get(LookbackOptions.MAX_COMMAND));
   }
 }

@@ -15,6 +15,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.LookbackOptions;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LosslessUtf8;
 import java.io.IOException;
@@ -73,11 +74,12 @@ final class ObjectParser implements Serializable {
   }
 
   private BadInputException recordTooLong() {
-    return BadInputException.overLimit("the record", "lookback.limits.record", maxRecord);
+    return BadInputException.overLimit("the record", LookbackOptions.MAX_RECORD.key(), maxRecord);
   }
 
   private BadInputException commandTooLong() {
-    return BadInputException.overLimit("the command", "lookback.limits.command", maxCommand);
+    return BadInputException.overLimit(
+        "the command", LookbackOptions.MAX_COMMAND.key(), maxCommand);
   }
 
   private int longestString() {
@@ -132,7 +134,8 @@ final class ObjectParser implements Serializable {
       } catch (JsonProcessingException e) {
         // Jackson goes on to advise the programmer, and to describe its own input buffer.
         String fault =
-            e.getOriginalMessage().replaceFirst("(?s)(: enable| \\((for|not rec)).*", "");
+            e.getOriginalMessage()
+                .replaceFirst("(?s)(: enable|: was expecting \\(JSON| \\((for|not rec)).*", "");
         long column = parser.currentLocation().getCharOffset();
         throw new BadInputException("not valid JSON near character " + column + ": " + fault);
       } catch (NumberFormatException e) {

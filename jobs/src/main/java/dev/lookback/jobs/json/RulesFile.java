@@ -8,6 +8,7 @@ import dev.lookback.jobs.input.BadInputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** The YAML file of rules for every key: under {@code rules}, a list of the fields of a watch. */
 public final class RulesFile {
@@ -18,9 +19,10 @@ public final class RulesFile {
   /**
    * Returns the rules by id.
    *
-   * @throws BadInputException naming the line of the first fault of form
+   * @param check judges a rule's meaning
+   * @throws BadInputException naming the line of the first fault
    */
-  public static Map<String, Rule> read(String name) {
+  public static Map<String, Rule> read(String name, Consumer<Rule> check) {
     YamlFile file = YamlFile.read(name);
     JsonNode place = file.root();
     Map<String, Rule> rules = new LinkedHashMap<>();
@@ -33,7 +35,9 @@ public final class RulesFile {
         Fields fields = Fields.ofYaml(entry);
         fields.refuseUnknown(FIELDS, "a rule");
         String id = EventReader.name(entry.path("id"), "id");
-        if (rules.put(id, RequestJson.readRule(fields)) != null) {
+        Rule rule = RequestJson.readRule(fields);
+        check.accept(rule);
+        if (rules.put(id, rule) != null) {
           throw new BadInputException("a second rule has the id " + quote(id));
         }
       }

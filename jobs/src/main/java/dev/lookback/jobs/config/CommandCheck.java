@@ -1,0 +1,38 @@
+package dev.lookback.jobs.config;
+
+import dev.lookback.LookbackOptions;
+import dev.lookback.event.Query;
+import dev.lookback.event.Request;
+import dev.lookback.event.Rule;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.match.CompiledQuery;
+import dev.lookback.match.Limits;
+import dev.lookback.match.RejectedException;
+import org.apache.flink.configuration.ReadableConfig;
+
+/** The operator's own check of a query or a rule, for those who must know before it runs. */
+public final class CommandCheck {
+  private final Limits limits;
+
+  /** Takes the limits from the settings. */
+  public CommandCheck(ReadableConfig config) {
+    limits =
+        new Limits(
+            config.get(LookbackOptions.MAX_COMMAND).getBytes(),
+            config.get(LookbackOptions.MAX_RULES),
+            config.get(LookbackOptions.QUERY_BUDGET));
+  }
+
+  /** Throws a {@link BadInputException} with the reason that the operator would give. */
+  public void check(Request request) {
+    try {
+      if (request instanceof Query query) {
+        CompiledQuery unused = new CompiledQuery(query, limits);
+      } else if (request instanceof Rule rule) {
+        limits.check(rule);
+      }
+    } catch (RejectedException e) {
+      throw new BadInputException(String.valueOf(e.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package dev.lookback.jobs.file;
+
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.ColourCodes;
+import dev.lookback.jobs.input.Spelling;
+import java.nio.charset.Charset;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say how to take the text in a file. */
+final class FileFlags {
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      description = "The encoding of files without a byte-order mark, such as latin1.")
+  private @Nullable String encoding;
+
+  @Option(names = "--strip-colors", description = "Remove terminal colour codes from the text.")
+  private boolean stripColours;
+
+  @Nullable Charset encoding() {
+    try {
+      return encoding == null ? null : Charset.forName(encoding);
+    } catch (IllegalArgumentException e) {
+      String name = String.valueOf(encoding);
+      throw new BadInputException(
+          "unknown --encoding "
+              + Spelling.quote(name)
+              + Spelling.didYouMean(name, Charset.availableCharsets().keySet()));
+    }
+  }
+
+  byte[] clean(byte[] text) {
+    return stripColours ? ColourCodes.strip(text) : text;
+  }
+}

@@ -1,0 +1,134 @@
+package dev.lookback.jobs.file;
+
+import dev.lookback.Lookback;
+import dev.lookback.LookbackSettings;
+import dev.lookback.LookbackTypes;
+import dev.lookback.event.Command;
+import dev.lookback.event.Result;
+import dev.lookback.event.TextRecord;
+import dev.lookback.jobs.cli.EmbeddedFlink;
+import dev.lookback.jobs.cli.ScratchFolder;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.apache.flink.api.common.RuntimeExecutionMode;
+import org.apache.flink.api.common.functions.FlatMapFunction;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.types.Either;
+
+/** Runs bounded input through the operator, once, on a Flink inside this process. */
+final class FileJob implements AutoCloseable {
+  private static final TypeInformation<TextRecord<String>> TEXT =
+      LookbackTypes.textRecords(Types.STRING);
+  private static final TypeInformation<Command<String>> COMMANDS =
+      LookbackTypes.commands(Types.STRING);
+  static final TypeInformation<Either<TextRecord<String>, Command<String>>> EVENTS =
+      Types.EITHER(TEXT, COMMANDS);
+
+  private final ScratchFolder scratch = new ScratchFolder();
+  private final Configuration config;
+  private final MiniCluster cluster;
+
+  /** Produces the input, in the thread of the job's source. */
+  interface Feed {
+    void feed(Inputs inputs) throws IOException;
+  }
+
+  /** The operator's two inputs. Each keeps its order, and they race. */
+  interface Inputs {
+    void send(Either<TextRecord<String>, Command<String>> event);
+
+    /** Promises on both inputs that no later event has this timestamp or an earlier one. */
+    void watermark(long timestamp);
+  }
+
+  FileJob(Configuration given) {
+    try {
+      config = EmbeddedFlink.configure(given, scratch);
+    } catch (RuntimeException e) {
+      scratch.close();
+      throw e;
+    }
+    // The settings may be a deployment's, but a feed runs once and must not touch its checkpoints.
+    config.removeConfig(CheckpointingOptions.CHECKPOINTING_INTERVAL);
+    config.removeConfig(CheckpointingOptions.CHECKPOINTS_DIRECTORY);
+    config.removeConfig(CheckpointingOptions.CHECKPOINT_STORAGE);
+    config.removeConfig(StateRecoveryOptions.SAVEPOINT_PATH);
+    config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
+    config.set(ExecutionOptions.RUNTIME_MODE, RuntimeExecutionMode.STREAMING);
+    config.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
+    config.set(PipelineOptions.OBJECT_REUSE, true);
+    cluster =
+        new MiniCluster(
+            new MiniClusterConfiguration.Builder()
+                .setConfiguration(config)
+                .setNumSlotsPerTaskManager(config.get(CoreOptions.DEFAULT_PARALLELISM))
+                .build());
+  }
+
+  /** Returns a place for a temporary file or folder, which {@link #close} removes. */
+  Path scratch(String name) {
+    return scratch.path().resolve(name);
+  }
+
+  /** Runs the job to its end. Results are handed over one at a time, each key's in order. */
+  void run(LookbackSettings settings, Feed feed, Consumer<Result<String>> results)
+      throws Exception {
+    try (Bridge bridge = new Bridge(feed, results)) {
+      cluster.start();
+      cluster.executeJobBlocking(graph(settings, bridge));
+    }
+  }
+
+  @Override
+  public void close() {
+    try (scratch) {
+      cluster.closeAsync().join();
+    }
+  }
+
+  private JobGraph graph(LookbackSettings settings, Bridge bridge) {
+    StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
+    DataStream<Either<TextRecord<String>, Command<String>>> events =
+        env.addSource(bridge.source(), "input", EVENTS);
+    Lookback.keyedBy(Types.STRING)
+        .settings(settings)
+        .withUpstreamWatermarks()
+        .process(
+            events.flatMap(text(), TEXT).setParallelism(1),
+            events.flatMap(commands(), COMMANDS).setParallelism(1))
+        .addSink(bridge.sink())
+        .name("output");
+    return env.getStreamGraph().getJobGraph();
+  }
+
+  private static <T, C> FlatMapFunction<Either<T, C>, T> text() {
+    return (event, out) -> {
+      if (event.isLeft()) {
+        out.collect(event.left());
+      }
+    };
+  }
+
+  private static <T, C> FlatMapFunction<Either<T, C>, C> commands() {
+    return (event, out) -> {
+      if (event.isRight()) {
+        out.collect(event.right());
+      }
+    };
+  }
+}

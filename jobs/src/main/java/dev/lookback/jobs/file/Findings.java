@@ -1,0 +1,128 @@
+package dev.lookback.jobs.file;
+
+import dev.lookback.event.Answer;
+import dev.lookback.event.Hit;
+import dev.lookback.jobs.cli.LinePrinter;
+import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.file.RecordSpool.Entry;
+import dev.lookback.jobs.input.LosslessUtf8;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.mutable.MutableLong;
+
+/** What all patterns found in one file, in two bits a byte of its window however many the hits. */
+final class Findings {
+  private final String name;
+  private final RecordSpool records;
+  private final Painter painter;
+  private final BitSet lastBytes = new BitSet();
+  private final BitSet highlighted = new BitSet();
+  private long windowStart;
+  private long occurrences;
+
+  Findings(String name, RecordSpool records, Painter painter) {
+    this.name = name;
+    this.records = records;
+    this.painter = painter;
+  }
+
+  void add(Answer<String> answer) {
+    windowStart = answer.windowStart();
+    occurrences += answer.more() ? 0 : answer.count();
+    for (Hit hit : answer.hits()) {
+      int start = inWindow(hit.offset());
+      lastBytes.set(start + hit.length() - 1);
+      if (painter.isColoured()) {
+        highlighted.set(start, start + hit.length());
+      }
+    }
+  }
+
+  /** Returns how many of the stream's bytes lie before the window. */
+  long unsearchedBytes() {
+    return windowStart;
+  }
+
+  long occurrences() {
+    return occurrences;
+  }
+
+  long countRecords() throws IOException {
+    MutableLong count = new MutableLong();
+    Cursor cursor = new Cursor();
+    records.forEach(record -> count.add(cursor.matches(record) ? 1 : 0));
+    return count.longValue();
+  }
+
+  /** Prints the matching records, with so many of the window's records around each. */
+  void print(LinePrinter printer, int context) throws IOException {
+    if (lastBytes.isEmpty()) {
+      return;
+    }
+    Deque<Entry> before = new ArrayDeque<>();
+    MutableLong lastToShow = new MutableLong();
+    Cursor cursor = new Cursor();
+    records.forEach(
+        record -> {
+          if (cursor.matches(record)) {
+            before.forEach(neighbour -> print(printer, neighbour, false));
+            before.clear();
+            print(printer, record, true);
+            lastToShow.setValue(record.number() + context);
+          } else if (record.number() <= lastToShow.longValue()) {
+            print(printer, record, false);
+          } else if (record.end() > windowStart || record.start() >= windowStart) {
+            before.addLast(record);
+            if (before.size() > context) {
+              before.removeFirst();
+            }
+          }
+        });
+  }
+
+  private void print(LinePrinter printer, Entry record, boolean matches) {
+    printer.begin(name, record.number());
+    byte[] text = record.text();
+    long line = record.firstLine();
+    for (int start = 0, end; start <= text.length; start = end + 1) {
+      end = ArrayUtils.indexOf(text, (byte) '\n', start);
+      end = end < 0 ? text.length : end;
+      byte[] bytes = Arrays.copyOfRange(text, start, end);
+      printer.print(line++, matches, paint(bytes, record.start() + start));
+    }
+  }
+
+  private String paint(byte[] line, long offset) {
+    BitSet hits = new BitSet();
+    int left = (int) Math.min(line.length, Math.max(0, windowStart - offset));
+    highlighted.get(inWindow(offset), inWindow(offset + line.length)).stream()
+        .forEach(at -> hits.set(left + at));
+    return LinePrinter.paint(
+        line.length,
+        hits,
+        (from, to) -> LosslessUtf8.decode(Arrays.copyOfRange(line, from, to)),
+        painter);
+  }
+
+  private int inWindow(long offset) {
+    return Math.toIntExact(Math.max(0, offset - windowStart));
+  }
+
+  /** Judges records in ascending order, without looking twice across a gap between hits. */
+  private final class Cursor {
+    private int nextHit = lastBytes.nextSetBit(0);
+
+    boolean matches(Entry record) {
+      int end = inWindow(record.end());
+      boolean matches = nextHit >= 0 && nextHit < end;
+      if (matches) {
+        nextHit = lastBytes.nextSetBit(end);
+      }
+      return matches;
+    }
+  }
+}

@@ -1,0 +1,154 @@
+package dev.lookback.jobs.file;
+
+import dev.lookback.LookbackOptions;
+import dev.lookback.LookbackSettings;
+import dev.lookback.Order;
+import dev.lookback.event.Command;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.TextRecord;
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.config.CommandCheck;
+import dev.lookback.jobs.config.JobOptions;
+import dev.lookback.jobs.file.SortedSpool.Place;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.LineReader;
+import dev.lookback.jobs.input.TextInput;
+import dev.lookback.jobs.json.Event;
+import dev.lookback.jobs.json.EventReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.memory.DataInputDeserializer;
+import org.apache.flink.core.memory.DataOutputSerializer;
+import org.apache.flink.types.Either;
+
+/**
+ * Runs a file of events through the operator in event-time order. The events are sorted on disk
+ * first, which makes the watermarks exact: however disordered the file, no event is late.
+ */
+final class Replay {
+  /** A longer line is parsed as it is read, so that it can be refused without being held. */
+  private static final int HELD_LINE_BYTES = 1 << 16;
+
+  private static final int EVENTS_PER_WATERMARK = 256;
+  private static final int TEXT_FIRST = 0;
+  private static final int COMMANDS_SECOND = 1;
+
+  private final Configuration config;
+  private final Console console;
+  private final UnaryOperator<byte[]> clean;
+  private final LookbackSettings settings;
+  private final EventReader reader;
+  private final CommandCheck check;
+  private final TypeSerializer<Either<TextRecord<String>, Command<String>>> serializer =
+      FileJob.EVENTS.createSerializer(new SerializerConfigImpl());
+  private final DataOutputSerializer buffer = new DataOutputSerializer(256);
+
+  /** Takes the settings, a console for progress, and what to do to each record's text. */
+  Replay(Configuration given, Console console, UnaryOperator<byte[]> clean) {
+    this.config = new Configuration(given);
+    this.console = console;
+    this.clean = clean;
+    config.set(LookbackOptions.ORDER, Order.EVENT_TIME);
+    settings = JobOptions.settings(config).build();
+    reader = JobOptions.eventReader(config);
+    check = new CommandCheck(config);
+  }
+
+  /** Hands over the results as lines of JSON, and returns how many of them are rejections. */
+  long run(String name, InputStream in, Consumer<byte[]> out) throws Exception {
+    try (FileJob job = new FileJob(config);
+        SortedSpool events = new SortedSpool(job.scratch("events"));
+        SortedSpool results = new SortedSpool(job.scratch("results"))) {
+      ResultOrder order = new ResultOrder(results);
+      try (Progress progress = new Progress(console)) {
+        progress.show(() -> "reading: " + events.size() + " events");
+        sort(name, in, events, order);
+        long total = events.size();
+        AtomicLong sent = new AtomicLong();
+        progress.show(() -> "replaying: " + sent + " of " + total + " events");
+        job.run(settings, inputs -> feed(events, order, inputs, sent), order::add);
+      }
+      results.forEach(out::accept);
+      console.flush();
+      return order.rejections();
+    }
+  }
+
+  private void sort(String name, InputStream in, SortedSpool events, ResultOrder order) {
+    long timestamp = 0;
+    try (LineReader lines = new LineReader(in, HELD_LINE_BYTES)) {
+      for (byte[] line = lines.next(); line != null; line = lines.next()) {
+        if (!lines.isCut() && LineReader.isBlank(line)) {
+          continue;
+        }
+        String source = name + ":" + lines.number();
+        Event event =
+            checked(
+                lines.isCut()
+                    ? reader.read(line, lines.rest(), timestamp + 1, source)
+                    : reader.read(line, timestamp + 1, source));
+        if (event instanceof Event.OfText text) {
+          timestamp = text.text().timestamp();
+          TextRecord<String> record =
+              new TextRecord<>(text.text().key(), timestamp, clean.apply(text.text().text()));
+          events.add(new Place(timestamp, TEXT_FIRST), pack(lines.number(), Either.Left(record)));
+        } else if (event instanceof Event.OfCommand command) {
+          timestamp = command.command().timestamp();
+          byte[] packed = pack(lines.number(), Either.Right(command.command()));
+          events.add(new Place(timestamp, COMMANDS_SECOND), packed);
+        } else if (event instanceof Event.Rejected rejected) {
+          order.addUnread(rejected.rejection(), timestamp, lines.number());
+        }
+      }
+    } catch (IOException e) {
+      throw TextInput.unreadable(name, e);
+    }
+  }
+
+  /** The operator would reject the same, but too late: a rejected line sets no time. */
+  private Event checked(Event event) {
+    if (event instanceof Event.OfCommand read) {
+      Command<String> command = read.command();
+      try {
+        check.check(command.request());
+      } catch (BadInputException e) {
+        String reason = String.valueOf(e.getMessage());
+        return new Event.Rejected(
+            new Rejection<>(command.key(), command.id(), reason, command.origin()));
+      }
+    }
+    return event;
+  }
+
+  private byte[] pack(long line, Either<TextRecord<String>, Command<String>> event)
+      throws IOException {
+    buffer.clear();
+    buffer.writeLong(line);
+    serializer.serialize(event, buffer);
+    return buffer.getCopyOfBuffer();
+  }
+
+  private void feed(SortedSpool events, ResultOrder order, FileJob.Inputs inputs, AtomicLong sent)
+      throws IOException {
+    AtomicLong time = new AtomicLong(Long.MIN_VALUE);
+    events.forEach(
+        packed -> {
+          DataInputDeserializer in = new DataInputDeserializer(packed);
+          long line = in.readLong();
+          Either<TextRecord<String>, Command<String>> event = serializer.deserialize(in);
+          time.set(event.isLeft() ? event.left().timestamp() : event.right().timestamp());
+          inputs.send(event.isLeft() ? event : Either.Right(order.track(event.right(), line)));
+          if (sent.incrementAndGet() % EVENTS_PER_WATERMARK == 0) {
+            inputs.watermark(time.get() - 1);
+          }
+        });
+    // Tells also the subtasks that did not get the last event where time stops.
+    inputs.watermark(time.get());
+  }
+}

@@ -1,0 +1,140 @@
+package dev.lookback.jobs.file;
+
+import dev.lookback.LookbackOptions;
+import dev.lookback.event.Query;
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.LinePrinter;
+import dev.lookback.jobs.cli.MatchFlags;
+import dev.lookback.jobs.cli.OutputFlags;
+import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.cli.Program;
+import dev.lookback.jobs.cli.QueryFlags;
+import dev.lookback.jobs.cli.SettingsFlags;
+import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.file.SortedSpool.Place;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.json.JsonWriter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.flink.configuration.Configuration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code lookback search}. */
+@Command(
+    name = "search",
+    customSynopsis = "lookback search [OPTIONS] (PATTERN | -e PATTERN... | -f FILE) FILE...",
+    description = "Search the end of each file, and print lines as grep does.",
+    footer = "%nExit status: 0 with hits, 1 without, 2 on an error.")
+public final class SearchCommand implements Callable<Integer> {
+  private static final int NO_HITS = 1;
+
+  private final Console console;
+  private final ConfigLoader loader;
+
+  @Parameters(hidden = true)
+  private List<String> operands = new ArrayList<>();
+
+  @Mixin private MatchFlags matchFlags = new MatchFlags();
+  @Mixin private QueryFlags queryFlags = new QueryFlags();
+  @Mixin private OutputFlags output = new OutputFlags();
+  @Mixin private FileFlags fileFlags = new FileFlags();
+  @Mixin private JoinFlags joinFlags = new JoinFlags();
+  @Mixin private SettingsFlags.ForJob settings = new SettingsFlags.ForJob();
+
+  /** Takes what every command needs. */
+  public SearchCommand(Console console, ConfigLoader loader) {
+    this.console = console;
+    this.loader = loader;
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    Configuration config = settings.load(loader);
+    List<String> files = new ArrayList<>(operands);
+    List<Query> asked =
+        matchFlags.each(files, console, fileFlags.encoding()).stream()
+            .map(match -> queryFlags.query(match, Query.ALL))
+            .toList();
+    if (files.isEmpty()) {
+      throw new BadInputException("no file was given; name one, or - for standard input");
+    }
+    // Lines and their context are printed from the file's own copy, not from the hits.
+    List<Query> queries =
+        output.json() ? asked : asked.stream().map(q -> q.withContext(0)).distinct().toList();
+    RecordReader reader =
+        new RecordReader(
+            console, fileFlags, joinFlags.continuation(), config.get(LookbackOptions.MAX_RECORD));
+    Search search = new Search(config, queries, reader, output.painter(console));
+    try (FileJob job = new FileJob(config);
+        SortedSpool json = new SortedSpool(job.scratch("answers"))) {
+      Map<String, Findings> findings = run(search, job, files, json);
+      files.stream().distinct().forEach(file -> warnIfLong(file, findings, config));
+      if (output.json()) {
+        json.forEach(console::println);
+      } else {
+        print(files, findings, asked.get(0).context());
+      }
+      console.flush();
+      if (reader.isIncomplete()) {
+        return Program.ERROR;
+      }
+      return findings.values().stream().anyMatch(found -> found.occurrences() > 0) ? 0 : NO_HITS;
+    }
+  }
+
+  private Map<String, Findings> run(
+      Search search, FileJob job, List<String> files, SortedSpool json) throws Exception {
+    Map<String, Integer> positions = new LinkedHashMap<>();
+    files.forEach(file -> positions.putIfAbsent(file, positions.size()));
+    try (Progress progress = new Progress(console)) {
+      return search.run(
+          job,
+          List.copyOf(positions.keySet()),
+          progress,
+          answer -> {
+            if (output.json()) {
+              int position = positions.getOrDefault(answer.key(), 0);
+              json.add(new Place(position, Long.parseLong(answer.id())), JsonWriter.result(answer));
+            }
+          });
+    }
+  }
+
+  private void warnIfLong(String file, Map<String, Findings> findings, Configuration config) {
+    Findings found = findings.get(file);
+    if (found != null && found.unsearchedBytes() > 0) {
+      console.warn(
+          file
+              + " is longer than the window of "
+              + config.get(LookbackOptions.WINDOW)
+              + ", so its first "
+              + found.unsearchedBytes()
+              + " bytes were not searched; raise --window");
+    }
+  }
+
+  private void print(List<String> files, Map<String, Findings> findings, int context)
+      throws IOException {
+    Painter painter = output.painter(console);
+    LinePrinter lines = new LinePrinter(console, painter, context > 0);
+    for (String file : files) {
+      Findings found = findings.get(file);
+      if (found == null) {
+        continue;
+      }
+      if (queryFlags.countsRecords() || queryFlags.countsMatches()) {
+        long count = queryFlags.countsRecords() ? found.countRecords() : found.occurrences();
+        String label = files.size() > 1 ? painter.text(file, Painter.Style.NAME) + ":" : "";
+        console.println(label + count);
+      } else {
+        found.print(lines, context);
+      }
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package dev.lookback.jobs.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.jobs.input.BadInputException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.commons.io.function.IOConsumer;
+import org.rocksdb.CompressionType;
+import org.rocksdb.NativeLibraryLoader;
+import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.WriteOptions;
+
+/** Sorts more than fits the heap, in a RocksDB of its own. Equal places keep their order. */
+final class SortedSpool implements AutoCloseable {
+  private final Options options;
+  private final WriteOptions unlogged;
+  private final RocksDB db;
+  private long added;
+  private boolean closed;
+
+  /** Where a value belongs. Places are compared by major, then minor, then name. */
+  record Place(long major, long minor, String name) {
+    Place(long major, long minor) {
+      this(major, minor, "");
+    }
+  }
+
+  SortedSpool(Path folder) throws IOException {
+    Files.createDirectories(folder);
+    // Left to itself, RocksDB would unpack its native library outside the scratch folder.
+    NativeLibraryLoader.getInstance().loadLibrary(folder.toString());
+    options =
+        new Options()
+            .setCreateIfMissing(true)
+            .setCompressionType(CompressionType.LZ4_COMPRESSION)
+            .setAllowFAllocate(false)
+            .setAvoidFlushDuringShutdown(true);
+    unlogged = new WriteOptions().setDisableWAL(true);
+    try {
+      db = RocksDB.open(options, folder.toString());
+    } catch (RocksDBException e) {
+      throw failure(e);
+    }
+  }
+
+  synchronized void add(Place place, byte[] value) {
+    checkOpen();
+    byte[] name = place.name().getBytes(UTF_8);
+    // RocksDB compares unsigned bytes, so the sign bits are flipped.
+    ByteBuffer key = ByteBuffer.allocate(3 * Long.BYTES + name.length + 1);
+    key.putLong(place.major() ^ Long.MIN_VALUE).putLong(place.minor() ^ Long.MIN_VALUE);
+    key.put(name).put((byte) 0).putLong(added++);
+    try {
+      db.put(unlogged, key.array(), value);
+    } catch (RocksDBException e) {
+      throw failure(e);
+    }
+  }
+
+  synchronized long size() {
+    return added;
+  }
+
+  synchronized void forEach(IOConsumer<byte[]> action) throws IOException {
+    checkOpen();
+    try (RocksIterator values = db.newIterator()) {
+      for (values.seekToFirst(); values.isValid(); values.next()) {
+        action.accept(values.value());
+      }
+      values.status();
+    } catch (RocksDBException e) {
+      throw failure(e);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    db.close();
+    unlogged.close();
+    options.close();
+  }
+
+  /** A task of a failed job may still call, and a closed RocksDB would crash the process. */
+  private void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("the spool is closed");
+    }
+  }
+
+  private static BadInputException failure(RocksDBException e) {
+    return new BadInputException("cannot keep temporary files (see TMPDIR): " + e.getMessage());
+  }
+}

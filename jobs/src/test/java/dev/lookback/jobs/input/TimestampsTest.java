@@ -1,0 +1,55 @@
+package dev.lookback.jobs.input;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TimestampsTest {
+  private static final ZoneId TOKYO = ZoneId.of("Asia/Tokyo");
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          2025-03-01T09:30:00Z                    | 2025-03-01T09:30:00Z
+          2025-03-01t09:30:00.5z                  | 2025-03-01T09:30:00.500Z
+          2025-03-01 09:30:00,123+01:00           | 2025-03-01T08:30:00.123Z
+          2025-03-01T09:30:00.123999999-0530      | 2025-03-01T15:00:00.123Z
+          2025-03-01 09:30:00 +02                 | 2025-03-01T07:30:00Z
+          2025-03-01 09:30:00.120 UTC             | 2025-03-01T09:30:00.120Z
+          2025-03-01T09:30+01:00[Europe/Berlin]   | 2025-03-01T08:30:00Z
+          2025-07-01T09:30:00[Europe/Berlin]      | 2025-07-01T07:30:00Z
+          20250301T093000Z                        | 2025-03-01T09:30:00Z
+          2025-03-01 09:30:00                     | 2025-03-01T00:30:00Z
+          2025-03-01                              | 2025-02-28T15:00:00Z
+          1740821400000                           | 2025-03-01T09:30:00Z
+          1.7408214e12                            | 2025-03-01T09:30:00Z
+          -1                                      | 1969-12-31T23:59:59.999Z
+          """)
+  void readsWhatLoggersWrite(String text, Instant expected) {
+    assertThat(Timestamps.parse(text, TOKYO)).isEqualTo(expected.toEpochMilli());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "01/02/2025",
+        "2025-02-30T00:00:00Z",
+        "2025-03-01 09:30:00 CST",
+        "2025-03-01T09:30:00+25:00",
+        "1740821400.25",
+        "99999999999999999999"
+      })
+  void refusesWhatItWouldHaveToGuess(String text) {
+    assertThatThrownBy(() -> Timestamps.parse(text, TOKYO))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining('"' + text + '"');
+  }
+}

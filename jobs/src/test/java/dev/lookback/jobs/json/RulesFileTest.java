@@ -1,0 +1,109 @@
+package dev.lookback.jobs.json;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lookback.event.Match;
+import dev.lookback.event.Rule;
+import dev.lookback.jobs.FileForm;
+import dev.lookback.jobs.Mangler;
+import dev.lookback.jobs.config.CommandCheck;
+import dev.lookback.jobs.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Random;
+import org.apache.flink.configuration.Configuration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class RulesFileTest {
+  private static final String RULES =
+      """
+      # A comment.
+      rules:
+        - &first
+          id: 7
+          pattern: [007, no, 1.10, grüße]
+          threshold: 5
+          within: 1 min
+          labels: {page: true}
+
+        - <<: *first
+          id: second
+          lookback: no
+      """;
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @EnumSource
+  void everyFormGivesTheRulesAsTyped(FileForm form) throws IOException {
+    Rule rule =
+        Rule.of(Match.pattern("007", "no", "1.10", "grüße"))
+            .withThreshold(5)
+            .withWithin(Duration.ofMinutes(1))
+            .withLabels(Map.of("page", "true"));
+    assertThat(read(form.bytes(RULES)))
+        .isEqualTo(Map.of("7", rule, "second", rule.withoutLookback()));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          rule: []                                | :1: unknown field "rule" in a rules file; did
+          - id: a                                 | :1: expected "rules:"
+          rules:~- &a {id: a, regex: a}~- {<<: *a} | :3: a second rule has the id "a"
+          rules:~- {id: a, treshold: 2}           | did you mean "threshold"
+          rules:~- {id: a, threshold: many}       | :2: "threshold" must be a whole number
+          rules:~- {pattern: a}                   | :2: "id" is missing
+          rules:~- id: a~  id: b                  | :3: "id" is given twice
+          rules:~- id: a~  pattern: error: x      | :3: not valid YAML
+          rules:~- id: a~  pattern: !important x  | :3: put quotes around
+          rules:~- id: a~  none: [a, null]        | :2: "none" must be
+          rules:~- id: é                          | :2: not valid UTF-8
+          rules:~- {id: a, regex: "("}            | :2: regex
+          rules: &a [*a]                          | past the limit
+          """)
+  void aFaultIsNamedWithItsLine(String yaml, String message) {
+    assertThatThrownBy(() -> read(yaml.replace('~', '\n').getBytes(ISO_8859_1)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void absurdNestingIsRefused() {
+    assertThatThrownBy(() -> read("[".repeat(100_000).getBytes(UTF_8)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("Depth");
+  }
+
+  @Test
+  void mangledFilesGiveRulesOrAMessage() throws IOException {
+    Random random = new Random(5);
+    int accepted = 0;
+    for (int round = 0; round < 3000; round++) {
+      try {
+        accepted += read(Mangler.mangle(RULES.getBytes(UTF_8), random)).isEmpty() ? 0 : 1;
+      } catch (BadInputException e) {
+        assertThat(e).hasMessageStartingWith(folder.toString());
+      }
+    }
+    assertThat(accepted).isBetween(30, 1500);
+  }
+
+  private Map<String, Rule> read(byte[] yaml) throws IOException {
+    return RulesFile.read(
+        Files.write(folder.resolve("rules.yaml"), yaml).toString(),
+        new CommandCheck(new Configuration())::check);
+  }
+}

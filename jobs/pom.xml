@@ -65,10 +65,24 @@
       <version>${slf4j.version}</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka_2.13</artifactId>
+      <version>4.2.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <version>4.3.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>
     <jackson.version>2.23.0</jackson.version>
+    <shade.skip>false</shade.skip>
+    <failsafe.excluded>cluster</failsafe.excluded>
   </properties>
 
   <dependencyManagement>
@@ -101,6 +115,162 @@
           </execution>
         </executions>
       </plugin>
+      <!-- The jar for `flink run` and application mode: everything that a Flink distribution lacks. -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.2</version>
+        <executions>
+          <execution>
+            <id>kafka-job</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <skip>${shade.skip}</skip>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <outputFile>${project.build.directory}/lookback-kafka-job.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>dev.lookback:*</include>
+                  <include>com.fasterxml.jackson.*:*</include>
+                  <include>com.github.luben:zstd-jni</include>
+                  <include>com.google.re2j:re2j</include>
+                  <include>info.picocli:picocli</include>
+                  <include>org.apache.flink:flink-connector-kafka</include>
+                  <include>org.apache.kafka:kafka-clients</include>
+                  <include>org.yaml:snakeyaml</include>
+                </includes>
+              </artifactSet>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>**/module-info.class</exclude>
+                    <exclude>META-INF/MANIFEST.MF</exclude>
+                    <exclude>META-INF/DEPENDENCIES</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <mainClass>dev.lookback.jobs.KafkaJobMain</mainClass>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.6.1</version>
+        <configuration>
+          <argLine>${test.jvm.args} -XX:TieredStopAtLevel=1</argLine>
+          <excludedGroups>${failsafe.excluded}</excludedGroups>
+          <!-- The broker and Flink log much, also the failures that the tests inject. -->
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <systemPropertyVariables>
+            <org.slf4j.simpleLogger.defaultLogLevel>warn</org.slf4j.simpleLogger.defaultLogLevel>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The servers that bin/local-cluster starts, and the test that kills them. -->
+    <profile>
+      <id>cluster</id>
+      <properties>
+        <failsafe.excluded/>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-runtime-web</artifactId>
+          <version>${flink.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>flink-libraries</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/cluster/flink</outputDirectory>
+                  <graphRoots>
+                    <graphRoot>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-clients</artifactId>
+                    </graphRoot>
+                    <graphRoot>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-connector-base</artifactId>
+                    </graphRoot>
+                    <graphRoot>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-runtime-web</artifactId>
+                    </graphRoot>
+                    <graphRoot>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-statebackend-rocksdb</artifactId>
+                    </graphRoot>
+                    <graphRoot>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-streaming-java</artifactId>
+                    </graphRoot>
+                    <graphRoot>
+                      <groupId>org.slf4j</groupId>
+                      <artifactId>slf4j-simple</artifactId>
+                    </graphRoot>
+                  </graphRoots>
+                </configuration>
+              </execution>
+              <execution>
+                <id>kafka-libraries</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/cluster/kafka</outputDirectory>
+                  <graphRoots>
+                    <graphRoot>
+                      <groupId>org.apache.kafka</groupId>
+                      <artifactId>kafka_2.13</artifactId>
+                    </graphRoot>
+                    <graphRoot>
+                      <groupId>org.slf4j</groupId>
+                      <artifactId>slf4j-simple</artifactId>
+                    </graphRoot>
+                  </graphRoots>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

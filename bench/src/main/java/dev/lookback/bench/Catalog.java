@@ -8,6 +8,7 @@ import dev.lookback.bench.index.IngestVsLucene;
 import dev.lookback.bench.index.NewestVsLucene;
 import dev.lookback.bench.index.OtherTexts;
 import dev.lookback.bench.index.TextKind;
+import dev.lookback.bench.kafka.CommandLatency;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -85,6 +86,13 @@ final class Catalog {
     // The paper's bounds.
 
     // The Kafka job.
+    all.add(
+        new Entry(
+            "kafka",
+            false,
+            "2g",
+            "command to answer through a local cluster, under load",
+            new CommandLatency()));
 
     return all;
   }

@@ -7,6 +7,12 @@ import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.file.DemoCommand;
 import dev.lookback.jobs.file.ReplayCommand;
 import dev.lookback.jobs.file.SearchCommand;
+import dev.lookback.jobs.kafka.KafkaOptions;
+import dev.lookback.jobs.kafka.RunCommand;
+import dev.lookback.jobs.kafka.client.QueryCommand;
+import dev.lookback.jobs.kafka.client.RulesCommand;
+import dev.lookback.jobs.kafka.client.UnwatchCommand;
+import dev.lookback.jobs.kafka.client.WatchCommand;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.ConfigOption;
@@ -30,6 +36,7 @@ public final class Main {
   /** Returns every {@code lookback.*} option. */
   public static List<ConfigOption<?>> options() {
     List<ConfigOption<?>> options = new ArrayList<>(JobOptions.all());
+    options.addAll(KafkaOptions.all());
     return options;
   }
 
@@ -38,6 +45,11 @@ public final class Main {
     commands.add(new DemoCommand(console));
     commands.add(new SearchCommand(console, loader));
     commands.add(new ReplayCommand(console, loader));
+    commands.add(new RunCommand(console, loader));
+    commands.add(new QueryCommand(console, loader));
+    commands.add(new WatchCommand(console, loader));
+    commands.add(new UnwatchCommand(console, loader));
+    commands.add(new RulesCommand(console, loader));
     return commands;
   }
 }

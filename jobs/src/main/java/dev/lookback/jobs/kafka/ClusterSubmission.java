@@ -1,0 +1,65 @@
+package dev.lookback.jobs.kafka;
+
+import dev.lookback.jobs.config.ConfigLoader;
+import java.util.Map;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.GlobalConfiguration;
+import org.apache.flink.configuration.IllegalConfigurationException;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.ConfigDef;
+import picocli.CommandLine;
+
+/** Hands the job to the cluster that {@code flink run} or application mode provides. */
+public final class ClusterSubmission {
+  private ClusterSubmission() {}
+
+  /**
+   * Submits the job, with the arguments' settings over the cluster's. Kafka is contacted only to
+   * create topics: a JobManager that restarts during an outage of Kafka must not lose its job.
+   */
+  public static void submit(ConfigLoader loader, String... args) throws Exception {
+    JobFlags flags = new JobFlags();
+    new CommandLine(flags)
+        .setOverwrittenOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .parseArgs(args);
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
+    Configuration config = Configuration.fromMap(env.getConfiguration().toMap());
+    loader.check(config);
+    refuseVisibleSecrets(config);
+    config.addAll(flags.load(loader));
+    KafkaJob job = new KafkaJob(config);
+    if (flags.createTopics) {
+      Topics.create(job.kafka());
+    }
+    env.configure(job.flinkConfiguration());
+    job.addTo(env);
+    env.execute();
+  }
+
+  /** Flink logs and serves its own configuration, and masks only keys with certain words. */
+  static void refuseVisibleSecrets(Configuration cluster) {
+    Map<String, ConfigDef.ConfigKey> known = ProducerConfig.configDef().configKeys();
+    cluster
+        .getOptional(KafkaOptions.PROPERTIES)
+        .orElse(Map.of())
+        .forEach(
+            (name, value) -> {
+              ConfigDef.ConfigKey property = known.get(name);
+              boolean secret =
+                  property != null
+                      && property.type == ConfigDef.Type.PASSWORD
+                      && !name.contains("certificate")
+                      && !value.startsWith("${");
+              boolean masked =
+                  cluster.containsKey(KafkaOptions.PROPERTIES.key() + "." + name)
+                      && GlobalConfiguration.isSensitive(name);
+              if (secret && !masked) {
+                throw new IllegalConfigurationException(
+                    "Flink shows the Kafka property %s in its logs and web UI; move it to %s",
+                    name, KafkaOptions.PROPERTIES_FILE.key());
+              }
+            });
+  }
+}

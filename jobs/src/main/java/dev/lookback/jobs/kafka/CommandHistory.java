@@ -1,0 +1,98 @@
+package dev.lookback.jobs.kafka;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Query;
+import dev.lookback.event.Request;
+import dev.lookback.event.Rule;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.functions.RichFlatMapFunction;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.util.Collector;
+
+/**
+ * Sifts the commands that were sent before the job first started: their rules come back, but nobody
+ * waits for their answers any more. The first start is state, so a restored job still answers what
+ * it was asked while it was down.
+ *
+ * <p>Takes each command with the time at which it was sent, or {@link #LIVE}.
+ */
+@SuppressWarnings("NullAway.Init") // Flink calls initializeState and open first.
+final class CommandHistory
+    extends RichFlatMapFunction<Tuple2<Command<String>, Long>, Command<String>>
+    implements CheckpointedFunction {
+  /** Stands for the sending time of a command that came while the job was listening. */
+  static final long LIVE = Long.MAX_VALUE;
+
+  private static final long serialVersionUID = 1L;
+
+  private long firstStart;
+
+  /** The key and id of each old rule that was moved up to the first start. */
+  private transient Set<Tuple2<String, String>> moved;
+
+  private transient ListState<Long> firstStartState;
+  private transient ListState<Tuple2<String, String>> movedState;
+  private transient Counter skippedQueries;
+
+  /** Takes {@code submittedAt} for the first start, unless it is restored. */
+  CommandHistory(long submittedAt) {
+    firstStart = submittedAt;
+  }
+
+  @Override
+  public void open(OpenContext context) {
+    skippedQueries =
+        getRuntimeContext().getMetricGroup().addGroup("lookback").counter("skippedQueries");
+  }
+
+  @Override
+  public void flatMap(Tuple2<Command<String>, Long> sent, Collector<Command<String>> out) {
+    Command<String> command = sent.f0;
+    Request request = command.request();
+    if (sent.f1 >= firstStart) {
+      out.collect(command);
+    } else if (request instanceof Query || request instanceof Request.ListRules) {
+      skippedQueries.inc();
+    } else {
+      // The text since an old watch may be gone from Kafka, so absence counts from the start only.
+      // Later commands for the same rule move along, or they would overtake it in event time.
+      Tuple2<String, String> rule = Tuple2.of(command.key(), command.id());
+      if (request instanceof Rule watch && watch.absentFor() != null) {
+        moved.add(rule);
+      }
+      boolean moves = moved.contains(rule) && command.timestamp() < firstStart;
+      out.collect(moves ? CommandDecoder.at(firstStart, command) : command);
+    }
+  }
+
+  @Override
+  public void initializeState(FunctionInitializationContext context) throws Exception {
+    // Union state, since a restore may hand a partition to any subtask.
+    OperatorStateStore store = context.getOperatorStateStore();
+    firstStartState = store.getUnionListState(new ListStateDescriptor<>("first-start", Types.LONG));
+    movedState =
+        store.getUnionListState(
+            new ListStateDescriptor<>("moved-rules", Types.TUPLE(Types.STRING, Types.STRING)));
+    firstStartState.get().forEach(stored -> firstStart = stored);
+    moved = new HashSet<>();
+    movedState.get().forEach(moved::add);
+  }
+
+  @Override
+  public void snapshotState(FunctionSnapshotContext context) throws Exception {
+    firstStartState.update(List.of(firstStart));
+    movedState.update(new ArrayList<>(moved));
+  }
+}

@@ -1,0 +1,169 @@
+package dev.lookback.jobs.kafka;
+
+import dev.lookback.Lookback;
+import dev.lookback.LookbackOptions;
+import dev.lookback.LookbackSettings;
+import dev.lookback.LookbackTypes;
+import dev.lookback.event.Command;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.event.TextRecord;
+import dev.lookback.jobs.config.JobOptions;
+import dev.lookback.jobs.json.EventReader;
+import dev.lookback.jobs.json.JsonWriter;
+import dev.lookback.jobs.kafka.source.Decoder;
+import dev.lookback.jobs.kafka.source.TimeRules;
+import dev.lookback.jobs.kafka.source.TopicSource;
+import java.time.Duration;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.serialization.SerializationSchema;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.configuration.StateBackendOptions;
+import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.jspecify.annotations.Nullable;
+
+/** The job's graph, from two topics through the operator to two topics. The uids name its state. */
+final class KafkaJob {
+  private final long submittedAt = System.currentTimeMillis();
+  private final Configuration config;
+  private final KafkaSettings kafka;
+  private final LookbackSettings settings;
+
+  /** Checks the settings. Those of Flink that {@code config} lacks get this job's defaults. */
+  KafkaJob(Configuration config) {
+    this.config = defaults();
+    this.config.addAll(config);
+    kafka = new KafkaSettings(config);
+    settings = JobOptions.settings(config).build();
+  }
+
+  private static Configuration defaults() {
+    return new Configuration()
+        .set(PipelineOptions.NAME, "lookback")
+        .set(PipelineOptions.GENERIC_TYPES, false)
+        .set(PipelineOptions.OBJECT_REUSE, true)
+        .set(StateBackendOptions.STATE_BACKEND, "rocksdb")
+        .set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofSeconds(10))
+        .set(CheckpointingOptions.INCREMENTAL_CHECKPOINTS, true)
+        .set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
+  }
+
+  KafkaSettings kafka() {
+    return kafka;
+  }
+
+  /** Returns the settings for Flink, which shows and logs them: so without Kafka's properties. */
+  Configuration flinkConfiguration() {
+    Configuration visible = new Configuration(config);
+    visible.removeConfig(KafkaOptions.PROPERTIES);
+    return visible;
+  }
+
+  /** Adds the job to the environment, and returns the operator's output. */
+  DataStream<Result<String>> addTo(StreamExecutionEnvironment env) {
+    EventReader reader = JobOptions.eventReader(config);
+    SingleOutputStreamOperator<TextRecord<String>> text =
+        read(env, "text", kafka.textTopic(), kafka.startOfText(), new TextDecoder(reader, config));
+    SingleOutputStreamOperator<Tuple2<Command<String>, Long>> sent =
+        read(
+            env,
+            "commands",
+            kafka.commandsTopic(),
+            OffsetsInitializer.earliest(),
+            new CommandDecoder(reader));
+    DataStream<Command<String>> commands =
+        sent.flatMap(new CommandHistory(submittedAt), LookbackTypes.commands(Types.STRING))
+            .name("history")
+            .uid("command-history");
+
+    DataStream<Result<String>> output =
+        Lookback.keyedBy(Types.STRING)
+            .settings(settings)
+            .uid("lookback")
+            .withUpstreamWatermarks()
+            .process(text, commands);
+
+    write(
+        output.filter(result -> !(result instanceof Rejection)).name("accepted").uid("accepted"),
+        "results",
+        kafka.resultsTopic());
+    write(
+        output
+            .filter(result -> result instanceof Rejection)
+            .name("refused")
+            .uid("refused")
+            .union(
+                text.getSideOutput(RejectionSplitter.REJECTED),
+                sent.getSideOutput(RejectionSplitter.REJECTED)),
+        "rejected",
+        kafka.rejectedTopic());
+    return output;
+  }
+
+  private <T> SingleOutputStreamOperator<T> read(
+      StreamExecutionEnvironment env,
+      String name,
+      String topic,
+      OffsetsInitializer start,
+      Decoder<T> decoder) {
+    TimeRules rules =
+        new TimeRules(
+            config.get(LookbackOptions.MAX_OUT_OF_ORDERNESS).toMillis(),
+            config.get(LookbackOptions.QUIET_AFTER).toMillis(),
+            config.get(LookbackOptions.MAX_CLOCK_SKEW).toMillis());
+    TopicSource<T> source =
+        new TopicSource<>(topic, kafka.sourceProperties(), start, decoder, rules);
+    return env.fromSource(source, WatermarkStrategy.noWatermarks(), name)
+        .uid(name + "-source")
+        .process(new RejectionSplitter<>(), decoder.eventType())
+        .name("well-formed")
+        .uid(name + "-splitter");
+  }
+
+  private void write(DataStream<Result<String>> results, String name, String topic) {
+    KafkaSink<Result<String>> sink =
+        KafkaSink.<Result<String>>builder()
+            .setKafkaProducerConfig(kafka.sinkProperties())
+            .setDeliveryGuarantee(config.get(KafkaOptions.DELIVERY_GUARANTEE))
+            .setTransactionalIdPrefix(
+                config.get(KafkaOptions.TRANSACTIONAL_ID_PREFIX) + "-" + topic)
+            // The default takes a new id for each checkpoint. Brokers remember each for a week, and
+            // a job started afresh has to visit them all before it can write.
+            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+            .setRecordSerializer(
+                KafkaRecordSerializationSchema.<Result<String>>builder()
+                    .setTopic(topic)
+                    .setKeySerializationSchema(new TenantKey())
+                    .setValueSerializationSchema(new JsonValue())
+                    .build())
+            .build();
+    results.sinkTo(sink).name(name).uid(name + "-sink");
+  }
+
+  // The connector reads the types of these two, which lambdas would hide.
+  private record TenantKey() implements SerializationSchema<Result<String>> {
+    @Override
+    public byte @Nullable [] serialize(Result<String> result) {
+      String tenant = result.key();
+      return tenant == null ? null : MessageKeys.ofResult(tenant);
+    }
+  }
+
+  private record JsonValue() implements SerializationSchema<Result<String>> {
+    @Override
+    public byte[] serialize(Result<String> result) {
+      return JsonWriter.result(result);
+    }
+  }
+}

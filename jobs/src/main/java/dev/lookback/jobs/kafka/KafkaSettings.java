@@ -1,0 +1,141 @@
+package dev.lookback.jobs.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.IllegalConfigurationException;
+import org.apache.flink.configuration.ReadableConfig;
+import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.internals.Topic;
+
+/** Where Kafka is and how to talk to it, checked. It may hold secrets, so it has no text form. */
+public final class KafkaSettings {
+  private final Properties common = new Properties();
+  private final String textTopic;
+  private final String commandsTopic;
+  private final String resultsTopic;
+  private final String rejectedTopic;
+  private final OffsetsInitializer startOfText;
+
+  /** Throws an {@link IllegalConfigurationException} that names a wrong setting. */
+  public KafkaSettings(ReadableConfig config) {
+    textTopic = topic(config, KafkaOptions.TEXT_TOPIC);
+    commandsTopic = topic(config, KafkaOptions.COMMANDS_TOPIC);
+    resultsTopic = topic(config, KafkaOptions.RESULTS_TOPIC);
+    rejectedTopic = topic(config, KafkaOptions.REJECTED_TOPIC);
+    if (new HashSet<>(topics()).size() < topics().size()) {
+      throw new IllegalConfigurationException(
+          "lookback.kafka.topics.* must name four different topics, not " + topics());
+    }
+    startOfText = startingOffsets(config.get(KafkaOptions.STARTING_OFFSETS));
+    String servers = CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
+    common.put(servers, KafkaOptions.BOOTSTRAP_SERVERS.defaultValue());
+    config.getOptional(KafkaOptions.PROPERTIES_FILE).ifPresent(this::load);
+    common.putAll(config.getOptional(KafkaOptions.PROPERTIES).orElse(Map.of()));
+    config.getOptional(KafkaOptions.BOOTSTRAP_SERVERS).ifPresent(s -> common.put(servers, s));
+  }
+
+  public String textTopic() {
+    return textTopic;
+  }
+
+  public String commandsTopic() {
+    return commandsTopic;
+  }
+
+  public String resultsTopic() {
+    return resultsTopic;
+  }
+
+  public String rejectedTopic() {
+    return rejectedTopic;
+  }
+
+  public String bootstrapServers() {
+    return common.getProperty(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG);
+  }
+
+  /** Returns a copy of the properties that the user gave for all Kafka clients. */
+  public Properties clientProperties() {
+    Properties properties = new Properties();
+    properties.putAll(common);
+    return properties;
+  }
+
+  List<String> topics() {
+    return List.of(textTopic, commandsTopic, resultsTopic, rejectedTopic);
+  }
+
+  OffsetsInitializer startOfText() {
+    return startOfText;
+  }
+
+  Properties sourceProperties() {
+    Properties properties = clientProperties();
+    properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, "lookback");
+    properties.putIfAbsent(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
+    properties.putIfAbsent(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "30000");
+    return properties;
+  }
+
+  Properties sinkProperties() {
+    Properties properties = clientProperties();
+    // The most that a broker allows by default. The connector's own default of an hour is refused.
+    properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, "900000");
+    return properties;
+  }
+
+  private void load(String file) {
+    try {
+      common.load(new StringReader(new String(Files.readAllBytes(Path.of(file)), UTF_8)));
+    } catch (IOException | IllegalArgumentException e) {
+      throw new IllegalConfigurationException(
+          KafkaOptions.PROPERTIES_FILE.key() + ": cannot read " + file + ": " + e, e);
+    }
+  }
+
+  private static String topic(ReadableConfig config, ConfigOption<String> option) {
+    try {
+      Topic.validate(config.get(option));
+      return config.get(option);
+    } catch (InvalidTopicException e) {
+      throw new IllegalConfigurationException(option.key() + ": " + e.getMessage(), e);
+    }
+  }
+
+  @SuppressWarnings("deprecation") // The connector still takes Kafka's old enum.
+  private static OffsetsInitializer startingOffsets(String value) {
+    try {
+      return switch (value) {
+        case "earliest" -> OffsetsInitializer.earliest();
+        case "latest" -> OffsetsInitializer.latest();
+        case "committed" -> OffsetsInitializer.committedOffsets(OffsetResetStrategy.EARLIEST);
+        default ->
+            OffsetsInitializer.timestamp(OffsetDateTime.parse(value).toInstant().toEpochMilli());
+      };
+    } catch (DateTimeParseException e) {
+      throw new IllegalConfigurationException(
+          KafkaOptions.STARTING_OFFSETS.key()
+              + " must be earliest, latest, committed or an instant such as 2026-01-31T00:00:00Z,"
+              + " not "
+              + value,
+          e);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package dev.lookback.jobs.kafka;
+
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.EmbeddedFlink;
+import dev.lookback.jobs.cli.ScratchFolder;
+import dev.lookback.jobs.config.ConfigLoader;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.ShutdownHookUtil;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code lookback run}. */
+@Command(
+    name = "run",
+    description = "Run the Kafka job in this process, until it is interrupted.",
+    footer = "%nThe job's state ends with it, unless execution.checkpointing.dir names a place.")
+public final class RunCommand implements Callable<Integer> {
+  private static final Duration BROKER_TIMEOUT = Duration.ofSeconds(10);
+  private static final long CANCEL_TIMEOUT_SECONDS = 10;
+
+  /** A job that restarts for ever, or whose time stands still, must not do so in silence. */
+  private static final List<String> LOUD_LOGGERS =
+      List.of("dev.lookback", "org.apache.flink.runtime.taskmanager.Task");
+
+  private final Console console;
+  private final ConfigLoader loader;
+  @Mixin private final JobFlags flags = new JobFlags();
+
+  /** Takes the streams and the settings that exist. */
+  public RunCommand(Console console, ConfigLoader loader) {
+    this.console = console;
+    this.loader = loader;
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    if (!LoggerFactory.getLogger(RunCommand.class).isWarnEnabled()) {
+      LOUD_LOGGERS.forEach(
+          name -> System.setProperty("org.slf4j.simpleLogger.log." + name, "warn"));
+    }
+    KafkaJob job = new KafkaJob(flags.load(loader));
+    KafkaSettings kafka = job.kafka();
+    if (flags.createTopics) {
+      Topics.create(kafka);
+    } else {
+      Topics.require(kafka, BROKER_TIMEOUT);
+    }
+    try (ScratchFolder scratch = new ScratchFolder()) {
+      Configuration config = EmbeddedFlink.configure(job.flinkConfiguration(), scratch);
+      if (!config.contains(CheckpointingOptions.CHECKPOINTS_DIRECTORY)) {
+        String folder = scratch.path().resolve("checkpoints").toString();
+        config.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file://" + folder);
+      }
+      StreamExecutionEnvironment env = StreamExecutionEnvironment.createLocalEnvironment(config);
+      job.addTo(env);
+      JobClient running = env.executeAsync();
+      console.warn(
+          "the job is running on %s, from %s and %s to %s and %s; Ctrl-C ends it"
+              .formatted(
+                  kafka.bootstrapServers(),
+                  kafka.textTopic(),
+                  kafka.commandsTopic(),
+                  kafka.resultsTopic(),
+                  kafka.rejectedTopic()));
+      awaitEnd(running);
+    }
+    return 0;
+  }
+
+  /**
+   * Cancels at an interrupt: an open transaction would block the consumers of committed results.
+   */
+  private void awaitEnd(JobClient job) throws ExecutionException, InterruptedException {
+    CompletableFuture<?> end = job.getJobExecutionResult();
+    CompletableFuture<?> interrupted = new CompletableFuture<>();
+    Thread hook =
+        new Thread(
+            () -> {
+              interrupted.complete(null);
+              cancel(job, end);
+            });
+    Runtime.getRuntime().addShutdownHook(hook);
+    try {
+      CompletableFuture.anyOf(interrupted, end).get();
+      hook.join();
+    } catch (InterruptedException e) {
+      cancel(job, end);
+    } finally {
+      ShutdownHookUtil.removeShutdownHook(hook, "run", LoggerFactory.getLogger(RunCommand.class));
+    }
+  }
+
+  private void cancel(JobClient job, CompletableFuture<?> end) {
+    try {
+      job.cancel()
+          .thenCompose(accepted -> end.handle((result, cancellation) -> null))
+          .get(CANCEL_TIMEOUT_SECONDS, TimeUnit.SECONDS);
+    } catch (ExecutionException | InterruptedException | TimeoutException e) {
+      console.warn("the job did not end in order; the next one aborts its open transactions");
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package dev.lookback.jobs.kafka;
+
+import dev.lookback.jobs.input.BadInputException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/** Checks and creates the job's topics, and says plainly what is wrong with Kafka. */
+public final class Topics {
+  private static final Duration CREATE_TIMEOUT = Duration.ofMinutes(1);
+
+  /** Compaction spares younger commands, so that a job that was down still finds its queries. */
+  private static final Duration COMPACTION_LAG = Duration.ofDays(1);
+
+  private Topics() {}
+
+  /** Throws unless a broker answers in time and has the topics. */
+  static void require(KafkaSettings kafka, Duration timeout) throws InterruptedException {
+    DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs((int) timeout.toMillis());
+    try (Admin admin = Admin.create(kafka.clientProperties())) {
+      Map<String, KafkaFuture<TopicDescription>> found =
+          admin.describeTopics(kafka.topics(), options).topicNameValues();
+      for (String topic : kafka.topics()) {
+        if (failsWith(
+            UnknownTopicOrPartitionException.class, Objects.requireNonNull(found.get(topic)))) {
+          throw missing(kafka, topic);
+        }
+      }
+    } catch (KafkaException | ExecutionException e) {
+      throw explain(kafka, e);
+    }
+  }
+
+  /** Creates the missing topics, with the broker's default partitions and replication. */
+  static void create(KafkaSettings kafka) throws InterruptedException {
+    List<NewTopic> topics = kafka.topics().stream().map(name -> newTopic(kafka, name)).toList();
+    CreateTopicsOptions options =
+        new CreateTopicsOptions().timeoutMs((int) CREATE_TIMEOUT.toMillis());
+    try (Admin admin = Admin.create(kafka.clientProperties())) {
+      for (KafkaFuture<Void> created : admin.createTopics(topics, options).values().values()) {
+        failsWith(TopicExistsException.class, created);
+      }
+    } catch (KafkaException | ExecutionException e) {
+      throw explain(kafka, e);
+    }
+  }
+
+  /** Returns the error for a topic that does not exist. */
+  public static BadInputException missing(KafkaSettings kafka, String topic) {
+    return new BadInputException(
+        "Kafka at %s has no topic %s; create it, or start the job with --create-topics"
+            .formatted(kafka.bootstrapServers(), topic));
+  }
+
+  /** Returns the error for a failure of a Kafka client. */
+  public static BadInputException explain(KafkaSettings kafka, Exception failure) {
+    if (ExceptionUtils.indexOfType(failure, TimeoutException.class) >= 0) {
+      return new BadInputException(
+          "no Kafka broker answers at %s; check --bootstrap-server and the security settings"
+              .formatted(kafka.bootstrapServers()));
+    }
+    Throwable cause = ExceptionUtils.getRootCause(failure);
+    return new BadInputException(
+        "Kafka at " + kafka.bootstrapServers() + ": " + cause.getMessage());
+  }
+
+  private static NewTopic newTopic(KafkaSettings kafka, String name) {
+    NewTopic topic = new NewTopic(name, Optional.empty(), Optional.empty());
+    if (!name.equals(kafka.commandsTopic())) {
+      return topic;
+    }
+    return topic.configs(
+        Map.of(
+            TopicConfig.CLEANUP_POLICY_CONFIG,
+            TopicConfig.CLEANUP_POLICY_COMPACT,
+            TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG,
+            Long.toString(COMPACTION_LAG.toMillis())));
+  }
+
+  /** Waits for the future, and throws any failure but the expected one. */
+  private static boolean failsWith(Class<? extends KafkaException> expected, KafkaFuture<?> future)
+      throws ExecutionException, InterruptedException {
+    try {
+      future.get();
+      return false;
+    } catch (ExecutionException e) {
+      if (expected.isInstance(e.getCause())) {
+        return true;
+      }
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package dev.lookback.jobs.kafka.client;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Origin;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Request;
+import dev.lookback.event.Result;
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.OutputFlags;
+import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.cli.SettingsFlags;
+import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.json.EventReader;
+import dev.lookback.jobs.json.JsonWriter;
+import dev.lookback.jobs.kafka.BrokerFlag;
+import dev.lookback.jobs.kafka.KafkaSettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.util.TimeUtils;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** What the clients share: send one command, wait for its reply, and print it. */
+abstract class ClientCommand implements Callable<Integer> {
+  final Console console;
+  private final ConfigLoader loader;
+
+  @Option(names = "--key", required = true, paramLabel = "TENANT", description = "The tenant.")
+  String key = "";
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "How long to wait for the broker, and for the job (10s).")
+  private Duration timeout = Duration.ofSeconds(10);
+
+  @Mixin private final BrokerFlag broker = new BrokerFlag();
+  @Mixin private final SettingsFlags settings = new SettingsFlags();
+  @Mixin private final OutputFlags output = new OutputFlags();
+
+  /** Reads a duration as Flink spells it. */
+  static final class Time implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      try {
+        return Duration.ofNanos(TimeUtils.parseDuration(text).toNanos());
+      } catch (IllegalArgumentException | ArithmeticException e) {
+        throw new TypeConversionException(
+            text + " is not a duration such as 500ms, 90s, 5min or 1h");
+      }
+    }
+  }
+
+  ClientCommand(Console console, ConfigLoader loader) {
+    this.console = console;
+    this.loader = loader;
+  }
+
+  /** Returns what to ask. */
+  abstract Request request(Configuration config);
+
+  /** Prints a reply that is no rejection, for people. */
+  abstract void print(Command<String> command, List<Result<String>> reply, Painter painter);
+
+  /** Returns the command's id: one that nobody else uses, unless it names a rule. */
+  String id() {
+    return UUID.randomUUID().toString();
+  }
+
+  /** Returns the exit status for a reply that is no rejection. */
+  int status(List<Result<String>> reply) {
+    return 0;
+  }
+
+  @Override
+  public final Integer call() throws InterruptedException {
+    Configuration config = broker.applyTo(settings.load(loader));
+    Command<String> command =
+        new Command<>(
+            EventReader.name(key, "--key"),
+            0,
+            EventReader.name(id(), "--id"),
+            request(config),
+            Origin.UNKNOWN);
+    List<Result<String>> reply;
+    try (JobClient client = new JobClient(new KafkaSettings(config), timeout)) {
+      reply = client.ask(command);
+    }
+    if (output.json()) {
+      reply.forEach(result -> console.println(JsonWriter.result(result)));
+      console.flush();
+    }
+    if (reply.get(0) instanceof Rejection<String> rejection) {
+      throw new BadInputException("rejected: " + rejection.reason());
+    }
+    if (!output.json()) {
+      print(command, reply, output.painter(console));
+    }
+    return status(reply);
+  }
+}

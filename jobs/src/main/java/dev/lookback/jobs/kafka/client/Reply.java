@@ -1,0 +1,81 @@
+package dev.lookback.jobs.kafka.client;
+
+import dev.lookback.event.Ack;
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Query;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Request;
+import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
+import dev.lookback.event.RuleList;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * Collects the first complete reply to a command from uncommitted results. A job that fails in the
+ * middle of a reply sends it again from its first part, and the parts before that are dropped.
+ */
+final class Reply {
+  private static final Comparator<Hit> ORDER =
+      Comparator.comparingLong(Hit::offset).thenComparingInt(Hit::length);
+
+  private final Command<String> command;
+  private final List<Result<String>> parts = new ArrayList<>();
+
+  Reply(Command<String> command) {
+    this.command = command;
+  }
+
+  /** Takes any result, and returns whether it completes the reply. */
+  boolean add(Result<String> result) {
+    if (!command.key().equals(result.key()) || !command.id().equals(result.id()) || !fits(result)) {
+      return false;
+    }
+    if (!parts.isEmpty() && !follows(parts.get(parts.size() - 1), result)) {
+      parts.clear();
+    }
+    parts.add(result);
+    return !(result instanceof Alert
+        || (result instanceof Answer<String> answer && answer.more())
+        || (result instanceof RuleList<String> list && list.more()));
+  }
+
+  List<Result<String>> parts() {
+    return List.copyOf(parts);
+  }
+
+  private boolean fits(Result<String> result) {
+    Request request = command.request();
+    if (result instanceof Rejection) {
+      return true;
+    } else if (request instanceof Query) {
+      return result instanceof Answer;
+    } else if (request instanceof Request.ListRules) {
+      return result instanceof RuleList;
+    }
+    return result instanceof Ack
+        || (request instanceof Rule && result instanceof Alert<String> alert && alert.lookback());
+  }
+
+  private static boolean follows(Result<String> last, Result<String> next) {
+    if (last instanceof Answer<String> a && next instanceof Answer<String> b) {
+      return a.windowEnd() == b.windowEnd()
+          && a.count() == b.count()
+          && ascends(a.hits(), b.hits(), ORDER);
+    }
+    if (last instanceof RuleList<String> a && next instanceof RuleList<String> b) {
+      return ascends(a.rules(), b.rules(), Comparator.comparing(RuleList.Entry::id));
+    }
+    return next instanceof Ack;
+  }
+
+  private static <T> boolean ascends(List<T> earlier, List<T> later, Comparator<T> order) {
+    return earlier.isEmpty()
+        || later.isEmpty()
+        || order.compare(earlier.get(earlier.size() - 1), later.get(0)) < 0;
+  }
+}

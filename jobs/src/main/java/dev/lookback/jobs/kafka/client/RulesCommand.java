@@ -1,0 +1,46 @@
+package dev.lookback.jobs.kafka.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Request;
+import dev.lookback.event.Result;
+import dev.lookback.event.RuleList;
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.json.JsonWriter;
+import java.util.List;
+import org.apache.flink.configuration.Configuration;
+import picocli.CommandLine;
+
+/** {@code lookback rules}. */
+@CommandLine.Command(
+    name = "rules",
+    description = "List a tenant's rules in the running Kafka job.")
+public final class RulesCommand extends ClientCommand {
+  /** Takes the streams and the settings that exist. */
+  public RulesCommand(Console console, ConfigLoader loader) {
+    super(console, loader);
+  }
+
+  @Override
+  Request request(Configuration config) {
+    return new Request.ListRules();
+  }
+
+  @Override
+  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
+    List<RuleList.Entry> rules =
+        reply.stream().flatMap(part -> ((RuleList<String>) part).rules().stream()).toList();
+    for (RuleList.Entry entry : rules) {
+      console.println(
+          painter.text(entry.id(), Painter.Style.NAME)
+              + (entry.shared() ? " (shared) " : " ")
+              + painter.text(new String(JsonWriter.rule(entry.rule()), UTF_8)));
+    }
+    if (rules.isEmpty()) {
+      console.warn("no rule is in force for the key " + key);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package dev.lookback.jobs.kafka.client;
+
+import dev.lookback.event.Command;
+import dev.lookback.event.Request;
+import dev.lookback.event.Result;
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.config.ConfigLoader;
+import java.util.List;
+import org.apache.flink.configuration.Configuration;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** {@code lookback unwatch}. */
+@CommandLine.Command(
+    name = "unwatch",
+    description = "Remove a tenant's rule from the running Kafka job.")
+public final class UnwatchCommand extends ClientCommand {
+  @Option(names = "--id", required = true, paramLabel = "NAME", description = "The rule's name.")
+  private String id = "";
+
+  /** Takes the streams and the settings that exist. */
+  public UnwatchCommand(Console console, ConfigLoader loader) {
+    super(console, loader);
+  }
+
+  @Override
+  String id() {
+    return id;
+  }
+
+  @Override
+  Request request(Configuration config) {
+    return new Request.Unwatch();
+  }
+
+  @Override
+  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
+    console.println(painter.text("%s now has no rule %s of its own.".formatted(key, id)));
+  }
+}

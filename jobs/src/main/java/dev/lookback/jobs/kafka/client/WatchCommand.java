@@ -1,0 +1,99 @@
+package dev.lookback.jobs.kafka.client;
+
+import dev.lookback.event.Alert;
+import dev.lookback.event.Command;
+import dev.lookback.event.Request;
+import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.HitPrinter;
+import dev.lookback.jobs.cli.MatchFlags;
+import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.config.ConfigLoader;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.configuration.Configuration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code lookback watch}. */
+@CommandLine.Command(
+    name = "watch",
+    description = "Add or replace a tenant's rule in the running Kafka job.",
+    footer = "%nPrints what the rule finds in the window. Later alerts go to the results topic.")
+public final class WatchCommand extends ClientCommand {
+  @Option(names = "--id", required = true, paramLabel = "NAME", description = "The rule's name.")
+  private String id = "";
+
+  @Mixin private final MatchFlags match = new MatchFlags();
+
+  @Option(
+      names = "--threshold",
+      paramLabel = "N",
+      description = "Fire for every N matching records (1).")
+  private int threshold = 1;
+
+  @Option(
+      names = "--within",
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "Forget a matching record after this time.")
+  private @Nullable Duration within;
+
+  @Option(
+      names = "--cooldown",
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "Hold firings back for this time after an alert.")
+  private @Nullable Duration cooldown;
+
+  @Option(
+      names = "--absent-for",
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "Alert instead when nothing has matched for this time.")
+  private @Nullable Duration absentFor;
+
+  @Option(names = "--no-lookback", description = "Judge new text only.")
+  private boolean noLookback;
+
+  @Option(names = "--label", paramLabel = "NAME=VALUE", description = "A label for the alerts.")
+  private Map<String, String> labels = new LinkedHashMap<>();
+
+  @Parameters(paramLabel = "PATTERN", description = "What to look for, unless -e or -f says it.")
+  private List<String> operands = new ArrayList<>();
+
+  /** Takes the streams and the settings that exist. */
+  public WatchCommand(Console console, ConfigLoader loader) {
+    super(console, loader);
+  }
+
+  @Override
+  String id() {
+    return id;
+  }
+
+  @Override
+  Request request(Configuration config) {
+    return new Rule(
+        match.any(operands, console), threshold, within, cooldown, absentFor, !noLookback, labels);
+  }
+
+  @Override
+  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
+    console.println(painter.text("Watching %s for %s.".formatted(id, key)));
+    if (reply.get(0) instanceof Alert<String> alert) {
+      String times = alert.firings() == 1 ? "once, at" : alert.firings() + " times, last at";
+      console.println(
+          "Looking back, it fired " + times + " " + Instant.ofEpochMilli(alert.timestamp()) + ":");
+      HitPrinter.print(console, painter, key, ((Rule) command.request()).match(), alert.hits());
+    }
+  }
+}

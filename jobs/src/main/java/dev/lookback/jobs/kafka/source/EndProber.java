@@ -1,0 +1,148 @@
+package dev.lookback.jobs.kafka.source;
+
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Asks the brokers which of a reader's partitions are read to their end. The reader's thread calls
+ * {@link #follow}, and one other thread the rest.
+ *
+ * <p>Comparing offsets is not enough: transaction markers, aborted messages and compaction leave
+ * offsets that no consumer is given. Where a reader stands still short of the end, the prober
+ * therefore looks whether a message lies in between.
+ */
+final class EndProber implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(EndProber.class);
+  private static final Duration TIMEOUT = Duration.ofSeconds(5);
+  private static final Duration POLL = Duration.ofMillis(5);
+
+  /** An answer that takes longer than this has probably waited for a broker to come back. */
+  private static final long BREAK_MILLIS = 2000;
+
+  private static final long NEVER = Long.MAX_VALUE;
+
+  private final Consumer<byte[], byte[]> consumer;
+  private final Map<TopicPartition, Progress> partitions = new ConcurrentHashMap<>();
+  private long reachableSince = NEVER;
+
+  private static final class Progress {
+    /** The offset after the last emitted message, or one of a split's negative markers. */
+    final AtomicLong next;
+
+    /** No message lies between {@code next} and this offset. */
+    long emptyUntil = -1;
+
+    /** Where the reader stood at the previous probe. */
+    long previous = NEVER;
+
+    /** Where the reader stood when a message was last seen ahead of it. */
+    long behindAt = NEVER;
+
+    Progress(long startingOffset) {
+      next = new AtomicLong(startingOffset);
+    }
+  }
+
+  EndProber(Properties readerProperties) {
+    Properties properties = new Properties();
+    properties.putAll(readerProperties);
+    properties.remove(ConsumerConfig.CLIENT_ID_CONFIG);
+    properties.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
+    properties.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "10");
+    properties.put(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, "65536");
+    consumer =
+        new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** Returns the cell in which the reader keeps the offset after its last emitted message. */
+  AtomicLong follow(KafkaPartitionSplit split) {
+    Progress progress = new Progress(split.getStartingOffset());
+    partitions.put(split.getTopicPartition(), progress);
+    return progress.next;
+  }
+
+  /** Asks once. Brokers that do not answer confirm nothing. */
+  Probe probe() {
+    long askedAt = System.currentTimeMillis();
+    Map<TopicPartition, Progress> followed = Map.copyOf(partitions);
+    Set<TopicPartition> readToEnd = new HashSet<>();
+    try {
+      Map<TopicPartition, Long> ends = consumer.endOffsets(followed.keySet(), TIMEOUT);
+      long now = System.currentTimeMillis();
+      reachableSince = now - askedAt > BREAK_MILLIS ? now : Math.min(reachableSince, now);
+      followed.forEach(
+          (partition, progress) -> {
+            if (isReadTo(ends.getOrDefault(partition, NEVER), partition, progress)) {
+              readToEnd.add(partition);
+            }
+          });
+    } catch (RetriableException e) {
+      LOG.warn(
+          "Time stands still until the brokers of {} answer: {}", followed.keySet(), e.toString());
+      reachableSince = NEVER;
+      readToEnd.clear();
+    }
+    return new Probe(askedAt, reachableSince, readToEnd);
+  }
+
+  private boolean isReadTo(long end, TopicPartition partition, Progress progress) {
+    long next = progress.next.get();
+    boolean standsStill = next == progress.previous;
+    progress.previous = next;
+    long from = progress.emptyUntil >= 0 ? Math.max(next, progress.emptyUntil) : next;
+    if (from >= end || end == 0) {
+      return true;
+    }
+    if (!standsStill || next == progress.behindAt) {
+      return false;
+    }
+    seek(partition, from);
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
+    while (consumer.position(partition, TIMEOUT) < end) {
+      if (!consumer.poll(POLL).isEmpty()) {
+        progress.behindAt = next;
+        return false;
+      }
+      if (System.nanoTime() - deadline > 0) {
+        return false;
+      }
+    }
+    progress.emptyUntil = end;
+    return true;
+  }
+
+  private void seek(TopicPartition partition, long from) {
+    consumer.unsubscribe();
+    consumer.assign(List.of(partition));
+    if (from >= 0) {
+      consumer.seek(partition, from);
+    } else if (from == KafkaPartitionSplit.EARLIEST_OFFSET) {
+      consumer.seekToBeginning(List.of(partition));
+    } // Otherwise the group's committed offset applies, as it does for the reader.
+  }
+
+  /** Ends a probe that is under way with a {@code WakeupException}. Any thread may call this. */
+  void wakeUp() {
+    consumer.wakeup();
+  }
+
+  @Override
+  public void close() {
+    consumer.close();
+  }
+}

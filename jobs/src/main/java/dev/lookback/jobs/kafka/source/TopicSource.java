@@ -1,0 +1,138 @@
+package dev.lookback.jobs.kafka.source;
+
+import dev.lookback.LookbackTypes;
+import dev.lookback.event.Result;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.Properties;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.connector.source.Boundedness;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.SplitEnumerator;
+import org.apache.flink.api.connector.source.SplitEnumeratorContext;
+import org.apache.flink.api.java.typeutils.ResultTypeQueryable;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
+import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.types.Either;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+
+/**
+ * The events and rejections of one topic, with watermarks: add it to a job with {@code
+ * WatermarkStrategy.noWatermarks()}. The reading and all state are the Kafka connector's; the time
+ * is that of {@link PartitionClock}.
+ *
+ * @param <T> the type of the events
+ */
+public final class TopicSource<T>
+    implements Source<Either<Result<String>, T>, KafkaPartitionSplit, KafkaSourceEnumState>,
+        ResultTypeQueryable<Either<Result<String>, T>> {
+  private static final long serialVersionUID = 1L;
+
+  private final String topic;
+  private final Properties properties = new Properties();
+  private final OffsetsInitializer start;
+  private final Decoder<T> decoder;
+  private final TimeRules rules;
+
+  /** Reads the topic with these consumer properties, from {@code start} unless it is restored. */
+  public TopicSource(
+      String topic,
+      Properties consumerProperties,
+      OffsetsInitializer start,
+      Decoder<T> decoder,
+      TimeRules rules) {
+    this.topic = topic;
+    this.start = start;
+    this.decoder = decoder;
+    this.rules = rules;
+    properties.putAll(consumerProperties);
+    properties.putIfAbsent(KafkaSourceOptions.CLIENT_ID_PREFIX.key(), topic);
+    // The connector insists on this value, and the prober must see what the reader sees.
+    properties.put(
+        ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+        start.getAutoOffsetResetStrategy().name().toLowerCase(Locale.ROOT));
+  }
+
+  @Override
+  public SourceReader<Either<Result<String>, T>, KafkaPartitionSplit> createReader(
+      SourceReaderContext context) throws Exception {
+    TimedDecoder<T> timed = new TimedDecoder<>(decoder, rules, context.metricGroup());
+    return new TimedReader<>(
+        connector(new Schema<>(timed, getProducedType())).createReader(context),
+        timed,
+        properties,
+        context);
+  }
+
+  @Override
+  public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
+      SplitEnumeratorContext<KafkaPartitionSplit> context) {
+    return new AssignmentEnumerator(connector().createEnumerator(context), context);
+  }
+
+  @Override
+  public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
+      SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state)
+      throws IOException {
+    return new AssignmentEnumerator(connector().restoreEnumerator(context, state), context);
+  }
+
+  @Override
+  public SimpleVersionedSerializer<KafkaPartitionSplit> getSplitSerializer() {
+    return connector().getSplitSerializer();
+  }
+
+  @Override
+  public SimpleVersionedSerializer<KafkaSourceEnumState> getEnumeratorCheckpointSerializer() {
+    return connector().getEnumeratorCheckpointSerializer();
+  }
+
+  @Override
+  public Boundedness getBoundedness() {
+    return Boundedness.CONTINUOUS_UNBOUNDED;
+  }
+
+  @Override
+  public TypeInformation<Either<Result<String>, T>> getProducedType() {
+    return Types.EITHER(LookbackTypes.results(Types.STRING), decoder.eventType());
+  }
+
+  /** Returns the connector for the parts that read no message. */
+  private KafkaSource<byte[]> connector() {
+    return connector(KafkaRecordDeserializationSchema.valueOnly(ByteArrayDeserializer.class));
+  }
+
+  private <E> KafkaSource<E> connector(KafkaRecordDeserializationSchema<E> schema) {
+    Properties own = new Properties();
+    own.putAll(properties);
+    own.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
+    return KafkaSource.<E>builder()
+        .setTopics(topic)
+        .setProperties(own)
+        .setStartingOffsets(start)
+        .setDeserializer(schema)
+        .build();
+  }
+
+  /** Lives in one reader and is never serialized, although the connector's interface allows it. */
+  private record Schema<T>(
+      TimedDecoder<T> timed, TypeInformation<Either<Result<String>, T>> getProducedType)
+      implements KafkaRecordDeserializationSchema<Either<Result<String>, T>> {
+    @Override
+    public void deserialize(
+        ConsumerRecord<byte[], byte[]> message, Collector<Either<Result<String>, T>> out) {
+      timed.emit(message, out);
+    }
+  }
+}

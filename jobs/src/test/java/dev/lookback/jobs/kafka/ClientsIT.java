@@ -1,0 +1,191 @@
+package dev.lookback.jobs.kafka;
+
+import static dev.lookback.jobs.kafka.TestTopics.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookback.jobs.Main;
+import dev.lookback.jobs.cli.Console;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import org.apache.flink.configuration.Configuration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+
+@ExtendWith(Servers.Resolver.class)
+class ClientsIT {
+  private record Outcome(int status, String out, String err) {}
+
+  private final List<String> connection = new ArrayList<>();
+
+  @Test
+  void theEmbeddedJobServesAllFourClientsOverSasl(Servers servers, @TempDir Path folder)
+      throws Exception {
+    connectWithSasl(servers, folder, Broker.PASSWORD);
+    try (TestTopics topics =
+        new TestTopics(
+            new Configuration().set(KafkaOptions.BOOTSTRAP_SERVERS, servers.broker.address))) {
+      topics.text("acme", "Failed password for root");
+      topics.text("acme", "Accepted \033[31mkey");
+      topics.text("acme", "failed PASSWORD for admin, password expired");
+      for (int i = 0; i < 2000; i++) {
+        topics.text("globex", "needle " + "hay ".repeat(200));
+      }
+      FutureTask<Outcome> job = new FutureTask<>(() -> lookback("run"));
+      Thread thread = new Thread(job);
+      thread.start();
+      try {
+        // The job skips a query that is older than itself.
+        await()
+            .until(
+                () -> lookback("query", "--key", "acme", "--timeout", "2s", "expired").status == 0);
+        connection.addAll(List.of("--timeout", "3min"));
+        queries();
+        rules();
+      } finally {
+        thread.interrupt();
+      }
+      assertThat(job.get().err).contains("is running").doesNotContain(Broker.PASSWORD);
+    }
+  }
+
+  private void queries() {
+    assertThat(lookback("query", "--key", "acme", "-C", "1", "root"))
+        .isEqualTo(
+            new Outcome(0, "acme:1:Failed password for root\nacme-2-Accepted \\x1b[31mkey\n", ""));
+    assertThat(lookback("query", "--key", "acme", "-i", "-c", "password").out).isEqualTo("2\n");
+    assertThat(lookback("query", "--key", "acme", "-i", "--count-matches", "password").out)
+        .isEqualTo("3\n");
+    assertThat(lookback("query", "--key", "acme", "--until", "2020-01-01", "root"))
+        .isEqualTo(new Outcome(1, "", ""));
+    assertThat(lookback("query", "--key", "acme", "--json", "root").out)
+        .startsWith("{\"type\":\"answer\",\"key\":\"acme\"")
+        .hasLineCount(1);
+    assertThat(lookback("query", "--key", "nobody", "root").err)
+        .contains("no text for the key nobody");
+    assertFails(lookback("query", "--key", "acme", "-E", "("), "rejected");
+
+    await()
+        .until(
+            () ->
+                lookback("query", "--key", "globex", "--count-matches", "needle")
+                    .out
+                    .equals("2000\n"));
+    assertThat(lookback("query", "--key", "globex", "needle").err)
+        .contains("the newest 100 of 2000 hits");
+    assertThat(lookback("query", "--key", "globex", "--limit", "all", "needle").out)
+        .hasLineCount(2000);
+    assertThat(lookback("query", "--key", "globex", "--limit", "all", "--json", "needle").out)
+        .contains("\"more\":true");
+  }
+
+  private void rules() {
+    assertThat(
+            lookback(
+                    "watch",
+                    "--key",
+                    "acme",
+                    "--id",
+                    "logins",
+                    "-i",
+                    "--threshold",
+                    "2",
+                    "--within",
+                    "1h",
+                    "failed password")
+                .out)
+        .contains("Watching logins for acme.", "it fired once", "acme:1:Failed", "acme:3:failed");
+    assertThat(lookback("rules", "--key", "acme").out)
+        .startsWith("logins {")
+        .contains("\"threshold\":2");
+    assertFails(
+        lookback("watch", "--key", "acme", "--id", "bad", "--threshold", "0", "x"), "threshold");
+    assertThat(lookback("unwatch", "--key", "acme", "--id", "logins", "--json").out)
+        .isEqualTo("{\"type\":\"ack\",\"key\":\"acme\",\"id\":\"logins\"}\n");
+    assertThat(lookback("rules", "--key", "acme").out).isEmpty();
+  }
+
+  @Test
+  void noJobIsNamed(Servers servers) throws Exception {
+    try (TestJob unstarted = new TestJob(servers)) {
+      unstarted.config.toMap().forEach((key, value) -> connection.add("-D" + key + "=" + value));
+      // On a busy machine so short a wait may end before the broker has answered.
+      await()
+          .untilAsserted(
+              () ->
+                  assertFails(
+                      lookback("rules", "--key", "acme", "--timeout", "1s"), "is the job running"));
+    }
+  }
+
+  @Test
+  void noTopicIsNamed(Servers servers) {
+    connection.addAll(List.of("--bootstrap-server", servers.broker.address));
+    connection.addAll(
+        List.of(
+            "-Dlookback.kafka.topics.commands=nowhere", "-Dlookback.kafka.topics.text=neither"));
+    assertFails(
+        lookback("query", "--key", "acme", "--timeout", "3min", "x"), "has no topic nowhere");
+    assertFails(lookback("run"), "has no topic neither");
+  }
+
+  @Test
+  void noBrokerIsNamed() {
+    String address = "127.0.0.1:" + Broker.freePort();
+    connection.addAll(List.of("--bootstrap-server", address));
+    assertFails(
+        lookback("query", "--key", "acme", "--timeout", "300ms", "x"),
+        "no Kafka broker answers at " + address);
+  }
+
+  @Test
+  void aWrongPasswordIsNamedButNotShown(Servers servers, @TempDir Path folder) throws Exception {
+    connectWithSasl(servers, folder, "battery-staple");
+    Outcome outcome = lookback("rules", "--key", "acme", "--timeout", "3min");
+    assertFails(outcome, "Authentication failed");
+    assertThat(outcome.err).doesNotContain("battery-staple");
+  }
+
+  private void connectWithSasl(Servers servers, Path folder, String password) throws Exception {
+    Path secrets =
+        Files.writeString(
+            folder.resolve("kafka.properties"),
+            "sasl.jaas.config="
+                + Broker.jaas("username=\"lookback\" password=\"" + password + "\""));
+    Path config =
+        Files.writeString(
+            folder.resolve("job.yaml"),
+            """
+            lookback.kafka.properties-file: %s
+            lookback.kafka.properties:
+              security.protocol: SASL_PLAINTEXT
+              sasl.mechanism: PLAIN
+            """
+                .formatted(secrets));
+    connection.addAll(
+        List.of("--config", config.toString(), "--bootstrap-server", servers.broker.saslAddress));
+  }
+
+  private static void assertFails(Outcome outcome, String cause) {
+    assertThat(outcome.err).contains(cause).hasLineCount(1);
+    assertThat(outcome.status).isEqualTo(2);
+  }
+
+  private Outcome lookback(String... args) {
+    List<String> all = new ArrayList<>(List.of(args));
+    all.addAll(connection);
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    int status =
+        Main.run(
+            new Console(InputStream.nullInputStream(), out, err, false, false),
+            all.toArray(String[]::new));
+    return new Outcome(status, out.toString(UTF_8), err.toString(UTF_8));
+  }
+}

@@ -1,0 +1,142 @@
+package dev.lookback.jobs.kafka;
+
+import static dev.lookback.jobs.kafka.TestTopics.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.contentOf;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.jar.JarFile;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import org.apache.flink.configuration.Configuration;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The packaged jar on the separate processes of {@code bin/local-cluster}. Needs -Pcluster. */
+@Tag("cluster")
+class ClusterIT {
+  private static final String SECRET = "nobody-may-read-this";
+
+  private final int kafkaPort = Broker.freePort();
+  private final int webPort = Broker.freePort();
+  private final Map<String, String> ports =
+      Map.of(
+          "LOOKBACK_KAFKA_PORT", "" + kafkaPort,
+          "LOOKBACK_WEB_PORT", "" + webPort,
+          "LOOKBACK_CONTROLLER_PORT", "" + Broker.freePort(),
+          "LOOKBACK_RPC_PORT", "" + Broker.freePort());
+
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path folder;
+
+  @AfterEach
+  void down() throws Exception {
+    cluster("down");
+  }
+
+  @Test
+  void theJarHoldsTheConnectorButNotFlink() throws IOException {
+    try (JarFile jar = new JarFile("target/lookback-kafka-job.jar")) {
+      assertThat(jar.stream().map(ZipEntry::getName))
+          .contains("org/apache/flink/connector/kafka/source/KafkaSource.class")
+          .noneMatch(name -> name.matches("org/apache/flink/(api|core|runtime)/.*|org/slf4j/.*"));
+    }
+  }
+
+  @Test
+  void nothingIsLostToAKilledTaskManagerARestartedBrokerOrARescale() throws Exception {
+    Path config =
+        Files.writeString(
+            folder.resolve("job.yaml"),
+            """
+            lookback.window: %d
+            lookback.index.policy: eager
+            execution.checkpointing.interval: 1s
+            lookback.kafka.properties.sasl.jaas.config: Module required password="%s";
+            lookback.kafka.properties.ssl.keystore.key: %<s
+            """
+                .formatted(Workload.WINDOW, SECRET));
+    cluster("up", "--config", config.toString());
+    FlinkRest job = runningJob();
+    try (TestTopics topics =
+        new TestTopics(
+            new Configuration().set(KafkaOptions.BOOTSTRAP_SERVERS, "127.0.0.1:" + kafkaPort))) {
+      Workload workload = new Workload(topics);
+      workload.send(6000);
+      workload.awaitCheckpoint(job);
+      assertThat(job.metric("rebuilds")).isZero();
+
+      ProcessHandle busy = process(job.busiestTaskManager());
+      workload.send(2000);
+      assertThat(busy.destroyForcibly()).isTrue();
+      workload.send(2000);
+      await().until(() -> job.checkpoints("restored") > 0);
+      workload.assertTreesAreBack(job);
+
+      ProcessHandle broker = process("kafka");
+      workload.send(2000);
+      assertThat(broker.destroy()).isTrue();
+      await().until(() -> broker.info().command().isEmpty());
+      cluster("up");
+      workload.send(2000);
+      workload.awaitCheckpoint(job);
+
+      workload.send(1000);
+      String savepoint =
+          cluster("flink", "stop", job.jobId()).replaceFirst("(?s).*Path: ", "").strip();
+      workload.send(1000);
+      cluster(
+          "up",
+          "--config",
+          config.toString(),
+          "--parallelism",
+          "3",
+          "-Dexecution.state-recovery.path=" + savepoint);
+      FlinkRest resumed = runningJob();
+      assertThat(resumed.get("").findValuesAsText("parallelism")).containsOnly("3");
+      workload.assertTreesAreBack(resumed);
+      workload.send(1000);
+      workload.verify();
+
+      assertThat(resumed.get("/config").toString()).doesNotContain(SECRET);
+    }
+    try (Stream<Path> logs = Files.list(folder.resolve("logs"))) {
+      assertThat(logs.toList()).hasSize(5).noneMatch(log -> read(log).contains(SECRET));
+    }
+  }
+
+  private FlinkRest runningJob() throws IOException {
+    return FlinkRest.ofRunningJob(URI.create("http://127.0.0.1:" + webPort));
+  }
+
+  private ProcessHandle process(String name) {
+    return ProcessHandle.of(Long.parseLong(read(folder.resolve(name + ".pid")).strip()))
+        .orElseThrow();
+  }
+
+  private static String read(Path file) {
+    return contentOf(file.toFile(), UTF_8);
+  }
+
+  private String cluster(String... args) throws Exception {
+    List<String> command = new ArrayList<>(List.of("../bin/local-cluster"));
+    command.addAll(List.of(args));
+    Path output = folder.resolve("output");
+    ProcessBuilder builder =
+        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(output.toFile());
+    builder.environment().putAll(ports);
+    builder.environment().put("LOOKBACK_CLUSTER_DIR", folder.toString());
+    assertThat(builder.start().waitFor()).as(() -> command + "\n" + read(output)).isZero();
+    return read(output);
+  }
+}

@@ -1,0 +1,133 @@
+package dev.lookback.jobs.kafka;
+
+import static dev.lookback.jobs.kafka.TestTopics.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookback.event.Ack;
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.RuleList;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@ExtendWith(Servers.Resolver.class)
+class MessagesIT {
+  private final Map<String, String> expectedReasons = new HashMap<>();
+
+  @Test
+  void eachBadMessageIsRejectedWithItsOffsetAndTheJobGoesOn(Servers servers) throws Exception {
+    try (TestJob job =
+        new TestJob(
+                servers,
+                "lookback.kafka.text.format=json",
+                "lookback.limits.record=1kb",
+                "lookback.limits.command=2kb")
+            .start()) {
+      TestTopics topics = job.topics;
+      expect("value is null", topics.text("acme", null));
+      expect("\"key\" is missing", topics.text(null, "{\"text\":\"whose?\"}"));
+      expect("not valid JSON", topics.text("acme", "{\"text\":\"cut sho"));
+      expect("\"text\" is missing", topics.text("acme", "{}"));
+      expect("\"ts\"", topics.text("acme", "{\"text\":\"x\",\"ts\":\"noon\"}"));
+      expect(
+          "lookback.limits.record", topics.text("acme", "{\"text\":\"" + "x".repeat(1025) + "\"}"));
+      expect("not valid JSON", topics.command(null, "k", "{op"));
+      expect("threshold", topics.command(null, "k", watch("typo", "\"treshold\":2")));
+      expect("regex", topics.command(null, "k", watch("broken", "\"regex\":\"(\"")));
+      expect(
+          "lookback.limits.command",
+          topics.command(null, "k", watch("x", "\"all\":\"" + "x".repeat(2040) + "\"")));
+      expect("text topic", topics.command(null, "k", "{\"key\":\"acme\",\"text\":\"astray\"}"));
+      expect("[\"tenant\",\"id\"]", topics.command(null, "acme", null));
+      topics.text("acme", "{\"text\":\"still here\"}");
+
+      await().until(() -> topics.query("acme", "still here").count() == 1);
+      assertThat(topics.query("acme", "x").windowEnd()).isEqualTo("still here\n".length());
+      List<?> rejections = topics.awaitCommitted(Rejection.class, expectedReasons.size());
+      for (Object result : rejections) {
+        Rejection<?> rejection = (Rejection<?>) result;
+        assertThat(rejection.reason())
+            .contains(expectedReasons.remove(rejection.origin().source()));
+      }
+      assertThat(expectedReasons).isEmpty();
+      await().until(() -> job.rest.metric("rejectedMessages") == rejections.size() - 1);
+      assertThat(job.rest.checkpoints("restored")).isZero();
+    }
+  }
+
+  @Test
+  void aFreshJobGetsItsRulesBackAndOnlyARestoredOneAnswersOldQueries(Servers servers)
+      throws Exception {
+    try (TestJob job = new TestJob(servers, "lookback.order=event-time")) {
+      TestTopics topics = job.topics;
+      long lastWeek = System.currentTimeMillis() - Duration.ofDays(7).toMillis();
+      topics.command(lastWeek, "[\"acme\",\"kept\"]", watch("kept", "\"absentFor\":\"1h\""));
+      topics.command(lastWeek, "[\"acme\",\"gone\"]", watch("gone", "\"absentFor\":\"1h\""));
+      topics.command(lastWeek + 1, "[\"acme\",\"gone\"]", null);
+      topics.command(lastWeek, "[\"acme\"]", query("last week"));
+      topics.command(null, "[\"acme\"]", query("a moment ago")).get();
+      topics.text(0, lastWeek + Duration.ofDays(6).toMillis(), "acme", "older text has expired");
+      job.start();
+
+      topics.awaitCommitted(Ack.class, 3);
+      RuleList<String> rules =
+          (RuleList<String>) topics.ask(Command.rules("acme", 0, "list")).get(0);
+      assertThat(rules.rules()).extracting(RuleList.Entry::id).containsExactly("kept");
+      await().until(() -> job.rest.metric("skippedQueries") == 2);
+      topics.command(lastWeek, "[\"acme\"]", query("from a slow clock"));
+      topics.awaitCommitted(Answer.class, 1);
+
+      job.suspend();
+      topics.command(null, "[\"acme\"]", query("while down")).get();
+      job.set("parallelism.default=1");
+      job.start();
+
+      assertThat(topics.awaitCommitted(Answer.class, 2))
+          .extracting(Answer::id)
+          .containsExactly("from a slow clock", "while down");
+      assertThat(topics.committed(Alert.class)).isEmpty();
+    }
+  }
+
+  @Test
+  void textCanStartAtAnInstantAndResultsNeedNoTransaction(Servers servers) throws Exception {
+    try (TestJob job =
+        new TestJob(
+            servers,
+            "parallelism.default=1",
+            "lookback.kafka.starting-offsets=2020-01-01T00:00:00Z",
+            "lookback.kafka.delivery-guarantee=at-least-once",
+            "execution.checkpointing.interval=10min",
+            "execution.checkpointing.min-pause=10min")) {
+      job.topics.text(0, 1000L, "acme", "before");
+      job.topics.text(0, null, "acme", "after");
+      job.start();
+      await().until(() -> job.topics.query("acme", "after").count() == 1);
+      assertThat(job.topics.query("acme", "before").count()).isZero();
+      assertThat(job.topics.awaitCommitted(Answer.class, 2)).isNotEmpty();
+    }
+  }
+
+  private void expect(String reason, Future<RecordMetadata> sent) throws Exception {
+    RecordMetadata message = sent.get();
+    expectedReasons.put(
+        message.topic() + ":" + message.partition() + ":" + message.offset(), reason);
+  }
+
+  private static String watch(String id, String field) {
+    return "{\"op\":\"watch\",\"key\":\"acme\",\"id\":\"%s\",\"pattern\":\"beat\",%s}"
+        .formatted(id, field);
+  }
+
+  private static String query(String id) {
+    return "{\"op\":\"query\",\"key\":\"acme\",\"id\":\"%s\",\"pattern\":\"text\"}".formatted(id);
+  }
+}

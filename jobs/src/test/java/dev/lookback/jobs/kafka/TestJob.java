@@ -1,0 +1,106 @@
+package dev.lookback.jobs.kafka;
+
+import static dev.lookback.jobs.kafka.TestTopics.await;
+
+import dev.lookback.event.Result;
+import dev.lookback.jobs.Main;
+import dev.lookback.jobs.config.ConfigLoader;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.api.common.functions.FilterFunction;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
+
+/** The Kafka job on the shared servers, with topics of its own and the shipped Flink settings. */
+final class TestJob implements AutoCloseable {
+  /** Set this, and a task fails at the next result. */
+  static final AtomicBoolean FAIL_ONCE = new AtomicBoolean();
+
+  final Configuration config;
+  final TestTopics topics;
+  FlinkRest rest;
+
+  private final Servers servers;
+  private JobID id;
+
+  /** Creates the topics. The settings are {@code key=value}. */
+  TestJob(Servers servers, String... settings) throws InterruptedException {
+    this.servers = servers;
+    config = new ConfigLoader(Main.options()).read("../conf/flink.yaml");
+    String name = UUID.randomUUID().toString().substring(0, 8);
+    for (String role : new String[] {"text", "commands", "results", "rejected"}) {
+      set("lookback.kafka.topics." + role + "=" + name + "-" + role);
+    }
+    set(
+        "lookback.kafka.bootstrap-servers=" + servers.broker.address,
+        "lookback.window=256kb",
+        "lookback.index.policy=eager",
+        "lookback.max-out-of-orderness=500ms",
+        "lookback.quiet-after=500ms",
+        "parallelism.default=2",
+        "execution.checkpointing.dir=" + servers.folder.resolve(name).toUri(),
+        "execution.checkpointing.interval=500ms",
+        "execution.checkpointing.min-pause=300ms",
+        "restart-strategy.exponential-delay.initial-backoff=100ms");
+    set(settings);
+    topics = new TestTopics(config);
+  }
+
+  void set(String... settings) {
+    for (String setting : settings) {
+      String[] parts = setting.split("=", 2);
+      config.setString(parts[0], parts[1]);
+    }
+  }
+
+  TestJob start() throws Exception {
+    topics.flush();
+    KafkaJob job = new KafkaJob(config);
+    StreamExecutionEnvironment env = new StreamExecutionEnvironment(job.flinkConfiguration());
+    job.addTo(env)
+        .filter(new Saboteur())
+        .uid("saboteur")
+        .sinkTo(new DiscardingSink<>())
+        .uid("nowhere");
+    id = servers.flink.submitJob(env.getStreamGraph().getJobGraph()).get().getJobID();
+    rest = new FlinkRest(servers.flink.getRestAddress().get(), id.toString());
+    await().ignoreExceptions().until(() -> !rest.get("").get("vertices").isEmpty() && rest.runs());
+    return this;
+  }
+
+  /** Stops with a savepoint, from which the next start resumes. */
+  void suspend() throws Exception {
+    String folder = servers.folder.resolve("savepoints").toUri().toString();
+    set(
+        "execution.state-recovery.path="
+            + servers
+                .flink
+                .stopWithSavepoint(id, folder, false, SavepointFormatType.CANONICAL)
+                .get());
+    id = null;
+  }
+
+  @Override
+  public void close() throws Exception {
+    topics.close();
+    if (id != null) {
+      servers.flink.cancelJob(id).get();
+      servers.flink.requestJobResult(id).get();
+    }
+  }
+
+  private static final class Saboteur implements FilterFunction<Result<String>> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public boolean filter(Result<String> result) {
+      if (FAIL_ONCE.getAndSet(false)) {
+        throw new IllegalStateException("injected failure");
+      }
+      return false;
+    }
+  }
+}

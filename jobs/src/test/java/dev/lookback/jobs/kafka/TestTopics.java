@@ -1,0 +1,126 @@
+package dev.lookback.jobs.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Query;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.jobs.json.ResultReader;
+import dev.lookback.jobs.kafka.client.JobClient;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.apache.flink.configuration.Configuration;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+
+/** A job's four topics, as its users see them: they write text, ask, and read what is committed. */
+final class TestTopics implements AutoCloseable {
+  /** Only a test that fails waits this long. */
+  static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  final KafkaSettings kafka;
+
+  private final KafkaProducer<String, String> producer;
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final JobClient client;
+  private final List<Result<String>> committed = new ArrayList<>();
+
+  TestTopics(Configuration config) throws InterruptedException {
+    kafka = new KafkaSettings(config);
+    Topics.create(kafka);
+    await().ignoreExceptions().untilAsserted(() -> Topics.require(kafka, PATIENCE));
+    producer = newProducer(kafka.clientProperties());
+    Properties properties = kafka.clientProperties();
+    properties.put("isolation.level", "read_committed");
+    properties.put("auto.offset.reset", "earliest");
+    consumer =
+        new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    consumer.assign(
+        Stream.of(kafka.resultsTopic(), kafka.rejectedTopic())
+            .flatMap(topic -> consumer.partitionsFor(topic).stream())
+            .map(info -> new TopicPartition(info.topic(), info.partition()))
+            .toList());
+    client = new JobClient(kafka, PATIENCE);
+  }
+
+  static ConditionFactory await() {
+    return Awaitility.await()
+        .pollInSameThread()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(150))
+        .atMost(PATIENCE);
+  }
+
+  static KafkaProducer<String, String> newProducer(Properties properties) {
+    // A new partition may refuse a first batch and accept the next, which could then overtake it.
+    properties.put("max.in.flight.requests.per.connection", "1");
+    return new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
+  }
+
+  Future<RecordMetadata> text(Integer partition, Long timestamp, String key, String value) {
+    return producer.send(new ProducerRecord<>(kafka.textTopic(), partition, timestamp, key, value));
+  }
+
+  Future<RecordMetadata> text(String key, String value) {
+    return text(null, null, key, value);
+  }
+
+  Future<RecordMetadata> command(Long timestamp, String key, String value) {
+    return producer.send(new ProducerRecord<>(kafka.commandsTopic(), null, timestamp, key, value));
+  }
+
+  void flush() {
+    producer.flush();
+  }
+
+  List<Result<String>> ask(Command<String> command) throws InterruptedException {
+    return client.ask(command);
+  }
+
+  Answer<String> query(String key, String pattern) throws InterruptedException {
+    return (Answer<String>)
+        ask(Command.query(key, 0, "q" + System.nanoTime(), Query.of(pattern))).get(0);
+  }
+
+  /** Returns the results of this type that are committed by now, each tenant's in order. */
+  <T> List<T> committed(Class<T> type) {
+    for (ConsumerRecord<byte[], byte[]> message : consumer.poll(Duration.ofMillis(20))) {
+      Result<String> result = ResultReader.read(message.value());
+      assertThat(message.key() == null ? null : new String(message.key(), UTF_8))
+          .isEqualTo(result.key());
+      assertThat(message.topic())
+          .isEqualTo(result instanceof Rejection ? kafka.rejectedTopic() : kafka.resultsTopic());
+      committed.add(result);
+    }
+    return committed.stream().filter(type::isInstance).map(type::cast).toList();
+  }
+
+  /** Waits until at least so many results of this type are committed, and returns them all. */
+  <T> List<T> awaitCommitted(Class<T> type, int count) {
+    await().untilAsserted(() -> assertThat(committed(type)).hasSizeGreaterThanOrEqualTo(count));
+    return committed(type);
+  }
+
+  @Override
+  public void close() {
+    client.close();
+    producer.close(Duration.ZERO);
+    consumer.close(CloseOptions.timeout(Duration.ZERO));
+  }
+}

@@ -93,6 +93,6 @@ public final class Layout {
 
   /** Returns the start of the level's segment that holds {@code offset}. */
   long alignDown(int level, long offset) {
-    return offset & -sizes[level];
+    return paper ? offset & -sizes[level] : offset - offset % sizes[level];
   }
 }

@@ -1,7 +1,9 @@
 package dev.lookback.index.engine;
 
 import dev.lookback.index.tree.SuffixTree;
+import dev.lookback.index.tree.TreeSearch;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -10,9 +12,12 @@ import java.util.List;
  * <p>The range is cut into parts by where an occurrence starts. A segment's tree answers for all of
  * the segment but its <em>seam</em>, the last few bytes, from which an occurrence may reach into
  * the text beyond. A boundary tree answers for a seam if there is one; other seams and the text
- * without trees are scanned. Trees are descended at once, and scans wait until they are needed.
+ * without trees are scanned. Descents and scans wait until they are needed.
  */
 final class Search implements Occurrences, TextSource {
+  /** A visit from the newest on descends this many trees before it descends all. */
+  private static final int FIRST_BATCH = 4;
+
   final Needle needle;
   final Workshop workshop;
   final long to;
@@ -24,6 +29,15 @@ final class Search implements Occurrences, TextSource {
   private final Segment[] segments;
   private int segmentCount;
   private final List<Part> parts;
+  private final List<TreePart> treeParts;
+  private final SuffixTree[] trees;
+
+  /** The trees from this number on have been descended. */
+  private int descendedFrom;
+
+  /** The segment at which the latest look for a block ended. Looks mostly move by one. */
+  private int nearSegment;
+
   private byte[] buffer = {};
   private long count = -1;
 
@@ -46,12 +60,14 @@ final class Search implements Occurrences, TextSource {
     workshop.bytesSearchedByTrees += indexed;
     workshop.bytesScanned += to - from - indexed;
     parts = new ArrayList<>(2 * segmentCount + 2);
-    descend(cut(from));
+    treeParts = new ArrayList<>(segmentCount);
+    cut(from);
+    trees = new SuffixTree[treeParts.size()];
+    Arrays.setAll(trees, i -> treeParts.get(i).tree);
+    descendedFrom = trees.length;
   }
 
-  /** Fills {@link #parts}, and returns those that trees answer. */
-  private List<TreePart> cut(long from) {
-    List<TreePart> treeParts = new ArrayList<>(segmentCount);
+  private void cut(long from) {
     long next = from;
     long countedUpTo = from;
     for (int i = 0; i < segmentCount; i++) {
@@ -62,44 +78,53 @@ final class Search implements Occurrences, TextSource {
           && next < start
           && next >= Math.max(segment.boundaryStart(), start - reach)
           && needle instanceof ExactNeedle) {
-        add(new TreePart(this, across, segment.boundaryStart(), next, start, true), treeParts);
+        addTree(across, segment.boundaryStart(), next, start, true);
       } else {
         ScanPart.cover(this, next, start, countedUpTo, parts);
       }
       next = segment.end() >= to ? to : segment.end() - reach;
       countedUpTo = segment.end();
-      add(new TreePart(this, segment.tree(), segment.start(), start, next, false), treeParts);
+      addTree(segment.tree(), segment.start(), start, next, false);
     }
     ScanPart.cover(this, next, to, countedUpTo, parts);
-    return treeParts;
   }
 
-  private void add(TreePart part, List<TreePart> treeParts) {
+  private void addTree(SuffixTree tree, long origin, long from, long until, boolean across) {
+    TreePart part = new TreePart(this, treeParts.size(), tree, origin, from, until, across);
     parts.add(part);
     treeParts.add(part);
   }
 
-  private void descend(List<TreePart> treeParts) {
-    if (treeParts.isEmpty()) {
+  /**
+   * Makes sure that a part has its leaves, if need be by descending it with a batch of older ones.
+   */
+  void descendFor(int number) {
+    if (number < descendedFrom) {
+      descend(descendedFrom == trees.length ? Math.max(0, number + 1 - FIRST_BATCH) : 0);
+    }
+  }
+
+  private void descend(int first) {
+    int end = descendedFrom;
+    descendedFrom = first;
+    if (first == end) {
       return;
     }
-    SuffixTree[] trees = new SuffixTree[treeParts.size()];
-    for (int i = 0; i < trees.length; i++) {
-      trees[i] = treeParts.get(i).tree;
-    }
     for (byte[][][] pattern : needle.patterns()) {
-      workshop.treeSearch.find(
+      TreeSearch.find(
           trees,
-          trees.length,
+          first,
+          end,
           pattern,
-          (tree, first, last, length) -> treeParts.get(tree).addLeaves(first, last, length));
-      workshop.spend(trees.length * (reach + 1L));
+          (tree, from, until, length) -> treeParts.get(tree).addLeaves(from, until, length));
+      workshop.spend((end - first) * (reach + 1L));
     }
   }
 
   @Override
   public long count() {
     if (count < 0) {
+      descend(0);
       long sum = 0;
       for (Part part : parts) {
         sum += part.count();
@@ -111,6 +136,7 @@ final class Search implements Occurrences, TextSource {
 
   @Override
   public void oldestFirst(Visitor visitor) {
+    descend(0);
     Part.visitAll(parts, false, visitor);
   }
 
@@ -122,18 +148,15 @@ final class Search implements Occurrences, TextSource {
   /** Prefers a tree's copy of the text, since the stream's own may have to be fetched. */
   @Override
   public TextBlock blockAt(long offset) {
-    int low = 0;
-    int high = segmentCount;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      Segment segment = segments[middle];
-      if (offset < segment.start()) {
-        high = middle;
-      } else if (offset >= segment.end()) {
-        low = middle + 1;
-      } else {
-        return new TextBlock(segment.tree().bytes(), segment.start(), (int) segment.length());
-      }
+    while (nearSegment > 0 && offset < segments[nearSegment - 1].end()) {
+      nearSegment--;
+    }
+    while (nearSegment < segmentCount && offset >= segments[nearSegment].end()) {
+      nearSegment++;
+    }
+    if (nearSegment < segmentCount && offset >= segments[nearSegment].start()) {
+      Segment segment = segments[nearSegment];
+      return new TextBlock(segment.tree().bytes(), segment.start(), (int) segment.length());
     }
     return text.blockAt(offset);
   }

@@ -15,7 +15,10 @@ final class Tiers {
 
   private Tiers() {}
 
-  /** Returns the segment sizes for a window: powers of two, ascending. */
+  /**
+   * Returns the segment sizes for a window, ascending. Large ones fall just short of a power of
+   * two: G1 gives a large array whole regions, and with its header it would begin one more.
+   */
   static int[] sizes(long window) {
     long share = Long.highestOneBit(window) / FAN_IN;
     int largest = (int) Math.max(SMALLEST_OF_ALL, Math.min(LARGEST, share));
@@ -23,6 +26,7 @@ final class Tiers {
     return IntStream.concat(
             IntStream.iterate(smallest, size -> size < largest, size -> size * FAN_IN),
             IntStream.of(largest))
+        .map(size -> largest > SMALLEST_EXTRA_LEVEL ? size - size / 256 : size)
         .toArray();
   }
 

@@ -20,6 +20,7 @@ final class TreePart implements Part {
 
   final SuffixTree tree;
   private final Search search;
+  private final int number;
   private final long origin;
   private final long from;
   private final long until;
@@ -31,12 +32,20 @@ final class TreePart implements Part {
   /**
    * Creates the part for the occurrences that start in {@code [from, until)}.
    *
+   * @param number its place among the search's trees
    * @param origin the offset of the tree's first symbol
    * @param acrossBoundary whether this is a boundary tree, with its boundary at {@code until}
    */
   TreePart(
-      Search search, SuffixTree tree, long origin, long from, long until, boolean acrossBoundary) {
+      Search search,
+      int number,
+      SuffixTree tree,
+      long origin,
+      long from,
+      long until,
+      boolean acrossBoundary) {
     this.search = search;
+    this.number = number;
     this.tree = tree;
     this.origin = origin;
     this.from = from;
@@ -73,6 +82,7 @@ final class TreePart implements Part {
 
   @Override
   public boolean visit(boolean newestFirst, Occurrences.Visitor visitor) {
+    search.descendFor(number);
     if (leafCount == 0) {
       return true;
     }

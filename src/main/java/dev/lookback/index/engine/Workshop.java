@@ -1,7 +1,6 @@
 package dev.lookback.index.engine;
 
 import dev.lookback.index.IndexLayout;
-import dev.lookback.index.tree.TreeSearch;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 public final class Workshop {
   final MemoryBudget budget;
   final ScratchPool scratch;
-  final TreeSearch treeSearch = new TreeSearch();
 
   /**
    * The backlog whose build is under way. There is one at a time, so that thousands of indexes that

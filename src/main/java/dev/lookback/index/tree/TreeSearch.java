@@ -6,8 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Finds a whole pattern in many trees over bytes at once. It keeps scratch, so a search must end
- * before the next begins.
+ * Finds a whole pattern in many trees over bytes at once.
  *
  * <p>A pattern is a row of pieces, each with one or more spellings. The trees' filters rule out
  * nearly all ways to spell it, and the few that remain are looked up as exact strings. Where too
@@ -35,16 +34,16 @@ public final class TreeSearch {
 
   private record Branch(int pieces, Locus locus) {}
 
-  private final Bisection bisection = new Bisection();
+  private TreeSearch() {}
 
   /**
-   * Reports, in any order, the leaves of every spelling in {@code trees[0, treeCount)}.
+   * Reports, in any order, the leaves of every spelling in {@code trees[from, to)}.
    *
    * @param pattern {@code [i][j]} is the j-th spelling of the i-th piece; none is empty
    */
-  public void find(SuffixTree[] trees, int treeCount, byte[][][] pattern, Sink sink) {
-    for (int first = 0; first < treeCount; first += Long.SIZE) {
-      int count = Math.min(Long.SIZE, treeCount - first);
+  public static void find(SuffixTree[] trees, int from, int to, byte[][][] pattern, Sink sink) {
+    for (int first = from; first < to; first += Long.SIZE) {
+      int count = Math.min(Long.SIZE, to - first);
       long all = -1L >>> -count;
       if (pattern.length == 1 && pattern[0].length == 1) {
         findExact(trees, first, all, pattern[0][0], sink);
@@ -56,7 +55,7 @@ public final class TreeSearch {
     }
   }
 
-  private void findExact(SuffixTree[] trees, int first, long all, byte[] string, Sink sink) {
+  private static void findExact(SuffixTree[] trees, int first, long all, byte[] string, Sink sink) {
     long allowed = all;
     int stride = Math.max(GramFilter.GRAM, string.length / EXACT_PROBES);
     for (int end = string.length; end >= GramFilter.GRAM; end -= stride) {
@@ -66,11 +65,11 @@ public final class TreeSearch {
       }
       allowed = allowing(trees, first, allowed, gram);
     }
-    bisection.find(trees, first, allowed, string, sink);
+    lookUp(trees, first, allowed, string, sink);
   }
 
   /** Returns false, having reported nothing, if the filters leave too many spellings. */
-  private boolean findFiltered(
+  private static boolean findFiltered(
       SuffixTree[] trees, int first, long all, byte[][][] pattern, Sink sink) {
     List<Candidate> candidates = new ArrayList<>();
     ArrayDeque<Spelling> open = new ArrayDeque<>();
@@ -104,9 +103,25 @@ public final class TreeSearch {
       }
     }
     for (Candidate candidate : candidates) {
-      bisection.find(trees, first, candidate.trees(), candidate.string(), sink);
+      lookUp(trees, first, candidate.trees(), candidate.string(), sink);
     }
     return true;
+  }
+
+  private static void lookUp(SuffixTree[] trees, int first, long mask, byte[] string, Sink sink) {
+    SuffixTree[] chosen = new SuffixTree[Long.bitCount(mask)];
+    long rest = mask;
+    for (int i = 0; i < chosen.length; i++, rest &= rest - 1) {
+      chosen[i] = trees[first + Long.numberOfTrailingZeros(rest)];
+    }
+    int[] ranges = new Bisection(chosen, string).find();
+    rest = mask;
+    for (int i = 0; i < ranges.length; i += 2, rest &= rest - 1) {
+      if (ranges[i] < ranges[i + 1]) {
+        sink.accept(
+            first + Long.numberOfTrailingZeros(rest), ranges[i], ranges[i + 1], string.length);
+      }
+    }
   }
 
   private static int maxLength(byte[][][] pattern) {

@@ -14,8 +14,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 class TreeSearchTest {
   private record Found(int tree, int position, int length) {}
 
-  private final TreeSearch search = new TreeSearch();
-
   @ParameterizedTest
   @EnumSource
   void findsWhatAPlainScanFindsInEveryTree(TextShape shape) {
@@ -69,10 +67,11 @@ class TreeSearchTest {
     return pattern;
   }
 
-  private List<Found> find(SuffixTree[] trees, byte[][][] pattern) {
+  private static List<Found> find(SuffixTree[] trees, byte[][][] pattern) {
     List<Found> found = new ArrayList<>();
-    search.find(
+    TreeSearch.find(
         trees,
+        0,
         trees.length,
         pattern,
         (tree, from, to, length) -> {

@@ -3,7 +3,10 @@ package dev.lookback.index.engine;
 /** The exchange rates between scanning and building, which drive the adaptive policy. */
 final class BuildCosts {
   /** How many scans of a segment cost as much as building its tree. */
-  static final int SCANS_PER_BUILD = 400;
+  static final int SCANS_PER_BUILD = 180;
+
+  /** How many scans of some text cost as much as adding it to the {@link TailFilter}. */
+  static final int SCANS_PER_FILTERING = 12;
 
   /** How many scanned bytes cost as much as a descent in one more tree, with its seam. */
   static final int SCANNED_BYTES_PER_DESCENT = 4 << 10;

@@ -13,6 +13,7 @@ final class PagedText implements Symbols, TextSource {
 
   private int allocatedPages;
   private long length;
+  private int lastSlot;
 
   /** Creates an empty ring that keeps at least {@code capacity} symbols from {@code start} on. */
   PagedText(boolean wide, long capacity, long start) {
@@ -20,6 +21,7 @@ final class PagedText implements Symbols, TextSource {
     this.pageSize = (int) Math.max(MIN_PAGE, Math.min(MAX_PAGE, Long.highestOneBit(capacity) / 8));
     this.pages = new Object[(int) (capacity / pageSize + 2)];
     this.length = start;
+    this.lastSlot = slot(start);
   }
 
   long length() {
@@ -32,7 +34,12 @@ final class PagedText implements Symbols, TextSource {
   }
 
   void append(Object symbols, int from, int count) {
-    System.arraycopy(symbols, from, lastPage(), inPage(length), count);
+    if (symbols instanceof byte[] bytes) {
+      // With the types known, the JIT copies without the checks that would double a record's cost.
+      System.arraycopy(bytes, from, (byte[]) lastPage(), inPage(length), count);
+    } else {
+      System.arraycopy(symbols, from, lastPage(), inPage(length), count);
+    }
     length += count;
   }
 
@@ -77,12 +84,14 @@ final class PagedText implements Symbols, TextSource {
   }
 
   private Object lastPage() {
-    int slot = slot(length);
-    if (pages[slot] == null) {
-      pages[slot] = wide ? new long[pageSize] : new byte[pageSize];
+    if (inPage(length) == 0) {
+      lastSlot = slot(length);
+    }
+    if (pages[lastSlot] == null) {
+      pages[lastSlot] = wide ? new long[pageSize] : new byte[pageSize];
       allocatedPages++;
     }
-    return pages[slot];
+    return pages[lastSlot];
   }
 
   private int slot(long offset) {

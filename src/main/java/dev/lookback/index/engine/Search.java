@@ -41,7 +41,13 @@ final class Search implements Occurrences, TextSource {
   private byte[] buffer = {};
   private long count = -1;
 
-  Search(Hierarchy hierarchy, TextSource text, Needle needle, long from, long to) {
+  Search(
+      Hierarchy hierarchy,
+      TextSource text,
+      TailFilter tailFilter,
+      Needle needle,
+      long from,
+      long to) {
     this.needle = needle;
     this.workshop = hierarchy.workshop;
     this.text = text;
@@ -61,13 +67,14 @@ final class Search implements Occurrences, TextSource {
     workshop.bytesScanned += to - from - indexed;
     parts = new ArrayList<>(2 * segmentCount + 2);
     treeParts = new ArrayList<>(segmentCount);
-    cut(from);
+    cut(from, tailFilter);
     trees = new SuffixTree[treeParts.size()];
     Arrays.setAll(trees, i -> treeParts.get(i).tree);
     descendedFrom = trees.length;
   }
 
-  private void cut(long from) {
+  private void cut(long from, TailFilter tailFilter) {
+    boolean[] inNeedle = bytesOfNeedle();
     long next = from;
     long countedUpTo = from;
     for (int i = 0; i < segmentCount; i++) {
@@ -82,11 +89,37 @@ final class Search implements Occurrences, TextSource {
       } else {
         ScanPart.cover(this, next, start, countedUpTo, parts);
       }
-      next = segment.end() >= to ? to : segment.end() - reach;
+      boolean closed = i + 1 < segmentCount && nothingCrosses(segment, segments[i + 1], inNeedle);
+      next = segment.end() >= to ? to : segment.end() - (closed ? 0 : reach);
       countedUpTo = segment.end();
       addTree(segment.tree(), segment.start(), start, next, false);
     }
-    ScanPart.cover(this, next, to, countedUpTo, parts);
+    boolean barren =
+        segmentCount > 0
+            && countedUpTo < to
+            && tailFilter.rulesOut(needle, text, countedUpTo, to, workshop);
+    ScanPart.cover(this, next, barren ? countedUpTo : to, countedUpTo, parts);
+  }
+
+  private boolean[] bytesOfNeedle() {
+    boolean[] present = new boolean[segmentCount > 1 ? 256 : 0];
+    for (int i = 0; i < needle.patterns().size() && segmentCount > 1; i++) {
+      for (byte[][] piece : needle.patterns().get(i)) {
+        for (byte[] spelling : piece) {
+          for (byte symbol : spelling) {
+            present[symbol & 0xff] = true;
+          }
+        }
+      }
+    }
+    return present;
+  }
+
+  /** Tells from the two bytes at a boundary, which mostly suffice, that its seam needs no scan. */
+  private static boolean nothingCrosses(Segment left, Segment right, boolean[] inNeedle) {
+    return left.end() == right.start()
+        && !(inNeedle[left.tree().bytes()[(int) left.length() - 1] & 0xff]
+            && inNeedle[right.tree().bytes()[0] & 0xff]);
   }
 
   private void addTree(SuffixTree tree, long origin, long from, long until, boolean across) {

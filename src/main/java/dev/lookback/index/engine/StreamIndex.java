@@ -17,6 +17,7 @@ public final class StreamIndex {
 
   final Hierarchy hierarchy;
   private final TextSource text;
+  private final TailFilter tailFilter = new TailFilter();
 
   /** Creates an index without trees over the text {@code [retainedFrom, streamLength)}. */
   public StreamIndex(
@@ -100,16 +101,17 @@ public final class StreamIndex {
               .formatted(from, to, hierarchy.retainedFrom(), hierarchy.length()));
     }
     hierarchy.searched(from, to);
-    return new Search(hierarchy, text, needle, from, to);
+    return new Search(hierarchy, text, tailFilter, needle, from, to);
   }
 
   /** Returns the heap that this object takes beside what it has leased. */
   public long ramBytesUsed() {
-    return hierarchy.ramBytesUsed();
+    return 64 + hierarchy.ramBytesUsed();
   }
 
   /** Releases all leases. */
   public void close() {
+    tailFilter.drop();
     hierarchy.close();
   }
 

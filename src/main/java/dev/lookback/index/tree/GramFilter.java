@@ -1,11 +1,13 @@
 package dev.lookback.index.tree;
 
+import java.util.List;
+
 /**
  * The four-byte strings of a text, hashed to one bit each: it may hold one too many, never one too
  * few. Strings that differ only in ASCII case share a word, so that trying them costs one cache
  * miss together.
  */
-final class GramFilter {
+public final class GramFilter {
   static final int GRAM = Integer.BYTES;
 
   /** Holds everything: for texts too short to need a filter, and for longs. */
@@ -16,20 +18,23 @@ final class GramFilter {
   /** Beyond this, a text has far fewer distinct strings than bytes, and the filter stays cached. */
   private static final int MAX_WORDS = 1 << 16;
 
+  /** So many leaves are skipped together if the first and the last begin with the same gram. */
+  private static final int RUN = 16;
+
   private final long[] words;
+  private int lastGram;
 
   private GramFilter(long[] words) {
     this.words = words;
   }
 
-  /** Plans the filter of a text of at least 64 bytes. */
-  static GramFilter plan(Schedule schedule, Text text) {
-    GramFilter filter = new GramFilter(new long[wordCount(text.length())]);
-    schedule.loop(text.length() - GRAM + 1, (from, to) -> filter.add(text.bytes(), from, to));
-    return filter;
+  /** Creates the filter of an empty text that may grow to about {@code length}, at least 64. */
+  public GramFilter(int length) {
+    this(new long[wordCount(length)]);
   }
 
-  static long maxBytes(int length) {
+  /** Returns the heap of the bits for a text of that length: about one a byte. */
+  public static long bytesFor(int length) {
     return (long) wordCount(length) * Long.BYTES;
   }
 
@@ -37,11 +42,38 @@ final class GramFilter {
     return Math.min(MAX_WORDS, Integer.highestOneBit(length / (Long.SIZE * 3 / 4)));
   }
 
-  private void add(byte[] text, int from, int to) {
-    for (int position = from; position < to; position++) {
-      int gram = (int) PackedText.word(text, position);
-      words[wordOf(gram)] |= 1L << bitOf(gram);
+  /** Appends {@code bytes[from, to)} to the text. */
+  public void extend(byte[] bytes, int from, int to) {
+    int gram = lastGram;
+    for (int i = from; i < to; i++) {
+      gram = append(gram, bytes[i]);
+      add(gram);
     }
+    lastGram = gram;
+  }
+
+  /** Returns false only if no spelling of a pattern, as {@link TreeSearch} takes it, occurs. */
+  public boolean mayHold(byte[][][] pattern) {
+    List<Spellings.Candidate> candidates = Spellings.allowedBy(new GramFilter[] {this}, pattern);
+    return candidates == null || !candidates.isEmpty();
+  }
+
+  /** Adds the grams at which some leaves begin. Sorted, equal ones stand together. */
+  void addLeaves(byte[] text, int[] suffixes, int from, int to) {
+    for (int first = from; first < to; first += RUN) {
+      int last = Math.min(first + RUN, to) - 1;
+      int gram = PackedText.intAt(text, suffixes[last]);
+      add(gram);
+      if (PackedText.intAt(text, suffixes[first]) != gram) {
+        for (int leaf = first; leaf < last; leaf++) {
+          add(PackedText.intAt(text, suffixes[leaf]));
+        }
+      }
+    }
+  }
+
+  private void add(int gram) {
+    words[wordOf(gram)] |= 1L << bitOf(gram);
   }
 
   /** Returns a gram without its first byte and with a new last one. */

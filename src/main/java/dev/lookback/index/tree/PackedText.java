@@ -28,12 +28,17 @@ record PackedText(byte[] bytes, int width) {
   }
 
   int get(int position) {
-    return width == 1 ? bytes[position] & 0xFF : (int) INT.get(bytes, position * width) & mask();
+    return width == 1 ? bytes[position] & 0xFF : intAt(bytes, position * width) & mask();
   }
 
   /** Writes four bytes, so narrower symbols must be set from left to right. */
   void set(int position, int symbol) {
     INT.set(bytes, position * width, symbol);
+  }
+
+  /** Returns four bytes, the first in the lowest bits. */
+  static int intAt(byte[] bytes, int byteIndex) {
+    return (int) INT.get(bytes, byteIndex);
   }
 
   /** Returns eight bytes, the first in the lowest bits. */

@@ -73,7 +73,7 @@ public final class TreeBuilder {
             + 3 * RangeMaximum.maxBytes(length);
     return longs
         ? shared + (long) length * Long.BYTES + EdgeTable.maxBytes(samples)
-        : shared + length + (samples + 1L) * Text.PADDING + GramFilter.maxBytes(length);
+        : shared + length + (samples + 1L) * Text.PADDING + GramFilter.bytesFor(length);
   }
 
   /** Bounds the units of a whole build, for any text of that length. It is linear in the length. */
@@ -190,7 +190,7 @@ public final class TreeBuilder {
     if (text.isLongs()) {
       built.samples = new Samples(text, built.suffixes, 1);
     } else if (length >= Samples.SPARSE) {
-      schedule.then(() -> built.filter = GramFilter.plan(schedule, text));
+      schedule.then(() -> planFilter(built));
       schedule.then(() -> planSampleWords(built));
     }
     if (built.samples.count() > 1) {
@@ -238,6 +238,13 @@ public final class TreeBuilder {
     schedule.then(
         () ->
             InducedSort.plan(schedule, sortScratch, ranking.ranks(), ranking.alphabet(), suffixes));
+  }
+
+  private void planFilter(SuffixTree built) {
+    built.filter = new GramFilter(built.length());
+    schedule.loop(
+        built.length(),
+        (from, to) -> built.filter.addLeaves(built.bytes(), built.suffixes, from, to));
   }
 
   private void planSampleWords(SuffixTree built) {

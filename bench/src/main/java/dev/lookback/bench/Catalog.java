@@ -9,6 +9,8 @@ import dev.lookback.bench.index.NewestVsLucene;
 import dev.lookback.bench.index.OtherTexts;
 import dev.lookback.bench.index.TextKind;
 import dev.lookback.bench.kafka.CommandLatency;
+import dev.lookback.bench.paper.TimePerSymbol;
+import dev.lookback.bench.paper.UpdateLatency;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -84,6 +86,20 @@ final class Catalog {
     // The operator in a Flink job.
 
     // The paper's bounds.
+    all.add(
+        new Entry(
+            "paper-latency",
+            false,
+            "2g",
+            "single updates, with spread builds and without",
+            new UpdateLatency()));
+    all.add(
+        new Entry(
+            "paper-scaling",
+            false,
+            "2g",
+            "time per symbol against window and delay",
+            new TimePerSymbol()));
 
     // The Kafka job.
     all.add(

@@ -23,11 +23,6 @@ final class DelayBuffer {
     this.halfDelay = delay / 2;
   }
 
-  /** Returns whether a pattern is too short to pay for a tree over the tail by itself. */
-  boolean isShort(int patternLength) {
-    return patternLength <= halfDelay / 2;
-  }
-
   void add(PatternQuery query, LongList pattern) {
     if (filling == null) {
       filling = new QueryBatch(hierarchy, text);

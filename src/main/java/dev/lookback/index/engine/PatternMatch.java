@@ -18,6 +18,7 @@ final class PatternMatch implements Descent.Gaps {
   private final long from;
   private final long to;
   private final boolean growsTrees;
+  private final int longestShort;
   private final Descent descent;
 
   private @Nullable QueryTimeTree current;
@@ -31,6 +32,7 @@ final class PatternMatch implements Descent.Gaps {
     this.from = hierarchy.retainedFrom();
     this.to = hierarchy.length();
     this.growsTrees = growsTrees;
+    this.longestShort = growsTrees ? hierarchy.layout.size(0) / 2 : 0;
     this.descent = new Descent(hierarchy.workshop, hierarchy.segments(), from, to);
   }
 
@@ -41,7 +43,7 @@ final class PatternMatch implements Descent.Gaps {
       return;
     }
     pattern.add(symbol);
-    descent.step(symbol);
+    descend();
     if (growsTrees && Integer.bitCount(before) <= 1) {
       release(current);
       current = upcoming;
@@ -55,11 +57,24 @@ final class PatternMatch implements Descent.Gaps {
     }
   }
 
-  boolean isLongerThanWindow() {
-    return longerThanWindow;
+  /**
+   * A batch descends for a short pattern by itself. So the descent waits until the pattern is half
+   * way to being long, and then catches up at two steps a symbol.
+   */
+  private void descend() {
+    if (pattern.size() > longestShort / 2) {
+      for (int steps = 0; steps < 2 && descent.length() < pattern.size(); steps++) {
+        descent.step(pattern.get(descent.length()));
+      }
+    }
   }
 
-  /** Ends the pattern and returns its occurrences. */
+  /** Returns whether the pattern is too short to pay for a tree over the tail by itself. */
+  boolean isShort() {
+    return !longerThanWindow && pattern.size() <= longestShort;
+  }
+
+  /** Ends a pattern that is not short, and returns its occurrences. */
   Report finish() {
     Report report = new Report();
     if (!longerThanWindow) {

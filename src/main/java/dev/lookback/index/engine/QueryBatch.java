@@ -41,9 +41,9 @@ final class QueryBatch {
     waiting.add(new Waiting(query, pattern));
     tailEnd = query.to();
     patternBytes += QUERY_BYTES + pattern.ramBytesUsed();
+    long inTail = length + 1L;
     queryUnits +=
-        Descent.maxUnits(segments.length, length) + KmpScan.maxUnits(length, 2L * length) + length;
-    queryUnits++;
+        Descent.maxUnits(segments.length, length) + inTail + KmpScan.maxUnits(length, 2L * length);
   }
 
   /** Takes no more queries, and returns the most work that answering them can take. */

@@ -20,7 +20,6 @@ public final class WindowEngine {
   private final StreamIndex bytes;
 
   private boolean patternArriving;
-  private boolean paperStructureStands;
 
   /** Creates an engine whose stream begins at {@code start} with {@code symbols}, without trees. */
   public WindowEngine(IndexSettings settings, long start, Object symbols) {
@@ -105,7 +104,7 @@ public final class WindowEngine {
     checkNoPatternArriving();
     hierarchy.searched(windowStart(), windowEnd());
     patternArriving = true;
-    paperStructureStands = hierarchy.layout.isPaper() && hierarchy.isComplete();
+    boolean paperStructureStands = hierarchy.layout.isPaper() && hierarchy.isComplete();
     return new PatternQuery(this, new PatternMatch(hierarchy, text, paperStructureStands));
   }
 
@@ -166,9 +165,7 @@ public final class WindowEngine {
     if (query.isEmpty()) {
       return;
     }
-    if (paperStructureStands
-        && !match.isLongerThanWindow()
-        && delayed.isShort(match.pattern.size())) {
+    if (match.isShort()) {
       match.release();
       delayed.add(query, match.pattern);
     } else {

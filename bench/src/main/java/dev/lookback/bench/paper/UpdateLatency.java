@@ -1,0 +1,112 @@
+package dev.lookback.bench.paper;
+
+import dev.lookback.bench.Experiment;
+import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.Plot;
+import dev.lookback.bench.Run;
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexSettings;
+import dev.lookback.index.engine.Layout;
+import dev.lookback.index.engine.PatternQuery;
+import dev.lookback.index.engine.WindowEngine;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.HdrHistogram.Histogram;
+
+/**
+ * The time of every single update in the paper's layout, with spread builds and with each segment
+ * built at once.
+ *
+ * <p>The clock is the thread's CPU time. It stands still while the collector or another process
+ * runs, and counts all else, the clearing of new arrays included. It does not notice when a virtual
+ * machine is paused, so the same updates run several times and each counts with its least time.
+ */
+public final class UpdateLatency implements Experiment {
+  private static final double NANOS_PER_MICRO = 1e3;
+  private static final int PASSES = 3;
+
+  @Override
+  public void measure(Run run) throws IOException {
+    int window = (int) run.option("window", 1 << 20);
+    byte[] text = LogCorpus.load(run.data()).bytes(3 * window);
+    Histogram spread = updates(run, "spread", text, window, UnaryOperator.identity());
+    Histogram atOnce = updates(run, "at_once", text, window, Layout::builtAtOnce);
+    run.figure(
+        "longest_update_at_once_vs_spread", atOnce.getMaxValue() / (double) spread.getMaxValue());
+    Plot plot =
+        new Plot(
+            "Latency of single updates, paper layout, w = " + window,
+            new Plot.Axis("microseconds", Plot.Scale.LOG),
+            new Plot.Axis("updates that took at least this long", Plot.Scale.LOG));
+    addLine(plot, "spread builds", spread);
+    addLine(plot, "built at once", atOnce);
+    run.plot("paper-latency.svg", plot);
+  }
+
+  private static Histogram updates(
+      Run run, String name, byte[] text, int window, UnaryOperator<Layout> variant) {
+    IndexSettings settings = IndexSettings.of(window).withLayout(IndexLayout.PAPER);
+    long[] least = new long[window];
+    Arrays.fill(least, Long.MAX_VALUE);
+    for (int pass = 1; pass <= PASSES; pass++) {
+      long[] nanos = pass(new WindowEngine(settings, 0, new byte[0], variant), text, window);
+      long longest = Arrays.stream(nanos).max().orElseThrow();
+      run.detail(name + "_longest_in_pass_" + pass, longest / NANOS_PER_MICRO, "us");
+      Arrays.setAll(least, i -> Math.min(least[i], nanos[i]));
+    }
+    Histogram histogram = new Histogram(3);
+    Arrays.stream(least).forEach(histogram::recordValue);
+    run.detail(name + "_mean", histogram.getMean() / NANOS_PER_MICRO, "us");
+    for (String percentile : List.of("50", "99", "99.99")) {
+      long value = histogram.getValueAtPercentile(Double.parseDouble(percentile));
+      run.detail(name + "_p" + percentile, value / NANOS_PER_MICRO, "us");
+    }
+    run.detail(name + "_longest", histogram.getMaxValue() / NANOS_PER_MICRO, "us");
+    return histogram;
+  }
+
+  /** Fills the index from two windows of text, and times each symbol of the third. */
+  private static long[] pass(WindowEngine engine, byte[] text, int window) {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    long[] nanos = new long[window];
+    engine.append(text, 0, 2 * window);
+    for (int i = 0; i < window; i++) {
+      long before = threads.getCurrentThreadCpuTime();
+      engine.append(text[2 * window + i]);
+      nanos[i] = threads.getCurrentThreadCpuTime() - before;
+    }
+    checkAnswer(engine, text);
+    return nanos;
+  }
+
+  private static void checkAnswer(WindowEngine engine, byte[] text) {
+    byte[] pattern = Arrays.copyOfRange(text, text.length - 100, text.length - 92);
+    PatternQuery query = engine.openQuery();
+    for (byte symbol : pattern) {
+      query.feed(Byte.toUnsignedInt(symbol));
+    }
+    query.close();
+    WindowScan.check(text, query.from(), query.to(), pattern, query.occurrences());
+  }
+
+  private static void addLine(Plot plot, String name, Histogram nanos) {
+    long longest = nanos.getMaxValue();
+    double[] bounds =
+        DoubleStream.concat(
+                DoubleStream.iterate(
+                    NANOS_PER_MICRO, bound -> bound < longest, bound -> bound * 1.2),
+                DoubleStream.of(longest))
+            .toArray();
+    plot.line(
+        name,
+        Arrays.stream(bounds).map(bound -> bound / NANOS_PER_MICRO).toArray(),
+        Arrays.stream(bounds)
+            .map(bound -> nanos.getCountBetweenValues((long) bound, longest))
+            .toArray());
+  }
+}

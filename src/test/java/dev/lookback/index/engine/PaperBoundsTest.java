@@ -27,7 +27,7 @@ class PaperBoundsTest {
   /** The paper's constants as docs/algorithm.md states them, for bytes. */
   private static final int C = 900;
 
-  private static final int C_PRIME = 400;
+  private static final int C_PRIME = 500;
 
   /** One unit to take a leaf, and a range query on each side of it. */
   private static final int UNITS_PER_OCCURRENCE = 3;

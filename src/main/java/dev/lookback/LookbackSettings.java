@@ -36,6 +36,9 @@ public final class LookbackSettings implements Serializable {
   /** Leaves room for offsets to have windows and delays added to them. */
   private static final long MAX_SPAN_BYTES = 1L << 40;
 
+  /** Leaves room for timestamps to have durations added to them. */
+  private static final Duration MAX_DURATION = Duration.ofDays(365_000_000);
+
   /** Only what was set, so that a job's configuration can supply the rest. */
   private final Configuration values;
 
@@ -125,10 +128,9 @@ public final class LookbackSettings implements Serializable {
   }
 
   private void checkMillis(ConfigOption<Duration> option, long least) {
-    require(
-        get(option).stream().allMatch(value -> value.compareTo(Duration.ofMillis(least)) >= 0),
-        option,
-        "at least " + least + " ms");
+    Duration value = get(option).orElse(MAX_DURATION);
+    require(value.compareTo(Duration.ofMillis(least)) >= 0, option, "at least " + least + " ms");
+    require(value.compareTo(MAX_DURATION) <= 0, option, "at most a million years");
   }
 
   private void require(boolean holds, ConfigOption<?> option, String range) {

@@ -29,7 +29,7 @@ class OperatorPropertyTest {
   private static final List<Integer> WINDOWS = List.of(1, 7, 100, 1000, 4096, 9001);
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("seeds", 24));
+    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 24));
   }
 
   @ParameterizedTest

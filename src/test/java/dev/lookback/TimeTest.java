@@ -131,7 +131,7 @@ class TimeTest {
   @Test
   void endlessDurationsDoNotWrapRound() throws Exception {
     Duration forever = Duration.ofSeconds(Long.MAX_VALUE);
-    try (Subtasks job = new Subtasks(Backend.HEAP, settings.idleTimeout(forever))) {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings.idleTimeout(Duration.ofDays(1)))) {
       job.watch(1, "absent", HEARTBEAT.withAbsentFor(forever));
       job.watch(1, "pair", Rule.of("x").withThreshold(2).withWithin(forever).withCooldown(forever));
       for (long time : new long[] {-5, 7, 8, Long.MAX_VALUE - 1}) {

@@ -9,6 +9,11 @@ import dev.lookback.bench.index.NewestVsLucene;
 import dev.lookback.bench.index.OtherTexts;
 import dev.lookback.bench.index.TextKind;
 import dev.lookback.bench.kafka.CommandLatency;
+import dev.lookback.bench.operator.IgnoringCase;
+import dev.lookback.bench.operator.JobThroughput;
+import dev.lookback.bench.operator.ManyRules;
+import dev.lookback.bench.operator.Scaling;
+import dev.lookback.bench.operator.Soak;
 import dev.lookback.bench.paper.TimePerSymbol;
 import dev.lookback.bench.paper.UpdateLatency;
 import java.util.ArrayList;
@@ -84,6 +89,27 @@ final class Catalog {
             new OtherTexts()));
 
     // The operator in a Flink job.
+    all.add(
+        new Entry(
+            "job-append",
+            true,
+            "2g",
+            "a job, against one that only appends",
+            JobThroughput::againstAppend));
+    all.add(
+        new Entry(
+            "job-scan",
+            true,
+            "3g",
+            "a job, against one that scans; its snapshot",
+            JobThroughput::againstScan));
+    all.add(new Entry("rules", false, "2g", "all alert patterns, against one", new ManyRules()));
+    all.add(
+        new Entry("ignore-case", false, "2g", "ignoring case, against exact", new IgnoringCase()));
+    all.add(
+        new Entry(
+            "scaling", false, "2g", "time, heap and checkpoints as text grows", new Scaling()));
+    all.add(new Entry("soak", false, "1g", "10,000 tenants, 4 GiB and a failure", new Soak()));
 
     // The paper's bounds.
     all.add(

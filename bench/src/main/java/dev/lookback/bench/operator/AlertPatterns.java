@@ -1,0 +1,43 @@
+package dev.lookback.bench.operator;
+
+import dev.lookback.event.Match;
+import dev.lookback.event.Rule;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** The error messages of {@code patterns/*.data}, one a line. */
+record AlertPatterns(List<String> lines) {
+  static AlertPatterns load(Path data) throws IOException {
+    List<String> lines = new ArrayList<>();
+    try (Stream<Path> files = Files.list(data.resolve("patterns"))) {
+      for (Path file : files.filter(path -> path.toString().endsWith(".data")).sorted().toList()) {
+        lines.addAll(Files.readAllLines(file));
+      }
+    }
+    lines.removeIf(line -> line.isBlank() || line.startsWith("#"));
+    return new AlertPatterns(lines);
+  }
+
+  /** Returns so many of them, evenly spread. */
+  AlertPatterns sample(int count) {
+    List<String> chosen = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      chosen.add(lines.get((2 * i + 1) * lines.size() / (2 * count)));
+    }
+    return new AlertPatterns(chosen);
+  }
+
+  /** Returns a rule for each, ignoring case. */
+  Map<String, Rule> rules() {
+    Map<String, Rule> rules = new TreeMap<>();
+    lines.forEach(
+        line -> rules.put("rule-" + rules.size(), Rule.of(Match.pattern(line).ignoringCase())));
+    return rules;
+  }
+}

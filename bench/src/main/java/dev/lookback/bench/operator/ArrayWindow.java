@@ -1,0 +1,87 @@
+package dev.lookback.bench.operator;
+
+import dev.lookback.bench.LogCorpus;
+import dev.lookback.event.Framing;
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.engine.Needle;
+import dev.lookback.index.engine.Occurrences;
+import dev.lookback.index.engine.StreamIndex;
+import dev.lookback.index.engine.TallyBudget;
+import dev.lookback.index.engine.TextBlock;
+import dev.lookback.index.engine.Workshop;
+import dev.lookback.match.RecordSpan;
+import dev.lookback.match.Window;
+import java.util.Arrays;
+
+/** An eagerly indexed window that moves over lines in an array, for matching without Flink. */
+final class ArrayWindow implements Window {
+  private final TextBlock text;
+  private final int[] lineStarts;
+  private final int size;
+  private final StreamIndex index;
+  private int lines;
+
+  ArrayWindow(byte[] stream, int size) {
+    this.text = new TextBlock(stream, 0, stream.length);
+    this.lineStarts = LogCorpus.lineStarts(stream);
+    this.size = size;
+    Workshop workshop = new Workshop(new TallyBudget());
+    index =
+        new StreamIndex(size, 0, IndexLayout.TIERED, IndexPolicy.EAGER, workshop, at -> text, 0, 0);
+  }
+
+  /** Takes in lines until the window ends at or after an offset. */
+  void moveTo(int offset) {
+    while (end() < offset) {
+      lines++;
+      index.advance(start(), end());
+    }
+  }
+
+  @Override
+  public long start() {
+    return Math.max(0, end() - size);
+  }
+
+  @Override
+  public long end() {
+    return lineStarts[lines];
+  }
+
+  @Override
+  public Framing framing() {
+    return Framing.LINES;
+  }
+
+  @Override
+  public long firstRecord() {
+    return recordAt(start()).number();
+  }
+
+  @Override
+  public long lastRecord() {
+    return lines;
+  }
+
+  @Override
+  public RecordSpan record(long number) {
+    return new RecordSpan(number, lineStarts[(int) number - 1], lineStarts[(int) number], number);
+  }
+
+  @Override
+  public RecordSpan recordAt(long offset) {
+    int found = Arrays.binarySearch(lineStarts, (int) offset);
+    return record(found >= 0 ? found + 1 : -found - 1);
+  }
+
+  @Override
+  public TextBlock blockAt(long offset) {
+    return text;
+  }
+
+  @Override
+  public Occurrences find(Needle needle, long from, long to) {
+    return index.find(needle, from, to);
+  }
+}

@@ -1,0 +1,153 @@
+package dev.lookback.bench.operator;
+
+import dev.lookback.LookbackFunction;
+import dev.lookback.LookbackSettings;
+import dev.lookback.LookbackTypes;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.event.TextRecord;
+import dev.lookback.jobs.cli.EmbeddedFlink;
+import dev.lookback.jobs.cli.ScratchFolder;
+import dev.lookback.jobs.config.ConfigLoader;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.apache.commons.io.FileUtils;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.checkpoint.CheckpointStatsSnapshot;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
+import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
+
+/**
+ * One function in a job on an embedded Flink, at parallelism 1, with the RocksDB and checkpoint
+ * settings of conf/flink.yaml. The benchmark feeds it a number of records at a time.
+ */
+final class BenchJob implements AutoCloseable {
+  private static final MemorySize ROCKSDB_MEMORY = MemorySize.ofMebiBytes(512);
+
+  final Dashboard dashboard;
+  private final ScratchFolder scratch = new ScratchFolder();
+  private final MiniCluster cluster;
+  private final JobID job;
+
+  /**
+   * Starts the job.
+   *
+   * @param sample which answers to keep for checking
+   */
+  BenchJob(
+      KeyedCoProcessFunction<String, TextRecord<String>, Command<String>, Result<String>> function,
+      Workload workload,
+      Duration checkpointInterval,
+      Predicate<Answer<String>> sample)
+      throws Exception {
+    dashboard = Dashboard.open(workload, sample);
+    Configuration config = configuration(checkpointInterval);
+    StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
+    SingleOutputStreamOperator<TextRecord<String>> text =
+        env.fromSequence(0, 1L << 50)
+            .process(new Dealer(), LookbackTypes.textRecords(Types.STRING));
+    text.connect(text.getSideOutput(Dealer.COMMANDS))
+        .keyBy(TextRecord::key, Command::key, Types.STRING)
+        .transform("measured", LookbackTypes.results(Types.STRING), new WatchedOperator(function))
+        .filter(BenchJob::keep)
+        .sinkTo(new DiscardingSink<>());
+    JobGraph graph = env.getStreamGraph().getJobGraph();
+    cluster =
+        new MiniCluster(new MiniClusterConfiguration.Builder().setConfiguration(config).build());
+    cluster.start();
+    job = cluster.submitJob(graph).get().getJobID();
+  }
+
+  static LookbackFunction<String> lookback(LookbackSettings.Builder settings) {
+    return new LookbackFunction<>(Types.STRING, settings.build());
+  }
+
+  /** Sends so many more records, and returns the seconds until the operator has had them all. */
+  double feed(long records) throws Exception {
+    long began = System.nanoTime();
+    dashboard.allowed.addAndGet(records);
+    while (!isFed()) {
+      Thread.sleep(10);
+    }
+    return (System.nanoTime() - began) / 1e9;
+  }
+
+  /** Returns whether the operator has had all that is allowed, and throws if the job has failed. */
+  private boolean isFed() throws Exception {
+    if (cluster.getJobStatus(job).get().isTerminalState()) {
+      cluster.requestJobResult(job).get().toJobExecutionResult(getClass().getClassLoader());
+    }
+    return dashboard.processed.get() >= dashboard.allowed.get();
+  }
+
+  /** Takes a checkpoint, and returns the bytes that it had to write. */
+  long checkpointBytes() throws Exception {
+    cluster.triggerCheckpoint(job).get();
+    return checkpoints().getHistory().getLatestCompletedCheckpoint().getCheckpointedSize();
+  }
+
+  /** Takes a full snapshot in Flink's uncompressed, canonical format, and returns its size. */
+  long savepointBytes() throws Exception {
+    Path folder = scratch.path().resolve("savepoint");
+    cluster
+        .triggerSavepoint(job, folder.toUri().toString(), false, SavepointFormatType.CANONICAL)
+        .get();
+    return FileUtils.sizeOfDirectory(folder.toFile());
+  }
+
+  CheckpointStatsSnapshot checkpoints() throws Exception {
+    return Objects.requireNonNull(
+        cluster.getArchivedExecutionGraph(job).get().getCheckpointStatsSnapshot());
+  }
+
+  @Override
+  public void close() throws Exception {
+    try (scratch) {
+      cluster.close();
+    }
+  }
+
+  private Configuration configuration(Duration checkpointInterval) {
+    Path file = Path.of(System.getProperty("lookback.root"), "conf", "flink.yaml");
+    Configuration config = new ConfigLoader(List.of()).read(file.toString());
+    config.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, checkpointInterval);
+    config.set(
+        CheckpointingOptions.CHECKPOINTS_DIRECTORY,
+        scratch.path().resolve("checkpoints").toUri().toString());
+    config.set(CheckpointingOptions.MIN_PAUSE_BETWEEN_CHECKPOINTS, Duration.ZERO);
+    config.set(RestartStrategyOptions.RESTART_STRATEGY, "fixed-delay");
+    config.set(RestartStrategyOptions.RESTART_STRATEGY_FIXED_DELAY_ATTEMPTS, 1);
+    config.set(RestartStrategyOptions.RESTART_STRATEGY_FIXED_DELAY_DELAY, Duration.ZERO);
+    config.set(TaskManagerOptions.MANAGED_MEMORY_SIZE, ROCKSDB_MEMORY);
+    config.setString("metrics.reporter.bench.factory.class", Gauges.class.getName());
+    return EmbeddedFlink.configure(config, scratch);
+  }
+
+  private static boolean keep(Result<String> result) {
+    Dashboard dashboard = Dashboard.current();
+    if (result instanceof Rejection) {
+      throw new IllegalStateException(result.toString());
+    }
+    if (result instanceof Answer<String> answer && dashboard.sample.test(answer)) {
+      dashboard.sampled.add(answer);
+    }
+    return true;
+  }
+}

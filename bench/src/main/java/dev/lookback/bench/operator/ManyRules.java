@@ -1,0 +1,130 @@
+package dev.lookback.bench.operator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.bench.Experiment;
+import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.Run;
+import dev.lookback.event.Framing;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Rule;
+import dev.lookback.match.Limits;
+import dev.lookback.match.MatchSetPool;
+import dev.lookback.match.RuleBook;
+import dev.lookback.match.RuleSet;
+import dev.lookback.match.RuleStore;
+import dev.lookback.match.Window;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.BiConsumer;
+
+/** Judging the corpus under every alert pattern against under one, with no state to dilute it. */
+public final class ManyRules implements Experiment {
+  private static final int ROUNDS = 12;
+
+  @Override
+  public void measure(Run run) throws Exception {
+    LogCorpus corpus = LogCorpus.load(run.data());
+    List<byte[]> records = new ArrayList<>();
+    LogCorpus.Lines lines = corpus.linesFrom(0);
+    for (int i = 0; i < corpus.lineCount(); i++) {
+      records.add((new String(lines.next(), UTF_8) + "\n").getBytes(UTF_8));
+    }
+    AlertPatterns all = AlertPatterns.load(run.data());
+    List<AlertPatterns> contenders = List.of(all.sample(1), all);
+    List<RuleBook> books = contenders.stream().map(ManyRules::book).toList();
+    double[][] seconds = new double[2][ROUNDS];
+    long[] firings = new long[2];
+    Window empty = new ArrayWindow(new byte[0], 1);
+    for (int round = 0; round < 2 * ROUNDS; round++) {
+      int side = round % 2;
+      firings[side] = 0;
+      long began = System.nanoTime();
+      for (byte[] record : records) {
+        books.get(side).judge(0, record, empty, firing -> firings[side]++);
+      }
+      seconds[side][round / 2] = (System.nanoTime() - began) / 1e9;
+    }
+    long bytes = records.stream().mapToLong(record -> record.length).sum();
+    double[] speed = new double[2];
+    for (int side = 0; side < 2; side++) {
+      Run.checkAnswer("firings", scan(records, contenders.get(side)), firings[side]);
+      Arrays.sort(seconds[side]);
+      speed[side] = bytes / 1e6 / seconds[side][ROUNDS / 2];
+      run.detail("under " + contenders.get(side).lines().size(), speed[side], "MB/s");
+    }
+    run.detail("firings", (double) firings[1], "");
+    run.figure("all_rules_vs_one", speed[1] / speed[0]);
+  }
+
+  private static RuleBook book(AlertPatterns patterns) {
+    MatchSetPool pool = new MatchSetPool(Framing.LINES);
+    return new RuleBook(
+        new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new Limits(1, 0, 1));
+  }
+
+  private static long scan(List<byte[]> records, AlertPatterns patterns) {
+    StringBuilder joined = new StringBuilder();
+    records.forEach(record -> joined.append(new String(record, UTF_8).toLowerCase(Locale.ROOT)));
+    String text = joined.toString();
+    long matches = 0;
+    for (String pattern : patterns.lines()) {
+      String sought = pattern.toLowerCase(Locale.ROOT);
+      for (int at = text.indexOf(sought);
+          at >= 0;
+          at = text.indexOf(sought, text.indexOf('\n', at))) {
+        matches++;
+      }
+    }
+    return matches;
+  }
+
+  /** Rules without threshold, cooldown or absence store nothing. */
+  private static final class NoProgress implements RuleStore {
+    @Override
+    public Map<String, Rule> rules() {
+      return Map.of();
+    }
+
+    @Override
+    public Map<String, Progress> progress() {
+      return Map.of();
+    }
+
+    @Override
+    public void forEachRemembered(BiConsumer<String, Hit> visitor) {}
+
+    @Override
+    public void putRule(String id, Rule rule) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void removeRule(String id) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void putProgress(String id, Progress progress) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void remember(String id, Hit hit) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public Hit recall(String id, long recordNumber) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void forget(String id, long recordNumber) {
+      throw new UnsupportedOperationException();
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package dev.lookback.bench.operator;
+
+import dev.lookback.LookbackSettings;
+import dev.lookback.bench.Experiment;
+import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.Run;
+import dev.lookback.index.IndexPolicy;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryMXBean;
+import java.time.Duration;
+import org.apache.flink.configuration.MemorySize;
+
+/** What grows with the text and what does not: time, heap, and incremental checkpoints. */
+public final class Scaling implements Experiment {
+  private static final int MIB = 1 << 20;
+  private static final int KEYS = 4;
+  private static final int CHECKPOINTS = 16;
+
+  @Override
+  public void measure(Run run) throws Exception {
+    LogCorpus corpus = LogCorpus.load(run.data());
+    Workload workload = new Workload(corpus, KEYS, false, 10_000, 0);
+    tenTimesTheText(run, corpus, workload);
+    for (int windowMib : new int[] {4, 64}) {
+      LookbackSettings.Builder settings =
+          LookbackSettings.builder()
+              .window(MemorySize.ofMebiBytes(windowMib))
+              .indexPolicy(IndexPolicy.ADAPTIVE);
+      try (BenchJob job =
+          new BenchJob(
+              BenchJob.lookback(settings), workload, Duration.ofDays(1), answer -> false)) {
+        job.feed(Workload.recordsIn(corpus, (KEYS + 1L) * windowMib * MIB));
+        job.checkpointBytes();
+        for (int newMib : new int[] {1, 10}) {
+          long written = 0;
+          for (int i = 0; i < CHECKPOINTS; i++) {
+            job.feed(Workload.recordsIn(corpus, (long) newMib * MIB));
+            written += job.checkpointBytes();
+          }
+          run.figure(
+              "checkpoint_mib_window_%d_new_%d".formatted(windowMib, newMib),
+              (double) written / CHECKPOINTS / MIB);
+        }
+      }
+    }
+  }
+
+  private static void tenTimesTheText(Run run, LogCorpus corpus, Workload workload)
+      throws Exception {
+    int window = 4 * MIB;
+    long unit = 2L * corpus.lineCount();
+    LookbackSettings.Builder settings = LookbackSettings.builder().window(new MemorySize(window));
+    try (BenchJob job =
+        new BenchJob(
+            BenchJob.lookback(settings), workload, Duration.ofSeconds(5), answer -> true)) {
+      job.feed(unit);
+      double once = job.feed(unit);
+      double heapOnce = liveHeap();
+      double tenTimes = job.feed(10 * unit);
+      run.figure("time_for_ten_times_the_text", tenTimes / once);
+      run.figure("heap_for_ten_times_the_text", liveHeap() / heapOnce);
+      workload.check(job.dashboard.sampled, window);
+    }
+  }
+
+  private static double liveHeap() {
+    MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
+    memory.gc();
+    return (double) memory.getHeapMemoryUsage().getUsed();
+  }
+}

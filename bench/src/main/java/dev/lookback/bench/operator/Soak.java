@@ -1,0 +1,129 @@
+package dev.lookback.bench.operator;
+
+import dev.lookback.LookbackSettings;
+import dev.lookback.bench.Experiment;
+import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.Run;
+import dev.lookback.index.IndexPolicy;
+import java.time.Duration;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.flink.configuration.MemorySize;
+
+/**
+ * Ten thousand tenants of skewed sizes, far more text than the heap holds, queries and checkpoints
+ * throughout, and a failure half way.
+ */
+public final class Soak implements Experiment {
+  private static final Duration DEADLINE = Duration.ofMinutes(45);
+
+  /** Queries are back at full speed once trees answer this much of their share from before. */
+  private static final double RECOVERED = 0.9;
+
+  private static final int QUERIES_PER_STEP = 250;
+
+  /** The bytes of queried windows that trees answered, and that were scanned. */
+  private record Coverage(long byTrees, long scanned) {
+    static Coverage now() {
+      return new Coverage(Gauges.value("bytesSearchedByTrees"), Gauges.value("bytesScanned"));
+    }
+
+    double shareSince(Coverage earlier) {
+      double trees = (double) byTrees - earlier.byTrees;
+      return trees / (trees + (scanned - earlier.scanned));
+    }
+  }
+
+  private long deadline;
+  private long mostMemory;
+
+  @Override
+  public void measure(Run run) throws Exception {
+    deadline = System.nanoTime() + DEADLINE.toNanos();
+    long window = run.option("window", 16 << 20);
+    long recordsPerQuery = run.option("records-per-query", 1000);
+    LogCorpus corpus = LogCorpus.load(run.data());
+    long records = Workload.recordsIn(corpus, run.option("mebibytes", 4096) << 20);
+    long step = QUERIES_PER_STEP * recordsPerQuery;
+    Workload workload = new Workload(corpus, 10_000, true, recordsPerQuery, 0);
+    Set<String> checked =
+        IntStream.of(0, 3, 20, 100, 101, 500, 501, 502, 2000, 2001, 2002, 9000, 9001, 9002)
+            .mapToObj(Workload::keyName)
+            .collect(Collectors.toSet());
+    LookbackSettings.Builder settings =
+        LookbackSettings.builder()
+            .window(new MemorySize(window))
+            .indexPolicy(run.option("adaptive", 0) == 0 ? IndexPolicy.EAGER : IndexPolicy.ADAPTIVE)
+            .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
+    long began = System.nanoTime();
+    Dashboard dashboard;
+    try (BenchJob job =
+        new BenchJob(
+            BenchJob.lookback(settings),
+            workload,
+            Duration.ofSeconds(10),
+            answer -> checked.contains(answer.key()))) {
+      dashboard = job.dashboard;
+      feedUpTo(job, records / 4, step);
+      Coverage settled = Coverage.now();
+      feedUpTo(job, records / 2, step);
+      Coverage beforeFailure = Coverage.now();
+      double usualShare = beforeFailure.shareSince(settled);
+
+      long failedAt = fail(job);
+      double recovery = Double.NaN;
+      while (Double.isNaN(recovery) && dashboard.allowed.get() < records) {
+        Coverage before = Coverage.now();
+        feedUpTo(job, Math.min(records, dashboard.allowed.get() + step), step);
+        if (Coverage.now().shareSince(before) >= RECOVERED * usualShare) {
+          recovery = (System.nanoTime() - failedAt) / 1e9;
+        }
+      }
+      feedUpTo(job, records, step);
+      Coverage atEnd = Coverage.now();
+      Coverage total =
+          new Coverage(
+              beforeFailure.byTrees + atEnd.byTrees, beforeFailure.scanned + atEnd.scanned);
+
+      run.figure("soak_records_per_second", records / ((System.nanoTime() - began) / 1e9));
+      run.figure("soak_share_answered_by_trees", total.shareSince(new Coverage(0, 0)));
+      run.figure("soak_longest_stall_ms", dashboard.longestCallNanos.get() / 1e6);
+      run.figure("soak_first_answer_seconds", (dashboard.firstAnswerAt - failedAt) / 1e9);
+      if (Double.isNaN(recovery)) {
+        run.detail("trees never regained their share of", usualShare, "");
+      } else {
+        run.figure("soak_full_speed_seconds", recovery);
+      }
+      run.detail("most index memory", mostMemory / (double) (1 << 20), "MiB");
+      run.detail(
+          "checkpoints",
+          (double) job.checkpoints().getCounts().getNumberOfCompletedCheckpoints(),
+          "");
+      Run.checkAnswer(
+          "restores", 1L, job.checkpoints().getCounts().getNumberOfRestoredCheckpoints());
+    }
+    workload.check(dashboard.sampled, window);
+    run.detail("answers equal to the scan's", dashboard.sampled.size(), "");
+  }
+
+  /** Fails the job just after a checkpoint, and returns when. */
+  private static long fail(BenchJob job) throws Exception {
+    job.checkpointBytes();
+    long failedAt = System.nanoTime();
+    job.dashboard.failOnce.set(true);
+    while (job.checkpoints().getCounts().getNumberOfRestoredCheckpoints() == 0) {
+      Thread.sleep(10);
+    }
+    job.dashboard.firstAnswerAt = 0;
+    return failedAt;
+  }
+
+  private void feedUpTo(BenchJob job, long records, long step) throws Exception {
+    while (job.dashboard.allowed.get() < records) {
+      job.feed(Math.min(step, records - job.dashboard.allowed.get()));
+      mostMemory = Math.max(mostMemory, Gauges.value("indexMemoryBytes"));
+      Run.checkAnswer("ends within " + DEADLINE, true, System.nanoTime() < deadline);
+    }
+  }
+}

@@ -1,0 +1,140 @@
+package dev.lookback.bench.operator;
+
+import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.Run;
+import dev.lookback.bench.peer.StringRing;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.event.Query;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The lines of the corpus dealt out to keys, with counting queries among them. Everything follows
+ * from a record's number, so a restored job and the check of its answers see the same stream.
+ */
+final class Workload {
+  private static final int PATTERN_BYTES = 16;
+
+  /** A pattern comes from one of this many latest records, and is asked of that record's key. */
+  private static final int RECENT_RECORDS = 300_000;
+
+  private final LogCorpus corpus;
+  private final String[] keys;
+  private final boolean skewed;
+  private final long recordsPerQuery;
+  private final long firstQueryAt;
+
+  /**
+   * Deals out the corpus.
+   *
+   * @param skewed whether the n-th key gets about 1/n as much as the first, or all get the same
+   */
+  Workload(LogCorpus corpus, int keys, boolean skewed, long recordsPerQuery, long firstQueryAt) {
+    this.corpus = corpus;
+    this.keys = IntStream.range(0, keys).mapToObj(Workload::keyName).toArray(String[]::new);
+    this.skewed = skewed;
+    this.recordsPerQuery = recordsPerQuery;
+    this.firstQueryAt = firstQueryAt;
+  }
+
+  static String keyName(int rank) {
+    return "tenant-" + rank;
+  }
+
+  /** Returns how many records make about so many bytes. */
+  static long recordsIn(LogCorpus corpus, long bytes) {
+    LogCorpus.Lines lines = corpus.linesFrom(0);
+    long passBytes = 0;
+    for (int i = 0; i < corpus.lineCount(); i++) {
+      passBytes += lines.next().length + 1;
+    }
+    return bytes * corpus.lineCount() / passBytes;
+  }
+
+  LogCorpus.Lines linesFrom(long record) {
+    return corpus.linesFrom(record);
+  }
+
+  String keyOf(long record) {
+    double draw = new SplittableRandom(record).nextDouble();
+    return keys[skewed ? (int) Math.pow(keys.length + 1.0, draw) - 1 : (int) (draw * keys.length)];
+  }
+
+  /** Returns the query that follows a record, if one does. Its id is the record's number. */
+  @Nullable Command<String> queryAfter(long record) {
+    if (record < firstQueryAt || (record + 1) % recordsPerQuery != 0) {
+      return null;
+    }
+    SplittableRandom random = new SplittableRandom(~record);
+    while (true) {
+      long source = record - random.nextLong(Math.min(record + 1, RECENT_RECORDS));
+      byte[] line = corpus.linesFrom(source).next();
+      if (line.length >= PATTERN_BYTES) {
+        int at = random.nextInt(line.length - PATTERN_BYTES + 1);
+        Literal pattern = Literal.of(Arrays.copyOfRange(line, at, at + PATTERN_BYTES));
+        Query query = Query.of(Match.pattern(List.of(pattern))).withLimit(0);
+        return Command.query(keyOf(source), record, Long.toString(record), query);
+      }
+    }
+  }
+
+  static byte[] patternOf(Command<String> query) {
+    return ((Query) query.request()).match().patterns().get(0).bytes();
+  }
+
+  /** Holds answers to a scan of the window that each says it saw. There must be some. */
+  void check(Collection<Answer<String>> answers, long window) {
+    Run.checkAnswer("there are answers to check", true, !answers.isEmpty());
+    Map<String, Replay> replays = new HashMap<>();
+    answers.stream()
+        .sorted(Comparator.comparingLong(Answer::windowEnd))
+        .forEach(a -> replays.computeIfAbsent(a.key(), key -> new Replay(window)).due.add(a));
+    LogCorpus.Lines lines = linesFrom(0);
+    for (long record = 0; !replays.isEmpty(); record++) {
+      byte[] line = lines.next();
+      Replay replay = replays.get(keyOf(record));
+      if (replay != null && replay.checkThenAppend(line)) {
+        replays.remove(keyOf(record));
+      }
+    }
+  }
+
+  private final class Replay {
+    final Deque<Answer<String>> due = new ArrayDeque<>();
+    private final StringRing ring;
+    private long length;
+
+    Replay(long window) {
+      ring = new StringRing(window);
+    }
+
+    /** Returns whether all the key's answers have been checked. */
+    boolean checkThenAppend(byte[] line) {
+      while (!due.isEmpty() && due.element().windowEnd() <= length) {
+        Answer<String> answer = due.remove();
+        Command<String> query = queryAfter(Long.parseLong(answer.id()));
+        Run.checkAnswer("window of query " + answer.id(), length, answer.windowEnd());
+        Run.checkAnswer(
+            "count of query " + answer.id(),
+            query == null ? -1 : ring.count(patternOf(query)),
+            answer.count());
+      }
+      ring.append(line, 0, line.length);
+      ring.append(new byte[] {'\n'}, 0, 1);
+      length += line.length + 1;
+      return due.isEmpty();
+    }
+  }
+}

@@ -13,14 +13,11 @@ import java.util.Arrays;
  * <p>Most of those substrings are repeats. Unlike the textbook, we sort and name only the
  * originals, and a repeat takes the name of its original.
  *
- * <p>A level sorts into {@code suffixes[0, length)}. During the sweeps, an entry's sign bit says
- * that an S suffix precedes it.
+ * <p>A level sorts into {@code suffixes[0, length)}.
  */
 final class InducedSort {
   /** With the alphabet no larger than the text, a level takes at most 20 units a symbol. */
   static final int MAX_UNITS_PER_SYMBOL = 40;
-
-  private static final int AFTER_S = Integer.MIN_VALUE;
 
   // The numbers of scratch arrays: one that all levels share, and then two for each level.
   private static final int CURSORS = 0;
@@ -107,10 +104,12 @@ final class InducedSort {
     PackedText originals = scratch.text(level, lmsCount);
     RepeatCache repeats = new RepeatCache(schedule, scratch, text, lmsCount);
     originals.set(lmsCount - 1, lms[0]);
+    Sweeps sweeps = new Sweeps(text, length, suffixes, cursors);
     planCursors(1);
-    schedule.loop(lmsCount - 1, (from, to) -> seedOriginals(from, to, repeats, originals));
-    planSweeps(0);
-    schedule.loop(length, this::gatherSorted);
+    schedule.loop(lmsCount - 1, (from, to) -> seedOriginals(from, to, repeats, originals, sweeps));
+    planSweeps(sweeps, sweeps::consumeL, sweeps::consumeS);
+    schedule.loop(length, sweeps::gather);
+    schedule.then(() -> originalCount = sweeps.gathered());
     schedule.loop(lmsCount, this::noteSpans);
     schedule.openLoop(this::name);
     schedule.then(() -> planSuffixSort(originals));
@@ -124,18 +123,19 @@ final class InducedSort {
       schedule.loop(lmsCount, (from, to) -> writeNames(from, to, originals, reduced));
       schedule.then(next::planLevel);
       schedule.loop(lmsCount, this::restorePositions);
-      // A deeper level may have replaced the array with a larger one.
-      schedule.then(() -> cursors = scratch.ints(CURSORS, alphabet));
     }
     planClearing(lmsCount);
-    planInduction();
+    schedule.then(this::planInduction);
   }
 
   /** Sorts all suffixes, given the sorted LMS suffixes at the front of an otherwise empty range. */
   private void planInduction() {
+    // A deeper level may have replaced the array with a larger one.
+    cursors = scratch.ints(CURSORS, alphabet);
+    Sweeps sweeps = new Sweeps(text, length, suffixes, cursors);
     planCursors(1);
-    schedule.loop(lmsCount, this::placeSorted);
-    planSweeps(-1);
+    schedule.loop(lmsCount, (from, to) -> sweeps.seedSorted(lmsCount - to, lmsCount - from));
+    planSweeps(sweeps, sweeps::induceL, sweeps::induceS);
   }
 
   private void planClearing(int first) {
@@ -149,24 +149,31 @@ final class InducedSort {
         (from, to) -> System.arraycopy(bucketStarts, from + side, cursors, from, to - from));
   }
 
-  /** An entry that has induced its predecessor is masked with {@code keep}: 0 leaves only LMS. */
-  private void planSweeps(int keep) {
+  private void planSweeps(Sweeps sweeps, Schedule.Loop fromLeft, Schedule.Loop fromRight) {
     planCursors(0);
-    schedule.then(this::placeLast);
-    schedule.loop(length, (from, to) -> sweepL(from, to, keep));
+    schedule.then(sweeps::placeLast);
+    schedule.loop(length, fromLeft);
     planCursors(1);
-    schedule.loop(length, (from, to) -> sweepS(length - to, length - from, keep));
+    schedule.loop(length, (from, to) -> fromRight.run(length - to, length - from));
   }
 
   private void countAndClassify(int from, int to) {
+    if (text.width() == 1) {
+      countAndClassify(length - 1 - to, length - 1 - from, 1);
+    } else {
+      countAndClassify(length - 1 - to, length - 1 - from, text.width());
+    }
+  }
+
+  private void countAndClassify(int from, int to, int width) {
     int count = lmsCount;
     int wasS = nextIsS;
-    int next = text.get(length - 1 - from);
+    int next = text.get(to);
     int[] bucketStarts = this.bucketStarts;
     int[] lms = this.lms;
-    PackedText text = this.text;
-    for (int position = length - 2 - from; position > length - 2 - to; position--) {
-      int symbol = text.get(position);
+    byte[] bytes = text.bytes();
+    for (int position = to - 1; position >= from; position--) {
+      int symbol = PackedText.get(bytes, width, position);
       bucketStarts[symbol + 1]++;
       int isS = (symbol - next - wasS) >>> 31;
       lms[count] = position + 1;
@@ -185,7 +192,8 @@ final class InducedSort {
   }
 
   /** The sweeps lead from a substring's end back to its start, so an original's end is its seed. */
-  private void seedOriginals(int from, int to, RepeatCache repeats, PackedText originals) {
+  private void seedOriginals(
+      int from, int to, RepeatCache repeats, PackedText originals, Sweeps sweeps) {
     int end = lms[lmsCount - 1 - from];
     for (int i = from; i < to; i++) {
       int start = end;
@@ -193,77 +201,9 @@ final class InducedSort {
       int original = repeats.original(start, end - start + 1);
       originals.set(i, original);
       if (original == start) {
-        suffixes[--cursors[text.get(end)]] = end;
+        sweeps.seed(end);
       }
     }
-  }
-
-  private void placeSorted(int from, int to) {
-    for (int i = lmsCount - 1 - from; i >= lmsCount - to; i--) {
-      int position = suffixes[i];
-      suffixes[i] = 0;
-      suffixes[--cursors[text.get(position)]] = position;
-    }
-  }
-
-  private void placeLast() {
-    int symbol = text.get(length - 1);
-    suffixes[cursors[symbol]++] = (length - 1) | ((text.get(length - 2) - symbol) & AFTER_S);
-  }
-
-  private void sweepL(int from, int to, int keep) {
-    int[] suffixes = this.suffixes;
-    int[] cursors = this.cursors;
-    byte[] bytes = text.bytes();
-    int width = text.width();
-    int mask = text.mask();
-    for (int i = from; i < to; i++) {
-      int entry = suffixes[i];
-      if (entry > 0) {
-        suffixes[i] = entry & keep;
-        int position = entry - 1;
-        long pair = pairEndingAt(bytes, width, position);
-        int symbol = (int) (pair >>> (width * Byte.SIZE)) & mask;
-        int before = (int) pair & mask;
-        suffixes[cursors[symbol]++] = position | ((before - symbol) & -position & AFTER_S);
-      }
-    }
-  }
-
-  private void sweepS(int from, int to, int keep) {
-    int[] suffixes = this.suffixes;
-    int[] cursors = this.cursors;
-    byte[] bytes = text.bytes();
-    int width = text.width();
-    int mask = text.mask();
-    for (int i = to - 1; i >= from; i--) {
-      int entry = suffixes[i];
-      if (entry < 0) {
-        suffixes[i] = entry & ~AFTER_S & keep;
-        int position = (entry & ~AFTER_S) - 1;
-        long pair = pairEndingAt(bytes, width, position);
-        int symbol = (int) (pair >>> (width * Byte.SIZE)) & mask;
-        int before = (int) pair & mask;
-        suffixes[--cursors[symbol]] = position | ((before - symbol - 1) & -position & AFTER_S);
-      }
-    }
-  }
-
-  /** Reads a symbol and the one before it, which is 0 at the start of the text, in one load. */
-  private static long pairEndingAt(byte[] bytes, int width, int position) {
-    return position == 0
-        ? PackedText.word(bytes, 0) << (width * Byte.SIZE)
-        : PackedText.word(bytes, (position - 1) * width);
-  }
-
-  private void gatherSorted(int from, int to) {
-    int count = originalCount;
-    for (int i = from; i < to; i++) {
-      if (suffixes[i] != 0) {
-        suffixes[count++] = suffixes[i];
-      }
-    }
-    originalCount = count;
   }
 
   /**

@@ -22,13 +22,14 @@ record PackedText(byte[] bytes, int width) {
     return new PackedText(bytes, (bits + Byte.SIZE - 1) / Byte.SIZE);
   }
 
-  /** Returns the bits that one symbol takes of a word. */
-  int mask() {
-    return -1 >>> (-width * Byte.SIZE);
+  int get(int position) {
+    return get(bytes, width, position);
   }
 
-  int get(int position) {
-    return width == 1 ? bytes[position] & 0xFF : intAt(bytes, position * width) & mask();
+  static int get(byte[] bytes, int width, int position) {
+    return width == 1
+        ? bytes[position] & 0xFF
+        : intAt(bytes, position * width) & (-1 >>> (-width * Byte.SIZE));
   }
 
   /** Writes four bytes, so narrower symbols must be set from left to right. */

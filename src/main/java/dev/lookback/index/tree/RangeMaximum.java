@@ -62,6 +62,35 @@ final class RangeMaximum {
 
   void plan(Schedule schedule) {
     schedule.loop(blockKeys.length << BLOCK_BITS, this::readLeaves);
+    planTable(schedule);
+  }
+
+  /** Plans {@link #ofGreatest} and {@link #ofLeast} of the same leaves, in one pass over those. */
+  static void planBoth(Schedule schedule, RangeMaximum greatest, RangeMaximum least) {
+    schedule.loop(
+        greatest.blockKeys.length << BLOCK_BITS,
+        (from, to) ->
+            readForBoth(greatest.suffixes, from, to, greatest.blockKeys, least.blockKeys));
+    greatest.planTable(schedule);
+    least.planTable(schedule);
+  }
+
+  private static void readForBoth(
+      int[] suffixes, int from, int to, int[] maxima, int[] flippedMinima) {
+    for (int leaf = from; leaf < to; ) {
+      int block = leaf >> BLOCK_BITS;
+      int max = maxima[block];
+      int min = leaf % BLOCK == 0 ? Integer.MAX_VALUE : ~flippedMinima[block];
+      for (int end = Math.min(to, (block + 1) << BLOCK_BITS); leaf < end; leaf++) {
+        max = Math.max(max, suffixes[leaf]);
+        min = Math.min(min, suffixes[leaf]);
+      }
+      maxima[block] = max;
+      flippedMinima[block] = ~min;
+    }
+  }
+
+  private void planTable(Schedule schedule) {
     schedule.loop(groups << GROUP_BITS, this::readBlocks);
     schedule.loop(table.length - groups, this::fillTable);
   }

@@ -3,14 +3,15 @@ package dev.lookback.index.tree;
 /**
  * Computes in linear time how many symbols each sample shares with the one before it.
  *
- * <p>Let shared(p) be what suffix p shares with the suffix one stride of leaves before it. As with
- * neighbouring leaves, shared(p + 1) >= shared(p) - 1. So shared is first computed for every {@link
- * #STEP}-th position, an anchor, from left to right, and a sample's comparison then resumes from
- * the bound that its anchor gives. In all that is at most STEP + 2 comparisons a symbol, of which a
- * unit of work makes STEP.
+ * <p>On most text, comparing them outright is fastest. Where that runs over its allowance, we go on
+ * as follows. Let shared(p) be what suffix p shares with the suffix one stride of leaves before it.
+ * As with neighbouring leaves, shared(p + 1) >= shared(p) - 1. So shared is first computed for
+ * every {@link #STEP}-th position, an anchor, from left to right, and a sample's comparison then
+ * resumes from the bound that its anchor gives. In all that is at most STEP + 2 comparisons a
+ * symbol, of which a unit of work makes STEP.
  */
 final class SampleDepths {
-  static final int MAX_UNITS_PER_SYMBOL = 4;
+  static final int MAX_UNITS_PER_SYMBOL = 5;
 
   private static final int STEP_BITS = 6;
   private static final int STEP = 1 << STEP_BITS;
@@ -21,6 +22,8 @@ final class SampleDepths {
   /** First the suffix to compare each anchor with, or -1; then what the two share. */
   private final int[] anchors;
 
+  private int unaidedUnits;
+  private boolean anchored;
   private int anchor;
   private int sample = 1;
   private int shared;
@@ -29,6 +32,7 @@ final class SampleDepths {
     this.samples = samples;
     this.anchors = anchors;
     this.depths = depths;
+    this.unaidedUnits = samples.count() + samples.suffixes().length / 8;
   }
 
   static int anchorCount(int length) {
@@ -36,6 +40,24 @@ final class SampleDepths {
   }
 
   void plan(Schedule schedule) {
+    schedule.openLoop(this::compareUnaided);
+    schedule.then(
+        () -> {
+          if (sample < samples.count()) {
+            planAnchors(schedule);
+          }
+        });
+  }
+
+  private int compareUnaided(int limit) {
+    int ran = compareSamples(Math.min(limit, unaidedUnits));
+    unaidedUnits -= ran;
+    return ran;
+  }
+
+  private void planAnchors(Schedule schedule) {
+    anchored = true;
+    shared = 0;
     schedule.loop(samples.suffixes().length, this::findPartners);
     schedule.openLoop(this::compareAnchors);
     schedule.then(() -> shared = 0);
@@ -70,7 +92,9 @@ final class SampleDepths {
     int ran = 0;
     for (; ran < limit && sample < count; ran++) {
       int position = samples.positionOf(sample);
-      shared = Math.max(shared, anchors[position >> STEP_BITS] - (position & (STEP - 1)));
+      if (anchored) {
+        shared = Math.max(shared, anchors[position >> STEP_BITS] - (position & (STEP - 1)));
+      }
       if (!extend(position, samples.positionOf(sample - 1))) {
         depths[sample++] = shared;
         shared = 0;

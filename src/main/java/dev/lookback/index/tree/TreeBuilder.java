@@ -182,8 +182,7 @@ public final class TreeBuilder {
       return;
     }
     planSort(text, built.suffixes);
-    built.greatest.plan(schedule);
-    built.least.plan(schedule);
+    RangeMaximum.planBoth(schedule, built.greatest, built.least);
     if (boundary > 0) {
       built.greatestLeft.plan(schedule);
     }

@@ -9,7 +9,8 @@ import java.util.Objects;
  * IndexSettings.of(1 << 20).withLayout(IndexLayout.PAPER).withDelay(4096)
  * }</pre>
  *
- * @param window how many of the latest symbols are searched, from 1 to {@link #MAX_WINDOW}
+ * @param window how many of the latest symbols are searched, from 1 to {@link #MAX_WINDOW}. An
+ *     index with the paper's layout takes at most 2<sup>29</sup> bytes or 2<sup>27</sup> longs.
  * @param delay for how many further symbols, of text or patterns, a {@link StreamedQuery} may wait
  *     for its answer. Under {@link IndexLayout#PAPER} a longer delay makes every symbol cheaper;
  *     the tiered layout has no use for it and answers at once.

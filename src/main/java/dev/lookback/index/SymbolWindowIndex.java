@@ -5,7 +5,7 @@ import java.util.stream.LongStream;
 
 /**
  * A substring index of the latest symbols of a stream of tokens or event ids. Every {@code long} is
- * a symbol. The window can be at most 2<sup>27</sup> symbols.
+ * a symbol.
  *
  * <pre>{@code
  * SymbolWindowIndex index = new SymbolWindowIndex(1_000_000);

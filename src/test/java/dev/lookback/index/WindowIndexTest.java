@@ -107,8 +107,9 @@ class WindowIndexTest {
         .isThrownBy(() -> DELAYED.withDelay(-1))
         .withMessageContaining("delay");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> new SymbolWindowIndex(IndexSettings.MAX_WINDOW))
-        .withMessageContaining("64-bit");
+        .isThrownBy(
+            () -> new SymbolWindowIndex(IndexSettings.of(1 << 28).withLayout(IndexLayout.PAPER)))
+        .withMessageContaining("paper layout");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> SlidingWindowIndex.restore(IndexSettings.of(1), 0, new byte[2]))
         .withMessageContaining("exceeds the window");
@@ -122,10 +123,10 @@ class WindowIndexTest {
   @Test
   void takesTheLargestSettings() {
     for (IndexLayout layout : IndexLayout.values()) {
+      int window = layout == IndexLayout.PAPER ? 1 << 29 : IndexSettings.MAX_WINDOW;
       SlidingWindowIndex index =
           new SlidingWindowIndex(
-              new IndexSettings(
-                  IndexSettings.MAX_WINDOW, Long.MAX_VALUE, layout, IndexPolicy.EAGER));
+              new IndexSettings(window, Long.MAX_VALUE, layout, IndexPolicy.EAGER));
       index.append("abab");
       assertThat(PlainScan.sorted(ask(index, "ab").occurrences())).containsExactly(0, 2);
       assertThat(index.ramBytesUsed()).isLessThan(1 << 20);

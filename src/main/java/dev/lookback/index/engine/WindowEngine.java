@@ -1,5 +1,6 @@
 package dev.lookback.index.engine;
 
+import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexSettings;
 import dev.lookback.index.tree.TreeBuilder;
 import java.lang.reflect.Array;
@@ -37,10 +38,12 @@ public final class WindowEngine {
       throw new IllegalArgumentException(
           "The text of %d symbols exceeds the window of %d".formatted(count, settings.window()));
     }
-    if (symbols instanceof long[] && settings.window() > TreeBuilder.MAX_LONGS) {
+    // A query-time tree can be as long as the window.
+    int longestTree = symbols instanceof long[] ? TreeBuilder.MAX_LONGS : TreeBuilder.MAX_BYTES;
+    if (settings.layout() == IndexLayout.PAPER && settings.window() > longestTree) {
       throw new IllegalArgumentException(
-          "A window of 64-bit symbols must be at most %d, but is %d"
-              .formatted(TreeBuilder.MAX_LONGS, settings.window()));
+          "window must be at most %d in the paper layout, but is %d"
+              .formatted(longestTree, settings.window()));
     }
     window = settings.window();
     firstOffset = start;

@@ -100,7 +100,7 @@ public final class UpdateLatency implements Experiment {
         DoubleStream.concat(
                 DoubleStream.iterate(
                     NANOS_PER_MICRO, bound -> bound < longest, bound -> bound * 1.2),
-                DoubleStream.of(longest))
+                DoubleStream.of((double) longest))
             .toArray();
     plot.line(
         name,

@@ -24,9 +24,6 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 public final class Topics {
   private static final Duration CREATE_TIMEOUT = Duration.ofMinutes(1);
 
-  /** Compaction spares younger commands, so that a job that was down still finds its queries. */
-  private static final Duration COMPACTION_LAG = Duration.ofDays(1);
-
   private Topics() {}
 
   /** Throws unless a broker answers in time and has the topics. */
@@ -81,15 +78,11 @@ public final class Topics {
 
   private static NewTopic newTopic(KafkaSettings kafka, String name) {
     NewTopic topic = new NewTopic(name, Optional.empty(), Optional.empty());
-    if (!name.equals(kafka.commandsTopic())) {
-      return topic;
-    }
-    return topic.configs(
-        Map.of(
-            TopicConfig.CLEANUP_POLICY_CONFIG,
-            TopicConfig.CLEANUP_POLICY_COMPACT,
-            TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG,
-            Long.toString(COMPACTION_LAG.toMillis())));
+    // Rules must never expire. Compaction is left to the operator of the cluster, since it drops
+    // the rules of a sender that does not key them by tenant and id.
+    return name.equals(kafka.commandsTopic())
+        ? topic.configs(Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"))
+        : topic;
   }
 
   /** Waits for the future, and throws any failure but the expected one. */

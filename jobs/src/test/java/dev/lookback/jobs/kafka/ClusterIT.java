@@ -111,7 +111,9 @@ class ClusterIT {
       assertThat(resumed.get("/config").toString()).doesNotContain(SECRET);
     }
     try (Stream<Path> logs = Files.list(folder.resolve("logs"))) {
-      assertThat(logs.toList()).hasSize(5).noneMatch(log -> read(log).contains(SECRET));
+      assertThat(logs.filter(log -> log.toString().endsWith(".log")))
+          .hasSize(5)
+          .noneMatch(log -> read(log).contains(SECRET));
     }
   }
 

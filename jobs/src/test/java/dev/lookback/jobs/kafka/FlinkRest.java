@@ -82,6 +82,10 @@ record FlinkRest(URI address, String jobId) {
     return watermarks;
   }
 
+  boolean timeHasPassed(long timestamp) throws IOException {
+    return watermarks().stream().anyMatch(watermark -> watermark > timestamp);
+  }
+
   /** Returns the id of the TaskManager whose subtask has read the most. */
   String busiestTaskManager() throws IOException {
     List<JsonNode> subtasks = new ArrayList<>();

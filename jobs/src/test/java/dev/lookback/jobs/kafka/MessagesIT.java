@@ -8,13 +8,22 @@ import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
+import dev.lookback.event.Rule;
 import dev.lookback.event.RuleList;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -113,6 +122,87 @@ class MessagesIT {
       await().until(() -> job.topics.query("acme", "after").count() == 1);
       assertThat(job.topics.query("acme", "before").count()).isZero();
       assertThat(job.topics.awaitCommitted(Answer.class, 2)).isNotEmpty();
+    }
+  }
+
+  @Test
+  void rulesComeBackFromACompactedTopic(Servers servers) throws Exception {
+    try (TestJob job =
+            new TestJob(
+                servers, "parallelism.default=1", "lookback.kafka.starting-offsets=committed");
+        Admin admin = Admin.create(job.topics.kafka.clientProperties())) {
+      ConfigResource topic =
+          new ConfigResource(ConfigResource.Type.TOPIC, job.topics.kafka.commandsTopic());
+      List<AlterConfigOp> compactAtOnce =
+          Map.of("cleanup.policy", "compact", "segment.ms", "100", "min.cleanable.dirty.ratio", "0")
+              .entrySet()
+              .stream()
+              .map(
+                  e ->
+                      new AlterConfigOp(
+                          new ConfigEntry(e.getKey(), e.getValue()), AlterConfigOp.OpType.SET))
+              .toList();
+      admin.incrementalAlterConfigs(Map.of(topic, compactAtOnce)).all().get();
+      job.topics.command(null, "[\"acme\",\"gone\"]", watch("gone", "\"threshold\":1"));
+      job.topics.command(null, "[\"acme\",\"gone\"]", null);
+      RecordMetadata replaced =
+          job.topics.command(null, "[\"acme\",\"kept\"]", watch("kept", "\"threshold\":1")).get();
+      try (KafkaConsumer<String, String> consumer =
+          new KafkaConsumer<>(
+              job.topics.kafka.clientProperties(),
+              new StringDeserializer(),
+              new StringDeserializer())) {
+        TopicPartition partition = new TopicPartition(replaced.topic(), replaced.partition());
+        consumer.assign(List.of(partition));
+        await()
+            .until(
+                () -> {
+                  job.topics
+                      .command(null, "[\"acme\",\"kept\"]", watch("kept", "\"threshold\":2"))
+                      .get();
+                  consumer.seek(partition, replaced.offset());
+                  return consumer.poll(TestTopics.PATIENCE).iterator().next().offset()
+                      > replaced.offset();
+                });
+      }
+      job.start();
+
+      await()
+          .untilAsserted(
+              () ->
+                  assertThat(
+                          ((RuleList<String>)
+                                  job.topics.ask(Command.rules("acme", 0, "list")).get(0))
+                              .rules())
+                      .containsExactly(
+                          new RuleList.Entry("kept", Rule.of("beat").withThreshold(2), false)));
+      await().until(() -> job.rest.timeHasPassed(replaced.timestamp()));
+    }
+  }
+
+  @Test
+  void aJobThatRetentionHasOvertakenReadsAllThatIsLeft(Servers servers) throws Exception {
+    try (TestJob job =
+            new TestJob(
+                servers, "parallelism.default=1", "lookback.kafka.starting-offsets=latest");
+        Admin admin = Admin.create(job.topics.kafka.clientProperties())) {
+      job.topics.text(0, null, "acme", "before the start");
+      job.start();
+      // Time moves once every partition has its offset.
+      await().until(() -> job.rest.timeHasPassed(0));
+      assertThat(job.topics.query("acme", "before").windowEnd()).isZero();
+      job.suspend();
+
+      job.topics.text(0, null, "acme", "expired");
+      RecordMetadata left = job.topics.text(0, null, "acme", "left").get();
+      admin
+          .deleteRecords(
+              Map.of(
+                  new TopicPartition(left.topic(), 0), RecordsToDelete.beforeOffset(left.offset())))
+          .all()
+          .get();
+      job.start();
+      await().until(() -> job.topics.query("acme", "left").count() == 1);
     }
   }
 

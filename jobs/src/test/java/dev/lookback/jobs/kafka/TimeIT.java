@@ -3,7 +3,6 @@ package dev.lookback.jobs.kafka;
 import static dev.lookback.jobs.kafka.TestTopics.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.Command;
 import dev.lookback.event.Hit;
@@ -142,10 +141,7 @@ class TimeIT {
   @Test
   void timeStandsStillWhileTheBrokerIsDown(Servers servers) throws Exception {
     try (TestJob job = new TestJob(servers, "parallelism.default=1").start()) {
-      job.topics.ask(
-          Command.watch(
-              "acme", 0, "pulse", Rule.of("heartbeat").withAbsentFor(Duration.ofSeconds(1))));
-      job.topics.awaitCommitted(Ack.class, 1);
+      await().until(() -> job.rest.timeHasPassed(0));
       servers.broker.close();
       long down = System.currentTimeMillis();
       try {
@@ -156,9 +152,7 @@ class TimeIT {
       } finally {
         servers.broker.start();
       }
-      await()
-          .until(
-              () -> job.rest.watermarks().stream().anyMatch(watermark -> watermark > down + 3000));
+      await().until(() -> job.rest.timeHasPassed(down + 3000));
     }
   }
 }

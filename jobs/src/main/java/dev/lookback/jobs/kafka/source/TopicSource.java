@@ -3,7 +3,8 @@ package dev.lookback.jobs.kafka.source;
 import dev.lookback.LookbackTypes;
 import dev.lookback.event.Result;
 import java.io.IOException;
-import java.util.Locale;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Properties;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -25,6 +26,8 @@ import org.apache.flink.types.Either;
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
@@ -53,15 +56,13 @@ public final class TopicSource<T>
       Decoder<T> decoder,
       TimeRules rules) {
     this.topic = topic;
-    this.start = start;
+    this.start = new ResetToEarliest(start);
     this.decoder = decoder;
     this.rules = rules;
     properties.putAll(consumerProperties);
     properties.putIfAbsent(KafkaSourceOptions.CLIENT_ID_PREFIX.key(), topic);
     // The connector insists on this value, and the prober must see what the reader sees.
-    properties.put(
-        ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-        start.getAutoOffsetResetStrategy().name().toLowerCase(Locale.ROOT));
+    properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
   }
 
   @Override
@@ -123,6 +124,24 @@ public final class TopicSource<T>
         .setStartingOffsets(start)
         .setDeserializer(schema)
         .build();
+  }
+
+  /**
+   * When retention overtakes the reader, it goes on with the oldest message. After a start at the
+   * latest offset or at an instant, the connector would skip all that is left as well.
+   */
+  private record ResetToEarliest(OffsetsInitializer start) implements OffsetsInitializer {
+    @Override
+    public Map<TopicPartition, Long> getPartitionOffsets(
+        Collection<TopicPartition> partitions, PartitionOffsetsRetriever retriever) {
+      return start.getPartitionOffsets(partitions, retriever);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // The connector still takes Kafka's old enum.
+    public OffsetResetStrategy getAutoOffsetResetStrategy() {
+      return OffsetResetStrategy.EARLIEST;
+    }
   }
 
   /** Lives in one reader and is never serialized, although the connector's interface allows it. */

@@ -27,7 +27,7 @@ public final class CommandCheck {
   public void check(Request request) {
     try {
       if (request instanceof Query query) {
-        CompiledQuery unused = new CompiledQuery(query, limits);
+        new CompiledQuery(query, limits);
       } else if (request instanceof Rule rule) {
         limits.check(rule);
       }

@@ -135,7 +135,8 @@ final class ObjectParser implements Serializable {
         // Jackson goes on to advise the programmer, and to describe its own input buffer.
         String fault =
             e.getOriginalMessage()
-                .replaceFirst("(?s)(: enable|: was expecting \\(JSON| \\((for|not rec)).*", "");
+                .replaceFirst(
+                    "(?s)(: enable|: was expecting \\(JSON| \\((for|not rec|consider)).*", "");
         long column = parser.currentLocation().getCharOffset();
         throw new BadInputException("not valid JSON near character " + column + ": " + fault);
       } catch (NumberFormatException e) {

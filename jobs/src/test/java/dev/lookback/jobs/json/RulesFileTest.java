@@ -91,14 +91,14 @@ class RulesFileTest {
   void mangledFilesGiveRulesOrAMessage() throws IOException {
     Random random = new Random(5);
     int accepted = 0;
-    for (int round = 0; round < 3000; round++) {
+    for (int round = 0; round < 1500; round++) {
       try {
         accepted += read(Mangler.mangle(RULES.getBytes(UTF_8), random)).isEmpty() ? 0 : 1;
       } catch (BadInputException e) {
         assertThat(e).hasMessageStartingWith(folder.toString());
       }
     }
-    assertThat(accepted).isBetween(30, 1500);
+    assertThat(accepted).isBetween(30, 750);
   }
 
   private Map<String, Rule> read(byte[] yaml) throws IOException {

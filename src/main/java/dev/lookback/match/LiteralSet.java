@@ -1,6 +1,7 @@
 package dev.lookback.match;
 
 import dev.lookback.event.Literal;
+import dev.lookback.index.engine.LiteralScan;
 import dev.lookback.index.engine.Needle;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Literals that are looked for together, exactly or ignoring case. Equal ones count once. */
 final class LiteralSet implements Needle {
+  /** Up to this many literals are found faster one by one than by the automaton. */
+  private static final int FEW = 8;
+
   private final boolean ignoreCase;
 
   /** Distinct, sorted, and folded if case is ignored. */
@@ -25,6 +29,10 @@ final class LiteralSet implements Needle {
    */
   private final List<Integer> ragged = new ArrayList<>();
 
+  /** One for each literal if there are few, and else none. */
+  private final List<LiteralScan> scans = new ArrayList<>();
+
+  private boolean hasWideSpellings;
   private int maxLength;
   private @Nullable AhoCorasick automaton;
 
@@ -42,6 +50,10 @@ final class LiteralSet implements Needle {
       int longest = 0;
       for (byte[][] spellings : pieces) {
         longest += spellings[spellings.length - 1].length;
+        hasWideSpellings |= ignoreCase && spellings[spellings.length - 1][0] < 0;
+      }
+      if (literals.size() <= FEW) {
+        scans.add(new LiteralScan(literal, ignoreCase));
       }
       maxLength = Math.max(maxLength, longest);
     }
@@ -68,7 +80,14 @@ final class LiteralSet implements Needle {
 
   @Override
   public void scan(byte[] text, int from, int to, Sink sink) {
-    scanNumbered(text, from, to, (literal, index, length) -> sink.accept(index, length));
+    // A literal with a character outside ASCII, or with a k, s or i, has spellings outside ASCII.
+    if (!scans.isEmpty() && (!hasWideSpellings || Utf8Bytes.isAscii(text, from, to))) {
+      for (LiteralScan scan : scans) {
+        scan.scan(text, from, to, sink);
+      }
+    } else {
+      scanNumbered(text, from, to, (literal, index, length) -> sink.accept(index, length));
+    }
   }
 
   /** Reports each occurrence in {@code text[from, to)} with the number of its literal. */
@@ -103,7 +122,7 @@ final class LiteralSet implements Needle {
   }
 
   long ramBytesUsed() {
-    long bytes = 200 + automaton().ramBytesUsed();
+    long bytes = 240 + 32L * scans.size() + automaton().ramBytesUsed();
     for (byte[] literal : literals) {
       bytes += 80 + (ignoreCase ? 24L : 1L) * literal.length;
     }

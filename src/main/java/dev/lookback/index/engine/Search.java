@@ -16,7 +16,7 @@ import java.util.List;
  */
 final class Search implements Occurrences, TextSource {
   /** A visit from the newest on descends this many trees before it descends all. */
-  private static final int FIRST_BATCH = 4;
+  private static final int FIRST_BATCH = 10;
 
   final Needle needle;
   final Workshop workshop;

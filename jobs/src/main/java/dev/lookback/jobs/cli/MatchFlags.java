@@ -114,9 +114,14 @@ public final class MatchFlags {
     return texts.stream().map(Literal::of).toList();
   }
 
+  private static boolean hasUnseenSpace(String pattern) {
+    return !pattern.equals(pattern.stripTrailing()) || pattern.indexOf('\u00a0') >= 0;
+  }
+
   private List<Literal> read(String file, Console console, @Nullable Charset encoding) {
     MemorySize limit = LookbackOptions.MAX_COMMAND.defaultValue();
     List<Literal> patterns = new ArrayList<>();
+    boolean warned = false;
     try (LineReader lines =
         new LineReader(TextInput.open(file, console.in(), null), limit.getBytes())) {
       for (byte[] line = lines.next(); line != null; line = lines.next()) {
@@ -135,6 +140,10 @@ public final class MatchFlags {
         }
         if (!LineReader.isBlank(line)) {
           patterns.add(Literal.of(line));
+          if (!warned && hasUnseenSpace(new String(line, UTF_8))) {
+            warned = true;
+            console.warn(place + ": a trailing or no-break space is part of this pattern");
+          }
         }
       }
     } catch (IOException e) {

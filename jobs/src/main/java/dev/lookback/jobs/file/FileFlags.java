@@ -30,6 +30,11 @@ final class FileFlags {
     }
   }
 
+  /** Returns the warning for the first line of a file that is not UTF-8. */
+  static String notUtf8(String place) {
+    return place + ": not valid UTF-8, so taken as bytes; the file may need --encoding";
+  }
+
   byte[] clean(byte[] text) {
     return stripColours ? ColourCodes.strip(text) : text;
   }

@@ -20,9 +20,11 @@ import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
@@ -72,11 +74,16 @@ final class FileJob implements AutoCloseable {
     config.set(ExecutionOptions.RUNTIME_MODE, RuntimeExecutionMode.STREAMING);
     config.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
     config.set(PipelineOptions.OBJECT_REUSE, true);
+    int subtasks = config.get(CoreOptions.DEFAULT_PARALLELISM);
+    // Flink's 64 MiB take time to clear, and count against the direct memory of a small JVM.
+    MemorySize network = MemorySize.ofMebiBytes(8L + subtasks);
+    config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
+    config.set(TaskManagerOptions.NETWORK_MEMORY_MAX, network);
     cluster =
         new MiniCluster(
             new MiniClusterConfiguration.Builder()
                 .setConfiguration(config)
-                .setNumSlotsPerTaskManager(config.get(CoreOptions.DEFAULT_PARALLELISM))
+                .setNumSlotsPerTaskManager(subtasks)
                 .build());
   }
 

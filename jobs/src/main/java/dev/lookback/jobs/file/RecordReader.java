@@ -46,11 +46,7 @@ final class RecordReader {
           line = new byte[0];
         } else if (!suspect && !LosslessUtf8.isValid(line)) {
           suspect = true;
-          console.warn(
-              name
-                  + ":"
-                  + lines.number()
-                  + ": not valid UTF-8, so searched as bytes; the file may need --encoding");
+          console.warn(FileFlags.notUtf8(name + ":" + lines.number()));
         }
         records.add(flags.clean(line), lines.number());
       }

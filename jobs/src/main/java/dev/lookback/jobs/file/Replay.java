@@ -12,6 +12,7 @@ import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.file.SortedSpool.Place;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LineReader;
+import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.TextInput;
 import dev.lookback.jobs.json.Event;
 import dev.lookback.jobs.json.EventReader;
@@ -82,12 +83,17 @@ final class Replay {
 
   private void sort(String name, InputStream in, SortedSpool events, ResultOrder order) {
     long timestamp = 0;
+    boolean suspect = false;
     try (LineReader lines = new LineReader(in, HELD_LINE_BYTES)) {
       for (byte[] line = lines.next(); line != null; line = lines.next()) {
         if (!lines.isCut() && LineReader.isBlank(line)) {
           continue;
         }
         String source = name + ":" + lines.number();
+        if (!suspect && !lines.isCut() && !LosslessUtf8.isValid(line)) {
+          suspect = true;
+          console.warn(FileFlags.notUtf8(source));
+        }
         Event event =
             checked(
                 lines.isCut()

@@ -25,12 +25,14 @@ import org.jspecify.annotations.Nullable;
  * a {@link BadInputException} that names its field.
  */
 final class Fields {
-  private final JsonNode object;
-  private final boolean scalarsAreText;
+  private static final int MAX_NUMBER_CHARS = 40;
 
-  private Fields(JsonNode object, boolean scalarsAreText) {
+  private final JsonNode object;
+  private final boolean flagsAreText;
+
+  private Fields(JsonNode object, boolean flagsAreText) {
     this.object = object;
-    this.scalarsAreText = scalarsAreText;
+    this.flagsAreText = flagsAreText;
   }
 
   static Fields ofJson(JsonNode object) {
@@ -105,7 +107,7 @@ final class Fields {
       return fallback;
     }
     JsonNode value = object.get(field);
-    String word = scalarsAreText || value.isBoolean() ? value.asText() : "";
+    String word = flagsAreText || value.isBoolean() ? value.asText() : "";
     return switch (word.toLowerCase(Locale.ROOT)) {
       case "true", "yes", "on" -> true;
       case "false", "no", "off" -> false;
@@ -119,8 +121,7 @@ final class Fields {
     }
     JsonNode value = object.get(field);
     try {
-      return new BigDecimal(scalarsAreText || value.isNumber() ? value.asText() : "")
-          .longValueExact();
+      return new BigDecimal(shortText(value).strip()).longValueExact();
     } catch (NumberFormatException | ArithmeticException e) {
       throw wrong(field, expected, value);
     }
@@ -140,14 +141,17 @@ final class Fields {
     }
     JsonNode value = object.get(field);
     try {
-      // Flink would read all of a megabyte of digits, in quadratic time.
-      String text = value.asText().length() > 40 ? "" : value.asText();
-      return Duration.ofNanos(TimeUtils.parseDuration(text).toNanos());
+      return Duration.ofNanos(TimeUtils.parseDuration(shortText(value)).toNanos());
     } catch (IllegalArgumentException e) {
       throw wrong(field, "a duration such as 500ms, 90s, 5min or 1h", value);
     } catch (ArithmeticException e) {
       throw wrong(field, "a duration of at most 292 years", value);
     }
+  }
+
+  /** A megabyte of digits would be parsed in quadratic time, so it is given as no number. */
+  private static String shortText(JsonNode value) {
+    return value.asText().length() > MAX_NUMBER_CHARS ? "" : value.asText();
   }
 
   /** Reads an array of strings; one string stands for an array of one. */

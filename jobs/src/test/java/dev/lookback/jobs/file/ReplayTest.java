@@ -112,7 +112,7 @@ class ReplayTest {
   void aQueryPastItsBudgetIsRejectedUnderItsOwnId() {
     String events =
         """
-        {"key":"k","text":"%s"}
+        {"key":"k","text":"%s\udcfc"}
         {"op":"query","key":"k","id":"costly","pattern":"a","limit":"all","atEnd":true}
         {"op":"query","key":"k","id":"cheap","pattern":"b"}
         """
@@ -120,6 +120,7 @@ class ReplayTest {
     Run run = Run.withInput(events, "replay", "-Dlookback.limits.query-work=100000", "-");
     assertThat(results(run)).map(Result::id).containsExactly("cheap", "costly");
     assertThat(run.lines().get(1)).contains("rejected", "lookback.limits.query-work");
+    assertThat(run.err()).contains("-:1: not valid UTF-8", "--encoding");
   }
 
   @Test

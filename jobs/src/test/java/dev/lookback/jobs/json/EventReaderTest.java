@@ -69,6 +69,12 @@ class EventReaderTest {
   }
 
   @Test
+  void aNumberMayStandInAString() {
+    assertThat(command(WATCH.replace("\"threshold\":5", "\"threshold\":\"5\"")).request())
+        .isEqualTo(command(WATCH).request());
+  }
+
+  @Test
   void aPatternOfAnyBytesSurvivesJson() {
     Query query = Query.of(Match.pattern(List.of(Literal.of(new byte[] {0, -4, 'a', -61}))));
     byte[] json = JsonWriter.commandWithoutTimestamp(Command.query("k", 0, "q", query));

@@ -65,12 +65,13 @@ final class KeyTimeline<K> {
     }
   }
 
-  /** Lets time pass up to a watermark, which has fired the key's timer if that was due. */
-  void advanceTo(Turn<K> turn, long time) {
-    adoptSharedRules(turn, time);
-    passTime(turn, time);
+  /** Lets time pass up to an event-time timer that has fired. */
+  void onTimer(Turn<K> turn, long time) {
+    long now = Math.min(time, eventTime(turn));
+    adoptSharedRules(turn, now);
+    passTime(turn, now);
     LiveKey live = turn.live();
-    if (live.exists() && live.header().wakeAt() <= turn.watermark()) {
+    if (live.exists() && live.header().wakeAt() <= time) {
       live.setHeader(live.header().withWakeAt(Times.NEVER));
     }
   }
@@ -81,14 +82,20 @@ final class KeyTimeline<K> {
    */
   void setTimer(Turn<K> turn) {
     LiveKey live = turn.live();
-    if (!live.exists() || turn.inputHasEnded()) {
+    if (!live.exists()) {
       return;
     }
     long next = Math.min(live.rules().nextDeadline(), idleDeadline(live));
-    if (next < live.header().wakeAt()) {
+    boolean canCome = !turn.inputHasEnded() || next <= eventTime(turn);
+    if (canCome && next < live.header().wakeAt()) {
       turn.timers().registerEventTimeTimer(next);
       live.setHeader(live.header().withWakeAt(next));
     }
+  }
+
+  /** Returns the watermark, except that time stops at the last event when the input ends. */
+  long eventTime(Turn<K> turn) {
+    return turn.inputHasEnded() ? subtask.lastEventTime() : turn.watermark();
   }
 
   private void append(Turn<K> turn, KeyEvent.Text text, long now) {
@@ -132,7 +139,7 @@ final class KeyTimeline<K> {
 
   private void bringToLife(Turn<K> turn, KeyEvent event, long now) {
     if (!turn.live().exists()) {
-      long birth = subtask.birthFor(event.timestamp(), now > event.timestamp());
+      long birth = subtask.birthFor(event.timestamp());
       turn.live().setHeader(new KeyHeader(birth, 0, sharedRules.fingerprint(), birth, Times.NEVER));
       startShared(turn, sharedRules.absenceIds(), now);
     }

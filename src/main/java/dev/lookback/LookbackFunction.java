@@ -11,7 +11,6 @@ import dev.lookback.event.TextRecord;
 import dev.lookback.state.KeyEvent;
 import dev.lookback.state.KeyedStates;
 import dev.lookback.state.LiveKeys;
-import dev.lookback.state.ReorderBuffer;
 import dev.lookback.state.SharedRules;
 import dev.lookback.state.SubtaskState;
 import java.util.Arrays;
@@ -150,7 +149,11 @@ public final class LookbackFunction<K>
       queries.onProcessingTime(turn, time);
       builds.onProcessingTime(turn, time);
     } else {
-      onWatermark(turn);
+      turn.live().buffer().release(time, event -> timeline.apply(turn, event, event.timestamp()));
+      timeline.onTimer(turn, time);
+      if (time == Turn.END_OF_INPUT) {
+        queries.answerAll(turn);
+      }
     }
     end(turn);
   }
@@ -167,9 +170,6 @@ public final class LookbackFunction<K>
   }
 
   private void end(Turn<K> turn) {
-    if (turn.inputHasEnded()) {
-      queries.answerAll(turn);
-    }
     timeline.setTimer(turn);
     liveKeys.endEvent();
   }
@@ -178,32 +178,20 @@ public final class LookbackFunction<K>
     long timestamp = event.timestamp();
     subtask.sawEvent(timestamp);
     if (inEventTime && timestamp > turn.watermark()) {
-      if (turn.live().buffer().add(event)) {
-        turn.timers().registerEventTimeTimer(timestamp);
+      // The very last timer belongs to the pending queries, and may be deleted.
+      long time = Math.min(timestamp, Turn.END_OF_INPUT - 1);
+      if (turn.live().buffer().add(time, event)) {
+        turn.timers().registerEventTimeTimer(time);
       }
       return;
     }
     if (inEventTime) {
       metrics.lateEvents.inc();
     }
-    timeline.apply(turn, event, Math.max(timestamp, eventTime(turn)));
-  }
-
-  private void onWatermark(Turn<K> turn) {
-    ReorderBuffer buffer = turn.live().buffer();
-    while (!buffer.isEmpty() && buffer.earliestTimestamp() <= turn.watermark()) {
-      KeyEvent event = buffer.take();
-      timeline.apply(turn, event, event.timestamp());
+    timeline.apply(turn, event, Math.max(timestamp, timeline.eventTime(turn)));
+    if (turn.inputHasEnded()) {
+      queries.answerAll(turn);
     }
-    timeline.advanceTo(turn, eventTime(turn));
-    if (!buffer.isEmpty()) {
-      turn.timers().registerEventTimeTimer(buffer.earliestTimestamp());
-    }
-  }
-
-  /** Returns the watermark, except that time stops at the last event when the input ends. */
-  private long eventTime(Turn<K> turn) {
-    return turn.inputHasEnded() ? subtask.lastEventTime() : turn.watermark();
   }
 
   private long heapBytes(RuntimeContext context) {

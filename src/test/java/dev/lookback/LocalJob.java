@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -91,10 +92,20 @@ final class LocalJob implements AutoCloseable {
 
   /** Stops with a savepoint, and returns its folder. */
   Path stop(Path folder, boolean drain) throws Exception {
-    String savepoint =
-        client.stopWithSavepoint(drain, folder.toString(), SavepointFormatType.CANONICAL).get();
-    ended = true;
-    return Path.of(savepoint.replaceFirst("^file:", ""));
+    for (int attemptsLeft = 600; ; attemptsLeft--) {
+      try {
+        String savepoint =
+            client.stopWithSavepoint(drain, folder.toString(), SavepointFormatType.CANONICAL).get();
+        ended = true;
+        return Path.of(savepoint.replaceFirst("^file:", ""));
+      } catch (ExecutionException e) {
+        // A subtask that has no key of the test's may still be starting.
+        if (attemptsLeft == 0 || !e.getMessage().contains("Not all required tasks")) {
+          throw e;
+        }
+        Thread.sleep(100);
+      }
+    }
   }
 
   /** Returns the results that nobody has waited for. */

@@ -10,6 +10,7 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Query;
 import dev.lookback.event.Rule;
+import dev.lookback.event.TextRecord;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
 import java.util.List;
@@ -152,6 +153,23 @@ class StateAndCacheTest {
 
       assertThat(job.metric("evictions")).isPositive();
       assertThat(job.takeAlerts()).hasSize(2000);
+    }
+  }
+
+  /** With no heap at all, every event loads its key anew. */
+  @Test
+  void backlogCostsNoHeapAndFewAccessesForEachEvent() throws Exception {
+    settings.order(Order.EVENT_TIME).indexMemory(MemorySize.ZERO);
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      for (int i = 0; i < 8192; i++) {
+        job.send(TextRecord.of(i % 2 == 0 ? KEY : "other", i / 4096, "x"));
+      }
+      assertThat(job.metric("indexMemoryBytes")).isLessThan(4096);
+      assertThat(job.probe().writes).isEqualTo(8192);
+      assertThat(job.probe().reads).isLessThan(8192 * 25);
+
+      job.watermark(1);
+      assertThat(job.ask(Query.of("x")).count()).isEqualTo(4096);
     }
   }
 

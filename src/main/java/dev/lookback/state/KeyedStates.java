@@ -36,8 +36,8 @@ public final class KeyedStates {
   final ListState<DelayedQuery> delayed;
   final ListState<KeyEvent.Ask> atEnd;
 
-  /** Events that wait for the watermark, numbered as they arrived. */
-  final MapState<Long, KeyEvent> buffer;
+  /** Events that wait for the watermark, by "time:number". */
+  final MapState<String, KeyEvent> buffer;
 
   /** Registers the states. */
   public KeyedStates(RuntimeContext context) {
@@ -50,7 +50,7 @@ public final class KeyedStates {
     remembered = map(context, StringSerializer.INSTANCE, StateKind.REMEMBERED);
     delayed = list(context, StateKind.DELAYED);
     atEnd = list(context, StateKind.AT_END);
-    buffer = map(context, LongSerializer.INSTANCE, StateKind.BUFFER);
+    buffer = map(context, StringSerializer.INSTANCE, StateKind.BUFFER);
   }
 
   /** Returns whether the job runs in BATCH mode, which nothing but its state backend gives away. */

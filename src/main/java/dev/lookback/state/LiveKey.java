@@ -15,10 +15,10 @@ public final class LiveKey {
   private final LiveKeys.Commons commons;
   private final RuleBook rules;
   private final PendingQueries pending;
+  private final ReorderBuffer buffer;
   private @Nullable KeyHeader header;
   private StoredText text;
   private StreamIndex index;
-  private @Nullable ReorderBuffer buffer;
 
   LiveKey(LiveKeys.Commons commons) {
     this.commons = commons;
@@ -29,6 +29,7 @@ public final class LiveKey {
         new RuleBook(
             commons.sharedRules(), commons.pool(), new RuleState(states, exists), commons.limits());
     pending = new PendingQueries(states, exists);
+    buffer = new ReorderBuffer(states);
     text = new StoredText(states, commons.budget(), commons.shape().window(), exists);
     index = openIndex();
   }
@@ -68,9 +69,6 @@ public final class LiveKey {
 
   /** Returns the events that wait for the watermark. They outlast the forgetting of the key. */
   public ReorderBuffer buffer() {
-    if (buffer == null) {
-      buffer = new ReorderBuffer(commons.states());
-    }
     return buffer;
   }
 
@@ -128,10 +126,7 @@ public final class LiveKey {
   /** Lets go of what the event borrowed, and returns the heap that is not leased otherwise. */
   long endEvent() {
     text.endEvent();
-    return 700
-        + rules.ramBytesUsed()
-        + index.ramBytesUsed()
-        + (buffer == null ? 0 : buffer.ramBytesUsed());
+    return 700 + rules.ramBytesUsed() + index.ramBytesUsed();
   }
 
   void close() {

@@ -1,71 +1,89 @@
 package dev.lookback.state;
 
-import java.util.Comparator;
-import java.util.Map;
-import java.util.PriorityQueue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 
 /**
- * One key's events that wait for the watermark. Each is an entry of its own in state, written and
- * read once however many share a timestamp; only their order is kept on the heap.
+ * One key's events that wait for the watermark. Those of one time fill numbered slots from 0, so
+ * each is written once however many share it. Flink's timers keep the times in order, which leaves
+ * nothing on the heap that grows with a backlog.
  */
 public final class ReorderBuffer {
-  private static final int RAM_BYTES_EACH = 40;
-
-  private record Place(long timestamp, boolean command, long number) {}
-
-  private static final Comparator<Place> ORDER =
-      Comparator.comparingLong(Place::timestamp)
-          .thenComparing(Place::command)
-          .thenComparingLong(Place::number);
-
   private final KeyedStates states;
-  private PriorityQueue<Place> places = new PriorityQueue<>(1, ORDER);
-  private long nextNumber;
+
+  /** The time of the latest event to be added, and how many wait with it; 0 if unknown. */
+  private long latestTime;
+
+  private int waitingAtLatest;
 
   ReorderBuffer(KeyedStates states) {
     this.states = states;
-    for (Map.Entry<Long, KeyEvent> entry : StateAccess.get(states.buffer::entries)) {
-      places.add(placeOf(entry.getValue(), entry.getKey()));
-      nextNumber = Math.max(nextNumber, entry.getKey() + 1);
+  }
+
+  /** Adds an event, and returns whether it is the first of its time, which then needs a timer. */
+  public boolean add(long time, KeyEvent event) {
+    int number = (time == latestTime && waitingAtLatest > 0) ? waitingAtLatest : count(time);
+    StateAccess.run(() -> states.buffer.put(slot(time, number), event));
+    latestTime = time;
+    waitingAtLatest = number + 1;
+    return number == 0;
+  }
+
+  /** Removes the events of one time: text before commands, and each kind as it arrived. */
+  public void release(long time, Consumer<KeyEvent> consumer) {
+    if (time == latestTime) {
+      waitingAtLatest = 0;
+    }
+    List<String> commands = new ArrayList<>();
+    for (int number = 0; ; number++) {
+      String slot = slot(time, number);
+      KeyEvent event = StateAccess.get(() -> states.buffer.get(slot));
+      if (event == null) {
+        break;
+      }
+      if (event instanceof KeyEvent.Text) {
+        remove(slot);
+        consumer.accept(event);
+      } else {
+        commands.add(slot);
+      }
+    }
+    for (String slot : commands) {
+      KeyEvent command = StateAccess.get(() -> states.buffer.get(slot));
+      remove(slot);
+      consumer.accept(command);
     }
   }
 
-  /** Adds an event, and returns whether it is earlier than all that were waiting. */
-  public boolean add(KeyEvent event) {
-    boolean earliest = isEmpty() || event.timestamp() < earliestTimestamp();
-    long number = nextNumber++;
-    StateAccess.run(() -> states.buffer.put(number, event));
-    places.add(placeOf(event, number));
-    return earliest;
-  }
-
-  /** Returns whether nothing waits. */
-  public boolean isEmpty() {
-    return places.isEmpty();
-  }
-
-  /** Returns the timestamp of the next event; there must be one. */
-  public long earliestTimestamp() {
-    return places.element().timestamp();
-  }
-
-  /** Removes the next event: by timestamp, text before commands, and then as they arrived. */
-  public KeyEvent take() {
-    long number = places.remove().number();
-    if (places.isEmpty()) {
-      // A queue never gives back the array that a backlog made it grow.
-      places = new PriorityQueue<>(1, ORDER);
+  /** Finds the first free slot by doubling and then halving. */
+  private int count(long time) {
+    int atLeast = 0;
+    int atMost = 0;
+    while (isTaken(time, atMost)) {
+      atLeast = atMost + 1;
+      atMost = 2 * atLeast - 1;
     }
-    KeyEvent event = StateAccess.get(() -> states.buffer.get(number));
-    StateAccess.run(() -> states.buffer.remove(number));
-    return event;
+    while (atLeast < atMost) {
+      int middle = (atLeast + atMost) >>> 1;
+      if (isTaken(time, middle)) {
+        atLeast = middle + 1;
+      } else {
+        atMost = middle;
+      }
+    }
+    return atLeast;
   }
 
-  long ramBytesUsed() {
-    return 100 + (long) RAM_BYTES_EACH * places.size();
+  private boolean isTaken(long time, int number) {
+    return StateAccess.get(() -> states.buffer.contains(slot(time, number)));
   }
 
-  private static Place placeOf(KeyEvent event, long number) {
-    return new Place(event.timestamp(), event instanceof KeyEvent.Ask, number);
+  private void remove(String slot) {
+    StateAccess.run(() -> states.buffer.remove(slot));
+  }
+
+  private static String slot(long time, int number) {
+    return time + ":" + number;
   }
 }

@@ -17,7 +17,6 @@ public final class SubtaskState {
   private final ListState<List<Long>> sharedRuleSets;
   private final Framing framing;
   private final SharedRules sharedRules;
-  private final long forgottenBeforeRestore;
   private long lastEventTime = Long.MIN_VALUE;
   private long forgottenThrough = Long.MIN_VALUE;
 
@@ -40,7 +39,6 @@ public final class SubtaskState {
       sawEvent(restored.lastEventTime());
       forgotKeyAt(restored.forgottenThrough());
     }
-    forgottenBeforeRestore = forgottenThrough;
     sharedRuleSets.get().forEach(sharedRules::learn);
   }
 
@@ -63,8 +61,8 @@ public final class SubtaskState {
    * Returns the birth of a key whose first event has this timestamp: later than that of any earlier
    * life of the key, which keeps alert ids apart. An event that is on time gets its own timestamp.
    */
-  public long birthFor(long timestamp, boolean late) {
-    return Math.max(timestamp, late ? forgottenThrough : forgottenBeforeRestore);
+  public long birthFor(long timestamp) {
+    return Math.max(timestamp, forgottenThrough);
   }
 
   /** Writes the state. The rule sets are the same everywhere, so only one subtask writes them. */

@@ -120,7 +120,7 @@ final class InducedSort {
       PackedText reduced = originals.narrowedTo(names);
       InducedSort next =
           new InducedSort(schedule, scratch, level + 1, suffixes, reduced, lmsCount, names);
-      schedule.loop(lmsCount, (from, to) -> writeNames(from, to, originals, reduced));
+      schedule.loop(lmsCount, (from, to) -> writeNames(from, to, reduced));
       schedule.then(next::planLevel);
       schedule.loop(lmsCount, this::restorePositions);
     }
@@ -250,9 +250,15 @@ final class InducedSort {
     return ran;
   }
 
-  private void writeNames(int from, int to, PackedText originals, PackedText reduced) {
+  /** Narrows the originals' positions, four bytes each, to their names in the same array. */
+  private void writeNames(int from, int to, PackedText reduced) {
+    int[] suffixes = this.suffixes;
+    byte[] bytes = reduced.bytes();
+    int width = reduced.width();
+    int slots = slotOf(0);
     for (int i = from; i < to; i++) {
-      reduced.set(i, suffixes[slotOf(originals.get(i))]);
+      int original = PackedText.intAt(bytes, i * Integer.BYTES);
+      PackedText.setInt(bytes, i * width, suffixes[slots + (original >> 1)]);
     }
   }
 

@@ -8,6 +8,9 @@ import java.nio.ByteOrder;
  * Symbols of one to four bytes each, as the suffix sort reads them. A text of bytes is one as it
  * stands, so the same loops sort bytes, ranks and names, and compare them by the word.
  *
+ * <p>The JIT reloads every field after each wide access to a byte array. So hot loops keep their
+ * fields in locals, and use the static methods.
+ *
  * @param bytes the symbols, little-endian, and at least {@link Text#PADDING} more bytes
  */
 record PackedText(byte[] bytes, int width) {
@@ -34,7 +37,11 @@ record PackedText(byte[] bytes, int width) {
 
   /** Writes four bytes, so narrower symbols must be set from left to right. */
   void set(int position, int symbol) {
-    INT.set(bytes, position * width, symbol);
+    setInt(bytes, position * width, symbol);
+  }
+
+  static void setInt(byte[] bytes, int byteIndex, int value) {
+    INT.set(bytes, byteIndex, value);
   }
 
   /** Returns four bytes, the first in the lowest bits. */

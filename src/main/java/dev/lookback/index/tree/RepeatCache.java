@@ -8,7 +8,7 @@ import java.util.Arrays;
  */
 final class RepeatCache {
   private static final int MAX_BYTES = 2 * Long.BYTES;
-  private static final int MAX_SLOTS = 1 << 16;
+  private static final int MAX_SLOTS = 1 << 15;
   private static final int SLOT = 3;
 
   /** At {@code 2 * n}, the masks that keep the first n bytes of two words. */
@@ -43,7 +43,7 @@ final class RepeatCache {
   }
 
   private static int slots(int substrings) {
-    return Math.min(MAX_SLOTS, Integer.highestOneBit(substrings / 4 + 1));
+    return Math.min(MAX_SLOTS, Integer.highestOneBit(substrings / 2 + 1));
   }
 
   /** Returns the position of an equal substring that was shown earlier, or else its own. */

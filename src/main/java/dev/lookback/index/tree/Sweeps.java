@@ -8,8 +8,7 @@ import java.util.Arrays;
  * those.
  *
  * <p>An entry of 0 is empty, or the whole text, which has nothing before it. An entry's sign bit
- * says that an S suffix precedes it. Fields are copied to locals since the JIT would else reload
- * them.
+ * says that an S suffix precedes it.
  */
 final class Sweeps {
   private static final int AFTER_S = Integer.MIN_VALUE;
@@ -19,6 +18,9 @@ final class Sweeps {
 
   private static final int[] EMPTY_STRETCH = new int[STRETCH];
 
+  /** A longer text is mostly read from memory. */
+  private static final int CACHED_BYTES = 2 << 20;
+
   private final PackedText text;
   private final int length;
   private final int[] suffixes;
@@ -27,6 +29,9 @@ final class Sweeps {
   private final int[] cursors;
 
   private int gathered;
+
+  /** Keeps the JIT from dropping the reads of {@link #prefetch}. */
+  private int prefetched;
 
   Sweeps(PackedText text, int length, int[] suffixes, int[] cursors) {
     this.text = text;
@@ -72,6 +77,7 @@ final class Sweeps {
 
   /** Sweeps over {@code [from, to)} from the left. With the width a constant, bytes go faster. */
   void induceL(int from, int to) {
+    prefetch(from, to, 0);
     if (text.width() == 1) {
       sweepL(from, to, 1, -1);
     } else {
@@ -81,6 +87,7 @@ final class Sweeps {
 
   /** Sweeps over {@code [from, to)} from the right. */
   void induceS(int from, int to) {
+    prefetch(from, to, AFTER_S);
     if (text.width() == 1) {
       sweepS(from, to, 1, -1);
     } else {
@@ -122,6 +129,20 @@ final class Sweeps {
       }
     }
     gathered = count;
+  }
+
+  /** Reads what a sweep is about to, in a loop short enough for many cache misses to overlap. */
+  private void prefetch(int from, int to, int flag) {
+    if ((long) length * text.width() > CACHED_BYTES) {
+      byte[] bytes = text.bytes();
+      int width = text.width();
+      int sum = 0;
+      for (int i = from; i < to; i++) {
+        int entry = suffixes[i] ^ flag;
+        sum += bytes[(entry & ~(entry >> 31)) * width];
+      }
+      prefetched += sum;
+    }
   }
 
   private boolean isEmpty(int from, int to) {

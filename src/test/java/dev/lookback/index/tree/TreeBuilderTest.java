@@ -44,6 +44,14 @@ class TreeBuilderTest {
     }
   }
 
+  /** This text is long enough to be prefetched, and has names of three bytes. */
+  @Test
+  void buildsALongTextOfManyDistinctSubstrings() {
+    byte[] text = TextShape.ALL_BYTES.generate(2_200_000, new Random(6));
+    System.arraycopy(text, 0, text, 2_000_000, 200_000);
+    TreeValidator.validate(Trees.build(text, false, 0));
+  }
+
   @Test
   void copiesTheTextFirstAtOneUnitASymbol() {
     TreeBuilder builder = new TreeBuilder(1000, 0);

@@ -153,11 +153,12 @@ class ClientsIT {
   }
 
   private void connectWithSasl(Servers servers, Path folder, String password) throws Exception {
+    Path vault = Files.writeString(folder.resolve("vault"), "password=" + password);
     Path secrets =
         Files.writeString(
             folder.resolve("kafka.properties"),
             "sasl.jaas.config="
-                + Broker.jaas("username=\"lookback\" password=\"" + password + "\""));
+                + Broker.jaas("username=\"lookback\" password=\"${file:" + vault + ":password}\""));
     Path config =
         Files.writeString(
             folder.resolve("job.yaml"),
@@ -166,6 +167,8 @@ class ClientsIT {
             lookback.kafka.properties:
               security.protocol: SASL_PLAINTEXT
               sasl.mechanism: PLAIN
+              config.providers: file
+              config.providers.file.class: org.apache.kafka.common.config.provider.FileConfigProvider
             """
                 .formatted(secrets));
     connection.addAll(

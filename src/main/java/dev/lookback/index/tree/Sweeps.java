@@ -31,6 +31,7 @@ final class Sweeps {
   private int gathered;
 
   /** Keeps the JIT from dropping the reads of {@link #prefetch}. */
+  @SuppressWarnings("UnusedVariable")
   private int prefetched;
 
   Sweeps(PackedText text, int length, int[] suffixes, int[] cursors) {

@@ -144,13 +144,18 @@ final class Backlog {
     }
   }
 
-  /** Passes each loss on to the segment that now holds the same text. */
+  /**
+   * Passes each loss on to the segment that now holds the same text. The share of expired text
+   * lapses, or it would buy a tree for the last remnant of every segment.
+   */
   private void inheritLosses(List<Missing> heirs) {
     int next = 0;
     for (Missing heir : heirs) {
       for (; next < missing.size() && missing.get(next).end <= heir.end; next++) {
-        if (missing.get(next).end > heir.start) {
-          heir.loss += missing.get(next).loss;
+        Missing old = missing.get(next);
+        long kept = old.end - Math.max(old.start, heir.start);
+        if (kept > 0) {
+          heir.loss += (long) (old.loss * ((double) kept / (old.end - old.start)));
         }
       }
     }

@@ -33,7 +33,14 @@ final class Catalog {
 
   static List<Entry> entries() {
     List<Entry> all = new ArrayList<>();
-    // The index against its peers.
+    addIndex(all);
+    addOperator(all);
+    addPaper(all);
+    addKafka(all);
+    return all;
+  }
+
+  private static void addIndex(List<Entry> all) {
     all.add(
         new Entry(
             "count",
@@ -87,8 +94,9 @@ final class Catalog {
             "2g",
             "count, ingest and build on English, DNA and one letter",
             new OtherTexts()));
+  }
 
-    // The operator in a Flink job.
+  private static void addOperator(List<Entry> all) {
     all.add(
         new Entry(
             "job-append",
@@ -110,8 +118,9 @@ final class Catalog {
         new Entry(
             "scaling", false, "2g", "time, heap and checkpoints as text grows", new Scaling()));
     all.add(new Entry("soak", false, "1g", "10,000 tenants, 4 GiB and a failure", new Soak()));
+  }
 
-    // The paper's bounds.
+  private static void addPaper(List<Entry> all) {
     all.add(
         new Entry(
             "paper-latency",
@@ -126,8 +135,9 @@ final class Catalog {
             "2g",
             "time per symbol against window and delay",
             new TimePerSymbol()));
+  }
 
-    // The Kafka job.
+  private static void addKafka(List<Entry> all) {
     all.add(
         new Entry(
             "kafka",
@@ -135,7 +145,5 @@ final class Catalog {
             "2g",
             "command to answer through a local cluster, under load",
             new CommandLatency()));
-
-    return all;
   }
 }

@@ -113,10 +113,13 @@ public final class ConfigLoader {
       boolean secret =
           ConfigurationUtils.canBePrefixMap(option)
               || GlobalConfiguration.isSensitive(option.key());
+      if (secret) {
+        throw new BadInputException("cannot read the value of " + option.key());
+      }
+      // Flink names an enum's class before it lists the choices.
+      String cause = String.valueOf(ExceptionUtils.getRootCause(e).getMessage());
       throw new BadInputException(
-          secret
-              ? "cannot read the value of " + option.key()
-              : e.getMessage() + " " + ExceptionUtils.getRootCause(e).getMessage());
+          e.getMessage() + " " + cause.replaceFirst(".*(Expected one of: )\\[(.*)]$", "$1$2"));
     }
   }
 }

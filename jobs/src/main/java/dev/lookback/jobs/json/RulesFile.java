@@ -50,7 +50,7 @@ public final class RulesFile {
   private static JsonNode entries(JsonNode root) {
     Fields.ofYaml(root).refuseUnknown(List.of("rules"), "a rules file");
     JsonNode entries = root.path("rules");
-    if (!root.isNull() && !entries.isNull() && !entries.isArray()) {
+    if (!entries.isNull() && !entries.isArray()) {
       throw new BadInputException("expected \"rules:\" and under it a list, one \"- id:\" a rule");
     }
     return entries;

@@ -23,7 +23,7 @@ class ProgramTest {
           replay --window 0 -                      | lookback.window
           replay --window 2gb -                    | lookback.limits.window
           replay --window lots -                   | lookback.window
-          replay --framing line -                  | lookback.framing
+          replay --framing line -                  | key 'lookback.framing'. Expected one of: [
           replay --parallelism 0 -                 | parallelism.default
           replay --parallelism many -              | parallelism.default
           replay --state-backend rocks -           | rocksdb or hashmap

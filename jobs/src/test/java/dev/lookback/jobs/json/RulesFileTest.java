@@ -61,6 +61,7 @@ class RulesFileTest {
       textBlock =
           """
           rule: []                                | :1: unknown field "rule" in a rules file; did
+          ~                                       | expected "rules:"
           - id: a                                 | :1: expected "rules:"
           rules:~- &a {id: a, regex: a}~- {<<: *a} | :3: a second rule has the id "a"
           rules:~- {id: a, treshold: 2}           | did you mean "threshold"

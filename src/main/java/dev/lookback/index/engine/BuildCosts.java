@@ -3,7 +3,7 @@ package dev.lookback.index.engine;
 /** The exchange rates between scanning and building, which drive the adaptive policy. */
 final class BuildCosts {
   /** How many scans of a segment cost as much as building its tree. */
-  static final int SCANS_PER_BUILD = 180;
+  static final int SCANS_PER_BUILD = 140;
 
   /** How many scans of some text cost as much as adding it to the {@link TailFilter}. */
   static final int SCANS_PER_FILTERING = 12;

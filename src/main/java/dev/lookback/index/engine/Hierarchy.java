@@ -88,6 +88,11 @@ final class Hierarchy implements Symbols {
     recount();
   }
 
+  /** Returns whether an advance to that length may be put off, having nothing to build or pay. */
+  boolean canWait(long newLength) {
+    return !layout.isPaper() && !timetable.hasBusiness(newLength) && !backlog.mayHaveWork();
+  }
+
   /** Notes a search of {@code [from, to)}, which earns and pays for trees that are missing. */
   void searched(long from, long to) {
     long scanned = backlog.charge(from, to);

@@ -64,12 +64,12 @@ public final class WindowEngine {
 
   /** Returns the offset of the window's first symbol. */
   public long windowStart() {
-    return hierarchy.retainedFrom();
+    return Math.max(firstOffset, text.length() - window);
   }
 
   /** Returns the length of the stream. */
   public long windowEnd() {
-    return hierarchy.length();
+    return text.length();
   }
 
   /** Returns how many symbols the window holds. */
@@ -87,17 +87,22 @@ public final class WindowEngine {
     checkNoPatternArriving();
     delayed.pass(1);
     text.append(symbol);
-    advance(1);
+    advance();
   }
 
   /** Appends a range of an array of symbols. */
   public void append(Object symbols, int from, int count) {
     checkNoPatternArriving();
+    if (count < text.roomInPage() && hierarchy.canWait(text.length() + count)) {
+      // Most records of an index that is not building: they cost no more than in a ring buffer.
+      text.append(symbols, from, count);
+      return;
+    }
     for (int done = 0; done < count; ) {
       int step = Math.min(count - done, text.roomInPage());
       delayed.pass(step);
       text.append(symbols, from + done, step);
-      advance(step);
+      advance();
       done += step;
     }
   }
@@ -105,6 +110,7 @@ public final class WindowEngine {
   /** Begins a streamed pattern, which interrupts the text until it is closed. */
   public PatternQuery openQuery() {
     checkNoPatternArriving();
+    advance();
     hierarchy.searched(windowStart(), windowEnd());
     patternArriving = true;
     boolean paperStructureStands = hierarchy.layout.isPaper() && hierarchy.isComplete();
@@ -116,6 +122,7 @@ public final class WindowEngine {
     checkNoPatternArriving();
     Needle needle = new ExactNeedle(pattern);
     delayed.pass(pattern.length);
+    advance();
     return bytes.find(needle, windowStart(), windowEnd());
   }
 
@@ -126,6 +133,7 @@ public final class WindowEngine {
       throw new IllegalArgumentException("The pattern is empty");
     }
     delayed.pass(pattern.length);
+    advance();
     hierarchy.searched(windowStart(), windowEnd());
     PatternMatch match = new PatternMatch(hierarchy, text, false);
     for (long symbol : pattern) {
@@ -142,6 +150,7 @@ public final class WindowEngine {
   /** Finishes every build that is under way or wanted. */
   public void catchUp() {
     checkNoPatternArriving();
+    advance();
     hierarchy.work(Long.MAX_VALUE);
   }
 
@@ -176,9 +185,12 @@ public final class WindowEngine {
     }
   }
 
-  private void advance(int symbols) {
-    hierarchy.workshop.spend(symbols);
-    hierarchy.advance(Math.max(firstOffset, text.length() - window), text.length());
+  /** Tells the hierarchy of the text that it has not heard of. */
+  private void advance() {
+    if (hierarchy.length() < text.length()) {
+      hierarchy.workshop.spend(text.length() - hierarchy.length());
+      hierarchy.advance(windowStart(), windowEnd());
+    }
   }
 
   private void checkNoPatternArriving() {

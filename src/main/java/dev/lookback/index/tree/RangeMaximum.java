@@ -139,9 +139,7 @@ final class RangeMaximum {
     int leaf = scanLeaves(from, from, firstBlock << BLOCK_BITS);
     leaf = scanLeaves(leaf, endBlock << BLOCK_BITS, to);
     int block = bestBlock(firstBlock, endBlock);
-    return blockKeys[block] > key(leaf)
-        ? scanLeaves(leaf, block << BLOCK_BITS, (block + 1) << BLOCK_BITS)
-        : leaf;
+    return blockKeys[block] > key(leaf) ? leafOf(blockKeys[block], block << BLOCK_BITS) : leaf;
   }
 
   private int bestBlock(int from, int to) {
@@ -157,16 +155,22 @@ final class RangeMaximum {
     return scanBlocks(block, endGroup << GROUP_BITS, to);
   }
 
+  /** Two loops, each of which the processor predicts, beat one that it cannot. */
   private int scanLeaves(int bestSoFar, int from, int to) {
-    int best = bestSoFar;
-    int bestKey = key(best);
+    int bestKey = key(bestSoFar);
     for (int leaf = from; leaf < to; leaf++) {
-      if (key(leaf) > bestKey) {
-        bestKey = key(leaf);
-        best = leaf;
-      }
+      bestKey = Math.max(bestKey, key(leaf));
     }
-    return best;
+    return bestKey == key(bestSoFar) ? bestSoFar : leafOf(bestKey, from);
+  }
+
+  private int leafOf(int key, int from) {
+    int position = (key ^ flip) - bias;
+    int leaf = from;
+    while (suffixes[leaf] != position) {
+      leaf++;
+    }
+    return leaf;
   }
 
   private int scanBlocks(int bestSoFar, int from, int to) {

@@ -8,7 +8,7 @@ import java.util.HexFormat;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.types.StringValue;
 
-/** Makes alerts of firings, with ids that depend on nothing but the key's own history. */
+/** Makes alerts of firings, with ids that follow from the key, its birth and its alerts since. */
 final class Alerts<K> {
   private static final int ID_BYTES = 16;
 

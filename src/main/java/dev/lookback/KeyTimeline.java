@@ -101,14 +101,18 @@ final class KeyTimeline<K> {
   private void append(Turn<K> turn, KeyEvent.Text text, long now) {
     LiveKey live = turn.live();
     bringToLife(turn, text, now);
-    if (now > text.timestamp()) {
+    if (!live.hasText() || now > Math.max(text.timestamp(), quietSince(live))) {
       restartQuiet(live, now);
     }
     queries.beforeMoreBytes(turn, text.framed().length);
     if (live.rules().hasRules()) {
       live.rules()
           .judge(
-              text.timestamp(), text.framed(), live.window(), firing -> alerts.emit(turn, firing));
+              text.timestamp(),
+              now,
+              text.framed(),
+              live.window(),
+              firing -> alerts.emit(turn, firing));
     }
     live.append(text);
     turn.metrics().records.inc();
@@ -128,8 +132,8 @@ final class KeyTimeline<K> {
       turn.emit(new Ack<>(turn.key(), ask.id()));
     } else if (ask.request() instanceof Request.Unwatch) {
       live.rules().unwatch(ask.id(), now);
-      if (live.exists() && quietSince(live) == NOT_QUIET) {
-        restartQuiet(live, Math.max(now, live.header().birth()));
+      if (live.exists() && !live.hasText()) {
+        restartQuiet(live, now);
       }
       turn.emit(new Ack<>(turn.key(), ask.id()));
     } else {
@@ -189,19 +193,25 @@ final class KeyTimeline<K> {
   private void expire(Turn<K> turn, long deadline) {
     LiveKey live = turn.live();
     queries.answerDelayed(turn);
-    if (live.rules().isBlank() && !live.pending().awaitsEnd()) {
+    long spentAt = live.pending().awaitsEnd() ? Times.NEVER : live.rules().spentAt();
+    if (spentAt <= deadline) {
+      if (live.header().alerts() > 0) {
+        subtask.forgotKeyAt(Math.min(deadline, turn.watermark()));
+      }
       live.forget();
       turn.timers().deleteEventTimeTimer(Turn.END_OF_INPUT);
-      subtask.forgotKeyAt(Math.min(deadline, turn.watermark()));
     } else {
+      // The next timeout is set to come just as the progress is spent.
+      long timeout = deadline - quietSince(live);
       live.discardText();
-      live.setHeader(live.header().withQuietSince(NOT_QUIET));
+      live.setHeader(
+          live.header().withQuietSince(spentAt == Times.NEVER ? NOT_QUIET : spentAt - timeout));
     }
   }
 
   private void restartQuiet(LiveKey live, long since) {
-    if (idleTimeout != null && since > quietSince(live)) {
-      live.setHeader(live.header().withQuietSince(since));
+    if (idleTimeout != null) {
+      live.setHeader(live.header().withQuietSince(Math.max(since, live.header().birth())));
     }
   }
 

@@ -28,10 +28,12 @@ import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.TimeDomain;
+import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
 import org.apache.flink.util.Collector;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The operator: keeps each key's window and rules, and answers commands about them. {@link
@@ -71,6 +73,9 @@ public final class LookbackFunction<K>
   private transient QueryDesk<K> queries;
   private transient KeyTimeline<K> timeline;
 
+  /** Flink shows a function its watermark only with the first event. */
+  private transient @Nullable TimerService timers;
+
   /** Takes the type by which both inputs are keyed, and the settings. */
   public LookbackFunction(TypeInformation<K> keyType, LookbackSettings settings) {
     this.keyType = Objects.requireNonNull(keyType, "keyType");
@@ -94,7 +99,7 @@ public final class LookbackFunction<K>
   /** Writes only what belongs to no key: keyed state is written through as it changes. */
   @Override
   public void snapshotState(FunctionSnapshotContext context) throws Exception {
-    subtask.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+    subtask.snapshot(watermark(), getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
   }
 
   @Override
@@ -166,7 +171,13 @@ public final class LookbackFunction<K>
 
   private Turn<K> begin(Context context, Collector<Result<K>> out) {
     K key = context.getCurrentKey();
-    return new Turn<>(key, liveKeys.beginEvent(key), context.timerService(), out, metrics);
+    timers = context.timerService();
+    return new Turn<>(key, liveKeys.beginEvent(key), timers, watermark(), out, metrics);
+  }
+
+  private long watermark() {
+    long restored = subtask.restoredWatermark();
+    return timers == null ? restored : Math.max(restored, timers.currentWatermark());
   }
 
   private void end(Turn<K> turn) {

@@ -76,6 +76,10 @@ public final class LookbackOptions {
   public static final ConfigOption<Integer> MAX_RULES =
       key("lookback.limits.rules").intType().defaultValue(20_000);
 
+  /** The most heap that a key's own rules may take once they are compiled, by an estimate. */
+  public static final ConfigOption<MemorySize> MAX_RULE_MEMORY =
+      key("lookback.limits.rule-memory").memoryType().defaultValue(MemorySize.ofMebiBytes(256));
+
   /** The work that one query or look-back may take, in units of roughly a nanosecond. */
   public static final ConfigOption<Long> QUERY_BUDGET =
       key("lookback.limits.query-work").longType().defaultValue(4_000_000_000L);
@@ -101,6 +105,7 @@ public final class LookbackOptions {
         MAX_COMMAND,
         MAX_WINDOW,
         MAX_RULES,
+        MAX_RULE_MEMORY,
         QUERY_BUDGET);
   }
 }

@@ -86,6 +86,7 @@ public final class LookbackSettings implements Serializable {
     return new Limits(
         bytes(LookbackOptions.MAX_COMMAND),
         value(LookbackOptions.MAX_RULES),
+        bytes(LookbackOptions.MAX_RULE_MEMORY),
         value(LookbackOptions.QUERY_BUDGET));
   }
 
@@ -239,6 +240,11 @@ public final class LookbackSettings implements Serializable {
     /** Sets {@link LookbackOptions#MAX_RULES}. */
     public Builder maxRules(int value) {
       return set(LookbackOptions.MAX_RULES, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_RULE_MEMORY}. */
+    public Builder maxRuleMemory(MemorySize value) {
+      return set(LookbackOptions.MAX_RULE_MEMORY, value);
     }
 
     /** Sets {@link LookbackOptions#QUERY_BUDGET}. */

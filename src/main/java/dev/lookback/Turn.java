@@ -12,14 +12,15 @@ import org.jspecify.annotations.Nullable;
  * One call from Flink, for an element or a timer: the key whose turn it is, and where output goes.
  */
 record Turn<K>(
-    K key, LiveKey live, TimerService timers, Collector<Result<K>> out, OperatorMetrics metrics) {
+    K key,
+    LiveKey live,
+    TimerService timers,
+    long watermark,
+    Collector<Result<K>> out,
+    OperatorMetrics metrics) {
 
   /** The watermark at the end of bounded input and on drain. */
   static final long END_OF_INPUT = Long.MAX_VALUE;
-
-  long watermark() {
-    return timers.currentWatermark();
-  }
 
   boolean inputHasEnded() {
     return watermark() == END_OF_INPUT;

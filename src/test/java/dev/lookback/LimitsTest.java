@@ -21,6 +21,7 @@ import dev.lookback.index.IndexPolicy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.flink.configuration.MemorySize;
@@ -51,6 +52,9 @@ class LimitsTest {
         arguments(Rule.of(Match.regex("((a{999}){999}){999}")), "regex: too large"),
         arguments(Rule.of(Match.regex("(".repeat(100_000))), "regex: groups are nested"),
         arguments(Rule.of(Match.regex("(?i)[\\x{1000}-\\x{2000}]")), "regex: cannot ignore case"),
+        arguments(Query.of(Match.regex("\\pL".repeat(1001))), "regex: too large"),
+        arguments(
+            Query.of(Match.regex("(?i)" + "[\u1d00-\uffff]".repeat(100))), "regex: too large"),
         arguments(GOOD.withThreshold(0), "threshold:"),
         arguments(GOOD.withThreshold(2).withAbsentFor(Duration.ofHours(1)), "threshold:"),
         arguments(GOOD.withWithin(Duration.ZERO), "within:"),
@@ -105,6 +109,56 @@ class LimitsTest {
 
       onlyRejection(job, "lookback.limits.query-work");
       assertThat(job.ask(Query.of("a")).count()).isEqualTo(1023L << 14);
+    }
+  }
+
+  @Test
+  void literalsThatEndInOneAnotherAndPassesOverUnlistedHitsAreCharged() throws Exception {
+    String[] nested = IntStream.range(1, 200).mapToObj("a"::repeat).toArray(String[]::new);
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings.queryBudget(10_000_000))) {
+      job.text(0, "x" + "a".repeat(200_000));
+      for (Query query :
+          List.of(
+              Query.of(Match.pattern(nested)).withLimit(0),
+              Query.of(Match.pattern("x").withAll(nested)),
+              Query.of("a").withLimit(5000))) {
+        job.query(0, "q", query);
+        onlyRejection(job, "lookback.limits.query-work");
+      }
+    }
+  }
+
+  @Test
+  void rulesOfOneKeyHaveLimitOnTheirHeap() throws Exception {
+    Rule large = Rule.of(Match.regex(".{1000}"));
+    try (Subtasks job =
+        new Subtasks(Backend.HEAP, settings.maxRuleMemory(new MemorySize(200_000)))) {
+      job.watch(0, "first", large);
+      job.watch(0, "first", large.withThreshold(2));
+      assertThat(job.take()).hasOnlyElementsOfType(Ack.class);
+
+      job.watch(0, "second", large);
+      onlyRejection(job, "lookback.limits.rule-memory");
+    }
+  }
+
+  @Test
+  void highThresholdWithoutWithinStoresOnlyTheHitsThatItCanShow() throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      for (int i = 1; i < 20_000; i++) {
+        job.text(i, "x");
+        if (i == 10_000) {
+          job.watch(i, "many", GOOD.withThreshold(20_000));
+        }
+      }
+      assertThat(job.snapshot().getStateSize()).isLessThan(200_000);
+      assertThat(job.takeAlerts()).isEmpty();
+
+      job.restart(1);
+      job.text(20_000, "x");
+      assertThat(job.takeAlerts().get(0).hits())
+          .extracting(Hit::recordNumber)
+          .isEqualTo(LongStream.rangeClosed(19_991, 20_000).boxed().toList());
     }
   }
 

@@ -28,6 +28,7 @@ import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
+import org.apache.flink.util.InstantiationUtil;
 import org.junit.jupiter.api.Test;
 
 /** Unaligned checkpoints hold stream elements, so the bytes here are format 1 for good. */
@@ -81,6 +82,12 @@ class LookbackTypesTest {
             + "0000000000000002010002026c02760280808080804004050804e901bdb00380bc03010202620100"
             + "0101026b010277020101026b0102720301020277020400ff02026102026e01027201000000020100"
             + "809bee02010800010080ade2040002026c027601010000040477687904663a31027b");
+  }
+
+  @Test
+  void functionsCanCaptureRulesAndQueries() throws Exception {
+    assertThat(InstantiationUtil.clone(RULE)).isEqualTo(RULE);
+    assertThat(InstantiationUtil.clone(Query.of(MATCH))).isEqualTo(Query.of(MATCH));
   }
 
   @Test

@@ -15,6 +15,7 @@ import dev.lookback.event.TextRecord;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -125,6 +126,60 @@ class TimeTest {
       job.watermark(6000);
 
       assertThat(job.takeAlerts()).extracting(Alert::timestamp).containsExactly(5100L);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void lateBacklogOfHeartbeatsRaisesNoFurtherAbsence(Order order) throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings.order(order))) {
+      job.watch(0, "heartbeat", HEARTBEAT);
+      for (int i = 0; i < 20; i++) {
+        job.watermark(10_000 + 10 * i);
+        job.text(10 * i, "alive");
+      }
+      assertThat(job.takeAlerts()).extracting(Alert::timestamp).containsExactly(100L);
+
+      job.watermark(20_000);
+      assertThat(job.takeAlerts()).extracting(Alert::timestamp).containsExactly(10_290L);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void restoreDoesNotForgetHowLateAnEventIs(Order order) throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings.order(order))) {
+      job.text(4000, "text");
+      job.watermark(5000);
+      job.restart(3);
+      job.restart(2);
+      job.watch(1, "heartbeat", HEARTBEAT);
+      job.watermark(6000);
+
+      assertThat(job.takeAlerts()).extracting(Alert::timestamp).containsExactly(5100L);
+    }
+  }
+
+  @Test
+  void idleKeyIsForgottenOnceItsProgressUnderSharedRulesIsSpent() throws Exception {
+    Map<String, Rule> shared =
+        Map.of(
+            "cooling", Rule.of("error").withCooldown(ofMillis(1000)),
+            "pair", Rule.of("error").withThreshold(2).withWithin(ofMillis(2000)),
+            "heartbeat", HEARTBEAT.withAbsentFor(ofMillis(3000)));
+    settings.idleTimeout(ofMillis(100)).sharedRules(shared);
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      job.text(0, "error");
+      job.watermark(500);
+      job.text(600, "more text");
+      job.watermark(700);
+      assertThat(job.ask(Query.of("text")).windowStart()).isEqualTo(16);
+
+      job.watermark(2999);
+      assertThat(job.stateEntries()).isPositive();
+      job.watermark(3000);
+      assertThat(job.takeAlerts()).extracting(Alert::id).containsExactly("heartbeat");
+      assertThat(job.stateEntries()).isZero();
     }
   }
 

@@ -2,10 +2,13 @@ package dev.lookback.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /** An immutable string of bytes to look for. */
-public final class Literal {
+public final class Literal implements Serializable {
+  private static final long serialVersionUID = 1L;
+
   private final byte[] bytes;
 
   private Literal(byte[] bytes) {

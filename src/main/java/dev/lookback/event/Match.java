@@ -1,5 +1,6 @@
 package dev.lookback.event;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,8 @@ public record Match(
     List<Literal> all,
     List<Literal> none,
     @Nullable String regex,
-    boolean ignoreCase) {
+    boolean ignoreCase)
+    implements Serializable {
 
   /** Copies the lists. */
   public Match {

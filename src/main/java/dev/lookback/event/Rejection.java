@@ -3,7 +3,7 @@ package dev.lookback.event;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Input that was refused. It has had no effect.
+ * Input that was refused and has had no effect, or the look-back of a new shared rule.
  *
  * @param <K> the type of the key
  * @param key the tenant, if it could be read

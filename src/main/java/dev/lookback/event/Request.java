@@ -1,7 +1,10 @@
 package dev.lookback.event;
 
+import java.io.Serializable;
+
 /** What a {@link Command} asks for. A {@link Rule} asks to be watched. */
-public sealed interface Request permits Query, Rule, Request.Unwatch, Request.ListRules {
+public sealed interface Request extends Serializable
+    permits Query, Rule, Request.Unwatch, Request.ListRules {
   /** Removes the key's own rule that has the command's id. */
   record Unwatch() implements Request {}
 

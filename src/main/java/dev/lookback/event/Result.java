@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
  * @param <K> the type of the key
  */
 public sealed interface Result<K> permits Answer, Alert, Ack, RuleList, Rejection {
-  /** No result is longer than this as JSON; answers and rule lists come in parts to fit. */
+  /**
+   * Answers and rule lists come in parts that are no longer than this as JSON, but for a part that
+   * holds one single rule which is longer.
+   */
   int MAX_MESSAGE_BYTES = 512 * 1024;
 
   /** Returns the tenant; null only in a rejection of input whose key could not be read. */

@@ -38,6 +38,8 @@ final class AhoCorasick {
   /** An entry is the next row's index, or ~state if that state is deep or has an output. */
   private final int[] rows;
 
+  private int mostOutputs;
+
   /**
    * Builds the automaton.
    *
@@ -83,6 +85,11 @@ final class AhoCorasick {
         row = state << rowShift;
       }
     }
+  }
+
+  /** Returns the most literals that can end at one byte of text. */
+  int mostOutputs() {
+    return mostOutputs;
   }
 
   long ramBytesUsed() {
@@ -163,6 +170,7 @@ final class AhoCorasick {
 
   private void link() {
     output[0] = NONE;
+    int[] outputs = new int[label.length];
     for (int state = 0; state < label.length; state++) {
       boolean dense = state < denseStates;
       if (dense && state > 0) {
@@ -171,6 +179,8 @@ final class AhoCorasick {
       for (int child = firstChild[state]; child < firstChild[state + 1]; child++) {
         failure[child] = state == 0 ? 0 : step(failure[state], label[child]);
         output[child] = literalEndingAt[child] != NONE ? child : output[failure[child]];
+        outputs[child] = outputs[failure[child]] + (output[child] == child ? 1 : 0);
+        mostOutputs = Math.max(mostOutputs, outputs[child]);
         if (dense) {
           boolean plain = child < denseStates && output[child] == NONE;
           rows[(state << rowShift) + label[child]] = plain ? child << rowShift : ~child;

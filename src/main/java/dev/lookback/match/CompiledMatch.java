@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A match, ready to run: the literals that point at records, and the filters that judge them. */
 final class CompiledMatch {
+  private static final long BYTES_PER_LITERAL_BYTE = 48;
+  private static final long BYTES_PER_FILTER = 2000;
+
   private final Match match;
   private final @Nullable LiteralSet all;
   private final @Nullable LiteralSet none;
@@ -65,7 +68,22 @@ final class CompiledMatch {
 
   /** Returns the work of judging one byte of a record. */
   long workPerByte() {
-    return WorkBudget.FILTERED_BYTE + (regex == null ? 0 : WorkBudget.REGEX_BYTE + regex.steps());
+    return WorkBudget.FILTERED_BYTE
+        + nestingWork(all)
+        + nestingWork(none)
+        + (regex == null ? 0 : WorkBudget.REGEX_BYTE + regex.steps());
+  }
+
+  /** Returns the work, beyond that of any scan, that finding the triggers can take for a byte. */
+  long searchWorkPerByte() {
+    return needle() instanceof LiteralSet literals ? nestingWork(literals) : 0;
+  }
+
+  /** Literals that end in one another, such as a, aa and aaa, can all occur at every byte. */
+  private static long nestingWork(@Nullable LiteralSet literals) {
+    return (literals == null || literals.size() <= WorkBudget.FREE_NESTING)
+        ? 0
+        : WorkBudget.NESTED_LITERAL * Math.max(0, literals.nesting() - WorkBudget.FREE_NESTING);
   }
 
   /**
@@ -85,7 +103,17 @@ final class CompiledMatch {
     return 100
         + (all == null ? 0 : all.ramBytesUsed())
         + (none == null ? 0 : none.ramBytesUsed())
-        + (regex == null ? 0 : 1000 + 150 * regex.steps());
+        + (regex == null ? 0 : regex.ramBytesUsed());
+  }
+
+  /** Estimates the heap of a valid match and its share of an automaton, without compiling it. */
+  static long estimateBytes(Match match) {
+    long filters = (match.all().isEmpty() ? 0 : 1) + (match.none().isEmpty() ? 0 : 1);
+    return BYTES_PER_LITERAL_BYTE * Limits.patternBytes(match)
+        + BYTES_PER_FILTER * filters
+        + (match.regex() == null
+            ? 0
+            : new RegexOutline(match.regex(), match.ignoreCase()).compiledBytes());
   }
 
   private static int countPresent(LiteralSet literals, byte[] text, int from, int to) {

@@ -45,6 +45,9 @@ public final class CompiledQuery {
     long count = unfiltered ? countInIndex(search, newest) : countByVisiting(search, newest);
     long listed = Math.min(count, query.limit());
     budget.spend(listed, (1 + 2L * query.context()) * WorkBudget.LISTED_RECORD);
+    if (unfiltered && listed > newest.size()) {
+      budget.spend(count, WorkBudget.OCCURRENCE);
+    }
     budget.waive();
 
     Long startTimestamp = window.startTimestamp();

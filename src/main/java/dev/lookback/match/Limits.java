@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param commandBytes the most that a command's literals and regex may hold together
  * @param rulesPerKey the most rules that a key may have of its own
+ * @param ruleBytesPerKey the most heap that those may take once compiled
  * @param queryWork the budget of one query or look-back
  */
-public record Limits(long commandBytes, int rulesPerKey, long queryWork) {
+public record Limits(long commandBytes, int rulesPerKey, long ruleBytesPerKey, long queryWork) {
   /** Ids and labels are repeated in results, which must fit a message. */
   public static final int MAX_ID_BYTES = 1024;
 

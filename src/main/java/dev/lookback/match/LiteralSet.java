@@ -63,6 +63,11 @@ final class LiteralSet implements Needle {
     return literals.size();
   }
 
+  /** Returns the most literals that a scan can have to deal with at one byte. */
+  int nesting() {
+    return automaton().mostOutputs() + ragged.size();
+  }
+
   /** Returns the number under which {@link #scanNumbered} reports one of the given literals. */
   int numberOf(Literal literal) {
     return Collections.binarySearch(literals, canonical(literal), Arrays::compareUnsigned);

@@ -14,9 +14,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param firing all the firings as one, if there were any
  * @param remembered the hits of the records that carry on toward the next firing
+ * @param unlisted how many more carry on that need no hit
  */
-record LookBack(@Nullable Firing firing, List<Hit> remembered) {
-  static final LookBack NOTHING = new LookBack(null, List.of());
+record LookBack(@Nullable Firing firing, List<Hit> remembered, int unlisted) {
+  static final LookBack NOTHING = new LookBack(null, List.of(), 0);
 
   /**
    * Runs a rule over the window, if it is one that looks back.
@@ -41,7 +42,7 @@ record LookBack(@Nullable Firing firing, List<Hit> remembered) {
       budget.spend(1, WorkBudget.RECORD);
       RecordSpan record = window.record(window.firstRecord() + i);
       tally.forgetBefore(rule, record.timestamp(), number -> {});
-      if (tally.isOneShort(rule)) {
+      if (tally.size() + 1 >= rule.threshold()) {
         firings++;
         fired = record;
         leadingUp = tally.drain();
@@ -49,11 +50,13 @@ record LookBack(@Nullable Firing firing, List<Hit> remembered) {
         tally.add(record.number(), record.timestamp());
       }
     }
-    budget.spend(tally.size(), WorkBudget.STORED_RECORD);
+    long[] carriedOn = tally.drain();
+    int unlisted = rule.within() == null ? Tally.firstShown(carriedOn) : 0;
+    budget.spend((long) carriedOn.length - unlisted, WorkBudget.STORED_RECORD);
     budget.waive();
-    List<Hit> remembered = hits(LongStream.of(tally.drain()), search, window);
+    List<Hit> remembered = hits(LongStream.of(carriedOn).skip(unlisted), search, window);
     if (fired == null) {
-      return new LookBack(null, remembered);
+      return new LookBack(null, remembered, unlisted);
     }
     LongStream shown =
         LongStream.concat(
@@ -61,7 +64,8 @@ record LookBack(@Nullable Firing firing, List<Hit> remembered) {
             LongStream.of(fired.number()));
     return new LookBack(
         new Firing(id, rule, fired.timestamp(), firings, true, hits(shown, search, window)),
-        remembered);
+        remembered,
+        unlisted);
   }
 
   private static List<Hit> hits(LongStream numbers, WindowSearch search, Window window) {

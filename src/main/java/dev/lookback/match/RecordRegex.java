@@ -56,6 +56,10 @@ final class RecordRegex {
     return outline.steps();
   }
 
+  long ramBytesUsed() {
+    return outline.compiledBytes();
+  }
+
   /** Returns the first match in {@code text[from, to)}, by its index in {@code text}. */
   @Nullable Occurrence find(byte[] text, int from, int to) {
     // RE2/J's own byte input misses matches after a stray continuation byte.

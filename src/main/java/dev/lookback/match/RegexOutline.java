@@ -15,7 +15,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class RegexOutline {
   private static final int MAX_NESTING = 100;
-  private static final int MAX_STEPS = 100_000;
+  private static final int MAX_STEPS = 20_000;
+
+  /** A Unicode class such as \pL is a table, and so are this many code points to be folded. */
+  private static final int CODE_POINTS_PER_TABLE = 4096;
+
+  private static final int MAX_TABLES = 1000;
 
   /** RE2/J recurses once for each branch that it can take without reading a character. */
   private static final int MAX_BRANCHES = 2_500;
@@ -45,6 +50,7 @@ final class RegexOutline {
   private final List<int[]> namedRanges = new ArrayList<>();
   private final Part whole;
   private int at;
+  private long tables;
   private boolean ignoresCase;
 
   /**
@@ -56,6 +62,17 @@ final class RegexOutline {
     this.regex = regex;
     this.ignoresCase = ignoreCase;
     this.whole = alternatives(0);
+    if (ignoresCase) {
+      tables +=
+          namedRanges.stream()
+                  .mapToLong(range -> Math.max(0, range[1] - Math.max(0, range[0])))
+                  .sum()
+              / CODE_POINTS_PER_TABLE;
+    }
+    if (tables > MAX_TABLES) {
+      throw new RejectedException(
+          "regex: too large; it may have " + MAX_TABLES + " Unicode classes and wide ranges");
+    }
   }
 
   /** Returns literals of which every match holds one; none if there are no such. */
@@ -71,6 +88,11 @@ final class RegexOutline {
   /** Returns about how many instructions the regex compiles to. */
   long steps() {
     return whole.steps();
+  }
+
+  /** Returns about how much heap the compiled regex takes. */
+  long compiledBytes() {
+    return 1000 + 150 * steps() + 6000 * tables;
   }
 
   /** Returns whether a literal or a range of a class takes in a code point of [first, last]. */
@@ -159,6 +181,7 @@ final class RegexOutline {
     if (escape == null) {
       return nextCodePoint();
     }
+    tables += escape.group().regionMatches(true, 0, "\\p", 0, 2) ? 1 : 0;
     String hex = escape.group(1) != null ? escape.group(1) : escape.group(2);
     if (hex != null) {
       String digits = hex.replaceFirst("^0+(?=.)", "");

@@ -29,7 +29,7 @@ public final class RuleBook {
   /**
    * Checks that a rule may be watched.
    *
-   * @throws RejectedException if it is not valid, or one too many
+   * @throws RejectedException if it is not valid, or more than the key may have
    */
   public void check(String id, Rule rule) {
     limits.check(rule);
@@ -38,6 +38,12 @@ public final class RuleBook {
           "the key has as many rules as lookback.limits.rules allows ("
               + limits.rulesPerKey()
               + ")");
+    }
+    if (own.compiledBytesWith(id, rule) > limits.ruleBytesPerKey()) {
+      throw new RejectedException(
+          "the key's rules would take more heap than lookback.limits.rule-memory allows ("
+              + limits.ruleBytesPerKey()
+              + " bytes)");
     }
   }
 
@@ -108,8 +114,12 @@ public final class RuleBook {
     return !own.isEmpty() || !shared.isEmpty();
   }
 
-  /** Judges a record, with what framing added, that is about to follow the window. */
-  public void judge(long timestamp, byte[] framed, Window window, Consumer<Firing> out) {
+  /**
+   * Judges a record, with what framing added, that is about to follow the window.
+   *
+   * @param now the record's timestamp, or the watermark if the record is behind it
+   */
+  public void judge(long timestamp, long now, byte[] framed, Window window, Consumer<Firing> out) {
     int reach = Math.max(shared.prepare(), own.prepare());
     ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
     // In the order of their ids, so that alerts do not depend on how the automata are grouped.
@@ -124,7 +134,7 @@ public final class RuleBook {
     own.judge(record, matched::put);
     matched.forEach(
         (id, occurrence) ->
-            progress.matched(id, inForce(id), timestamp, () -> record.hit(occurrence), out));
+            progress.matched(id, inForce(id), timestamp, now, () -> record.hit(occurrence), out));
   }
 
   /** Returns when the next absence is due, or {@link Times#NEVER}. */
@@ -148,9 +158,17 @@ public final class RuleBook {
     parts.finish();
   }
 
-  /** Returns whether the key has neither a rule of its own nor progress under a shared one. */
-  public boolean isBlank() {
-    return own.isEmpty() && progress.isEmpty();
+  /**
+   * Returns the time from which, without further events, this book is as good as a new key's: never
+   * while it has a rule of its own, and else once cooldowns and the like have run out.
+   */
+  public long spentAt() {
+    return own.isEmpty() ? progress.spentAt(this::inForce) : Times.NEVER;
+  }
+
+  /** Removes the progress of a book that is spent. */
+  public void clearProgress() {
+    progress.ids().forEach(progress::reset);
   }
 
   /** Returns the heap that this book takes, without the automata, which the pool counts. */

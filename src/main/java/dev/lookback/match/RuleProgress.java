@@ -42,16 +42,17 @@ final class RuleProgress {
       out.accept(firing);
     }
     long quietUntil = firing == null ? Long.MIN_VALUE : cooldownEnd(rule, firing.timestamp());
-    set(id, new Progress(0, quietUntil, deadlineFrom(rule, time)));
+    set(id, new Progress(0, quietUntil, deadlineFrom(rule, time), found.unlisted()));
   }
 
-  /** Takes in a matching record. Its hit is only made if it is needed. */
-  void matched(String id, Rule rule, long time, Supplier<Hit> hit, Consumer<Firing> out) {
+  /** Takes in a record that matches and takes effect {@code now}. Its hit is made if needed. */
+  void matched(String id, Rule rule, long time, long now, Supplier<Hit> hit, Consumer<Firing> out) {
     Progress old = progressOf(id);
     if (rule.absentFor() != null) {
-      long deadline = deadlineFrom(rule, time);
+      // Else each record of a late backlog would set a deadline that has passed, and alert.
+      long deadline = deadlineFrom(rule, deadlineFrom(rule, time) > now ? time : now);
       if (old.deadline() == Times.NEVER || deadline > old.deadline()) {
-        set(id, new Progress(old.heldBack(), old.quietUntil(), deadline));
+        set(id, new Progress(old.heldBack(), old.quietUntil(), deadline, 0));
       }
       return;
     }
@@ -59,7 +60,11 @@ final class RuleProgress {
     if (tally != null) {
       tally.forgetBefore(rule, time, number -> forget(id, number));
     }
-    if (tally == null ? rule.threshold() > 1 : !tally.isOneShort(rule)) {
+    if (old.unlisted() + (tally == null ? 0 : tally.size()) + 1 < rule.threshold()) {
+      if (tally != null && tally.hasAllItNeeds(rule)) {
+        forget(id, tally.dropOldest());
+        set(id, new Progress(old.heldBack(), old.quietUntil(), Times.NEVER, old.unlisted() + 1));
+      }
       remember(id, hit.get());
       return;
     }
@@ -95,8 +100,16 @@ final class RuleProgress {
     return ids;
   }
 
-  boolean isEmpty() {
-    return progress.isEmpty() && tallies.isEmpty();
+  /** Returns the time by which, without further text, nothing here has any effect left. */
+  long spentAt(Function<String, Rule> rules) {
+    long time = Long.MIN_VALUE;
+    for (Progress each : progress.values()) {
+      time = Math.max(time, each.heldBack() > 0 ? Times.NEVER : each.quietUntil());
+    }
+    for (Map.Entry<String, Tally> each : tallies.entrySet()) {
+      time = Math.max(time, each.getValue().emptyAt(rules.apply(each.getKey())));
+    }
+    return deadlines.isEmpty() ? time : Math.max(time, deadlines.last().time());
   }
 
   long ramBytesUsed() {
@@ -107,10 +120,10 @@ final class RuleProgress {
       String id, Rule rule, long time, Supplier<List<Hit>> hits, Consumer<Firing> out) {
     Progress old = progressOf(id);
     if (time < old.quietUntil()) {
-      set(id, new Progress(old.heldBack() + 1, old.quietUntil(), Times.NEVER));
+      set(id, new Progress(old.heldBack() + 1, old.quietUntil(), Times.NEVER, 0));
     } else {
       out.accept(new Firing(id, rule, time, old.heldBack() + 1, false, hits.get()));
-      set(id, new Progress(0, cooldownEnd(rule, time), Times.NEVER));
+      set(id, new Progress(0, cooldownEnd(rule, time), Times.NEVER, 0));
     }
   }
 

@@ -35,6 +35,7 @@ public final class RuleSet {
   private boolean holdsRemoved;
   private long wastedBytes;
   private long ramBytesUsed;
+  private long compiledBytes;
 
   /** Starts with rules that have been checked. */
   public RuleSet(MatchSetPool pool, Map<String, Rule> initial) {
@@ -58,6 +59,7 @@ public final class RuleSet {
     remove(id);
     rules.put(id, rule);
     ramBytesUsed += ramBytesOf(id, rule);
+    compiledBytes += compiledBytesOf(id, rule);
     idsByMatch.computeIfAbsent(rule.match(), match -> new HashSet<>(2)).add(id);
     if (tiers.stream().noneMatch(tier -> tier.matches().contains(rule.match()))) {
       waiting.add(rule.match());
@@ -70,6 +72,7 @@ public final class RuleSet {
       return;
     }
     ramBytesUsed -= ramBytesOf(id, rule);
+    compiledBytes -= compiledBytesOf(id, rule);
     Set<String> ids = Objects.requireNonNull(idsByMatch.get(rule.match()));
     ids.remove(id);
     if (ids.isEmpty()) {
@@ -115,6 +118,17 @@ public final class RuleSet {
     return ramBytesUsed;
   }
 
+  /**
+   * Estimates the heap of the rules and their automata if this rule were put. It goes by the rules
+   * alone, so that a limit on it rejects the same rules whatever is shared or built.
+   */
+  long compiledBytesWith(String id, Rule rule) {
+    Rule replaced = rules.get(id);
+    return compiledBytes
+        + compiledBytesOf(id, rule)
+        - (replaced == null ? 0 : compiledBytesOf(id, replaced));
+  }
+
   /** Gives the automata back to the pool. */
   void close() {
     tiers.forEach(pool::release);
@@ -137,6 +151,10 @@ public final class RuleSet {
       wastedBytes = 0;
     }
     tiers.add(pool.acquire(matches));
+  }
+
+  private static long compiledBytesOf(String id, Rule rule) {
+    return ramBytesOf(id, rule) + CompiledMatch.estimateBytes(rule.match());
   }
 
   private static long ramBytesOf(String id, Rule rule) {

@@ -13,10 +13,11 @@ public interface RuleStore {
    * @param heldBack firings since the last alert
    * @param quietUntil the end of the cooldown; {@code Long.MIN_VALUE} if none has begun
    * @param deadline when absence will be reported; {@link Times#NEVER} if it will not
+   * @param unlisted matching records that count toward the threshold and are not stored
    */
-  record Progress(long heldBack, long quietUntil, long deadline) {
+  record Progress(long heldBack, long quietUntil, long deadline, int unlisted) {
     /** The progress of a new rule, which is not stored. */
-    public static final Progress NONE = new Progress(0, Long.MIN_VALUE, Times.NEVER);
+    public static final Progress NONE = new Progress(0, Long.MIN_VALUE, Times.NEVER, 0);
   }
 
   /** Returns the key's own rules. */

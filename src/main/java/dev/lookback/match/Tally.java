@@ -2,6 +2,7 @@ package dev.lookback.match;
 
 import dev.lookback.event.Rule;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.function.LongConsumer;
@@ -29,9 +30,26 @@ final class Tally {
     }
   }
 
-  /** Returns whether one more matching record makes the rule fire. */
-  boolean isOneShort(Rule rule) {
-    return marks.size() + 1 >= rule.threshold();
+  /**
+   * Returns whether it is enough to count the oldest record once another comes: no time can forget
+   * it, and no alert will show it.
+   */
+  boolean hasAllItNeeds(Rule rule) {
+    return rule.within() == null && marks.size() >= HITS_PER_ALERT - 1;
+  }
+
+  /** Removes the record that came first, and returns its number. */
+  long dropOldest() {
+    Mark oldest = Collections.min(marks, Comparator.comparingLong(Mark::recordNumber));
+    marks.remove(oldest);
+    return oldest.recordNumber();
+  }
+
+  /** Returns the time by which all the records are forgotten, or {@link Times#NEVER}. */
+  long emptyAt(Rule rule) {
+    Duration within = rule.within();
+    long newest = marks.stream().mapToLong(Mark::timestamp).max().orElse(Long.MIN_VALUE);
+    return within == null ? Times.NEVER : Times.after(newest, within);
   }
 
   void add(long recordNumber, long timestamp) {

@@ -28,6 +28,7 @@ final class WindowSearch {
 
   /** Returns the occurrences of the triggers, before any filter. */
   Occurrences triggers() {
+    budget.spend(window.end() - window.start(), match.searchWorkPerByte());
     return window.find(match.needle(), window.start(), window.end());
   }
 

@@ -6,6 +6,8 @@ package dev.lookback.match;
  */
 final class WorkBudget {
   static final long OCCURRENCE = 32;
+  static final long NESTED_LITERAL = 8;
+  static final int FREE_NESTING = 4;
   static final long RECORD = 64;
   static final long FILTERED_BYTE = 2;
   static final long REGEX_BYTE = 32;
@@ -26,13 +28,13 @@ final class WorkBudget {
    * @throws RejectedException if that is more than is left
    */
   void spend(long count, long unitsEach) {
-    left -= count * unitsEach;
-    if (left < 0) {
+    if ((double) count * (double) unitsEach > (double) left) {
       throw new RejectedException(
           "needs more work than lookback.limits.query-work allows ("
               + limit
               + "); use a rarer pattern, a simpler regex or a lower limit");
     }
+    left -= count * unitsEach;
   }
 
   /** Ends the charging: once the first hit has gone out, it is too late to reject. */

@@ -87,6 +87,11 @@ public final class LiveKey {
     return pending.bytesWaited(text.length());
   }
 
+  /** Returns whether a record has come since the text was last discarded. */
+  public boolean hasText() {
+    return newestTimestamp() != Long.MIN_VALUE;
+  }
+
   /** Returns the greatest timestamp of the text; the least long if there is no text. */
   public long newestTimestamp() {
     return text.newestTimestamp();
@@ -111,8 +116,9 @@ public final class LiveKey {
     index.advance(text.length(), text.length());
   }
 
-  /** Removes a key that has no rules, progress or pending queries. It restarts at offset 0. */
+  /** Removes a key that has no rules or pending queries. It restarts at offset 0. */
   public void forget() {
+    rules.clearProgress();
     discardText();
     commons.states().textHeader.clear();
     commons.states().keyHeader.clear();

@@ -64,8 +64,9 @@ record StateKind<T>(String name, Codec<T> codec) {
             out.writeLong(progress.heldBack());
             out.writeLong(progress.quietUntil());
             out.writeLong(progress.deadline());
+            out.writeInt(progress.unlisted());
           },
-          in -> new Progress(in.readLong(), in.readLong(), in.readLong()));
+          in -> new Progress(in.readLong(), in.readLong(), in.readLong(), in.readInt()));
 
   static final StateKind<DelayedQuery> DELAYED =
       of(
@@ -101,10 +102,11 @@ record StateKind<T>(String name, Codec<T> codec) {
             STRING.write(facts.framing().name(), out);
             out.writeLong(facts.lastEventTime());
             out.writeLong(facts.forgottenThrough());
+            out.writeLong(facts.watermark());
           },
           in ->
               new SubtaskState.Facts(
-                  Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong()));
+                  Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong(), in.readLong()));
 
   static final StateKind<List<Long>> SHARED_RULE_SETS =
       of("lookback-shared-rule-sets", LONG::writeAll, LONG::readAll);

@@ -11,12 +11,13 @@ import org.apache.flink.runtime.execution.SuppressRestartsException;
 
 /** What belongs to no key. After a restore, every subtask knows what any of them knew. */
 public final class SubtaskState {
-  record Facts(Framing framing, long lastEventTime, long forgottenThrough) {}
+  record Facts(Framing framing, long lastEventTime, long forgottenThrough, long watermark) {}
 
   private final ListState<Facts> facts;
   private final ListState<List<Long>> sharedRuleSets;
   private final Framing framing;
   private final SharedRules sharedRules;
+  private final long restoredWatermark;
   private long lastEventTime = Long.MIN_VALUE;
   private long forgottenThrough = Long.MIN_VALUE;
 
@@ -27,6 +28,7 @@ public final class SubtaskState {
     this.sharedRules = sharedRules;
     facts = union(store, StateKind.SUBTASK);
     sharedRuleSets = union(store, StateKind.SHARED_RULE_SETS);
+    long leastWatermark = Long.MAX_VALUE;
     for (Facts restored : facts.get()) {
       if (restored.framing() != framing) {
         throw new SuppressRestartsException(
@@ -38,8 +40,16 @@ public final class SubtaskState {
       }
       sawEvent(restored.lastEventTime());
       forgotKeyAt(restored.forgottenThrough());
+      leastWatermark = Math.min(leastWatermark, restored.watermark());
     }
+    // A job that goes on after a drain must not find all its events late.
+    restoredWatermark = leastWatermark == Long.MAX_VALUE ? Long.MIN_VALUE : leastWatermark;
     sharedRuleSets.get().forEach(sharedRules::learn);
+  }
+
+  /** Returns a watermark that every subtask had reached, which Flink itself does not restore. */
+  public long restoredWatermark() {
+    return restoredWatermark;
   }
 
   /** Takes note of an event's timestamp. */
@@ -66,8 +76,8 @@ public final class SubtaskState {
   }
 
   /** Writes the state. The rule sets are the same everywhere, so only one subtask writes them. */
-  public void snapshot(boolean firstSubtask) throws Exception {
-    facts.update(List.of(new Facts(framing, lastEventTime, forgottenThrough)));
+  public void snapshot(long watermark, boolean firstSubtask) throws Exception {
+    facts.update(List.of(new Facts(framing, lastEventTime, forgottenThrough, watermark)));
     sharedRuleSets.update(firstSubtask ? sharedRules.knownSets() : List.of());
   }
 

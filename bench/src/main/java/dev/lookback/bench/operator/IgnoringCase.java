@@ -22,7 +22,7 @@ public final class IgnoringCase implements Experiment {
   private static final int POSITIONS = 100;
   private static final int WARM_UP_POSITIONS = 30;
   private static final int QUERIES = 1000;
-  private static final Limits LIMITS = new Limits(1 << 20, 0, Long.MAX_VALUE);
+  private static final Limits LIMITS = new Limits(1 << 20, 0, 0, Long.MAX_VALUE);
 
   @Override
   public void measure(Run run) throws Exception {

@@ -44,7 +44,7 @@ public final class ManyRules implements Experiment {
       firings[side] = 0;
       long began = System.nanoTime();
       for (byte[] record : records) {
-        books.get(side).judge(0, record, empty, firing -> firings[side]++);
+        books.get(side).judge(0, 0, record, empty, firing -> firings[side]++);
       }
       seconds[side][round / 2] = (System.nanoTime() - began) / 1e9;
     }
@@ -63,7 +63,7 @@ public final class ManyRules implements Experiment {
   private static RuleBook book(AlertPatterns patterns) {
     MatchSetPool pool = new MatchSetPool(Framing.LINES);
     return new RuleBook(
-        new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new Limits(1, 0, 1));
+        new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new Limits(1, 0, 0, 1));
   }
 
   private static long scan(List<byte[]> records, AlertPatterns patterns) {

@@ -20,6 +20,7 @@ public final class CommandCheck {
         new Limits(
             config.get(LookbackOptions.MAX_COMMAND).getBytes(),
             config.get(LookbackOptions.MAX_RULES),
+            config.get(LookbackOptions.MAX_RULE_MEMORY).getBytes(),
             config.get(LookbackOptions.QUERY_BUDGET));
   }
 

@@ -40,10 +40,6 @@ public final class LookbackOptions {
   public static final ConfigOption<Duration> QUIET_AFTER =
       key("lookback.quiet-after").durationType().defaultValue(Duration.ofSeconds(5));
 
-  /** How far ahead of the wall clock a timestamp may be before the Kafka job replaces it. */
-  public static final ConfigOption<Duration> MAX_CLOCK_SKEW =
-      key("lookback.max-clock-skew").durationType().defaultValue(Duration.ofMinutes(5));
-
   /** After how much event time without text a key's text is removed; never if unset. */
   public static final ConfigOption<Duration> IDLE_TIMEOUT =
       key("lookback.idle-timeout").durationType().noDefaultValue();
@@ -96,7 +92,6 @@ public final class LookbackOptions {
         ORDER,
         MAX_OUT_OF_ORDERNESS,
         QUIET_AFTER,
-        MAX_CLOCK_SKEW,
         IDLE_TIMEOUT,
         INDEX_LAYOUT,
         INDEX_POLICY,

@@ -114,7 +114,6 @@ public final class LookbackSettings implements Serializable {
             + ")");
     checkMillis(LookbackOptions.DELAY_TIMEOUT, 0);
     checkMillis(LookbackOptions.MAX_OUT_OF_ORDERNESS, 0);
-    checkMillis(LookbackOptions.MAX_CLOCK_SKEW, 0);
     checkMillis(LookbackOptions.QUIET_AFTER, 1);
     checkMillis(LookbackOptions.IDLE_TIMEOUT, 1);
     require(value(LookbackOptions.MAX_RULES) >= 0, LookbackOptions.MAX_RULES, "at least 0");

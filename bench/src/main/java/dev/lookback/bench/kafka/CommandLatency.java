@@ -54,17 +54,17 @@ public final class CommandLatency implements Experiment {
           JobClient client = new JobClient(kafka, PATIENCE)) {
         load.fill(window());
         awaitText(client, load);
-        FutureTask<Boolean> sending =
+        long start = System.nanoTime();
+        FutureTask<Long> sending =
             new FutureTask<>(
                 () -> {
                   load.sustain(recordsPerSecond, WARM_UP_SECONDS + seconds);
-                  return true;
+                  return System.nanoTime() - start;
                 });
         Thread sender = new Thread(sending);
         sender.setDaemon(true);
         sender.start();
 
-        long start = System.nanoTime();
         long lagBytes = 0;
         for (long i = 0; i < (WARM_UP_SECONDS + seconds) * queriesPerSecond; i++) {
           long due = start + i * 1_000_000_000 / queriesPerSecond;
@@ -78,9 +78,8 @@ public final class CommandLatency implements Experiment {
             lagBytes = Math.max(lagBytes, sent - answer.windowEnd());
           }
         }
-        sending.get();
         // These two show whether the load was as high as asked for, and the job kept up with it.
-        double elapsed = (System.nanoTime() - start) / 1e9;
+        double elapsed = sending.get() / 1e9;
         run.detail("load", recordsPerSecond * (WARM_UP_SECONDS + seconds) / elapsed, "records/s");
         run.detail("most_text_that_an_answer_missed", lagBytes / 1024.0, "KiB");
         asked.forEach(answer -> check(answer, load));

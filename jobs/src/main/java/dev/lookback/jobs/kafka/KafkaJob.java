@@ -15,6 +15,7 @@ import dev.lookback.jobs.kafka.source.Decoder;
 import dev.lookback.jobs.kafka.source.TimeRules;
 import dev.lookback.jobs.kafka.source.TopicSource;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.serialization.SerializationSchema;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -121,7 +122,7 @@ final class KafkaJob {
         new TimeRules(
             config.get(LookbackOptions.MAX_OUT_OF_ORDERNESS).toMillis(),
             config.get(LookbackOptions.QUIET_AFTER).toMillis(),
-            config.get(LookbackOptions.MAX_CLOCK_SKEW).toMillis());
+            TimeUnit.MILLISECONDS.convert(config.get(KafkaOptions.MAX_CLOCK_SKEW)));
     TopicSource<T> source =
         new TopicSource<>(topic, kafka.sourceProperties(), start, decoder, rules);
     return env.fromSource(source, WatermarkStrategy.noWatermarks(), name)

@@ -2,6 +2,7 @@ package dev.lookback.jobs.kafka;
 
 import static org.apache.flink.configuration.ConfigOptions.key;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.configuration.ConfigOption;
@@ -70,6 +71,13 @@ public final class KafkaOptions {
   public static final ConfigOption<String> TEXT_PATH = path("text", "record");
   public static final ConfigOption<String> TS_PATH = path("ts", "timestamp");
 
+  public static final ConfigOption<Duration> MAX_CLOCK_SKEW =
+      key("lookback.max-clock-skew")
+          .durationType()
+          .defaultValue(Duration.ofMinutes(5))
+          .withDescription(
+              "How far ahead of the wall clock a timestamp may be, or it is replaced.");
+
   private KafkaOptions() {}
 
   /** Returns every option of this class. */
@@ -88,7 +96,8 @@ public final class KafkaOptions {
         TEXT_FORMAT,
         KEY_PATH,
         TEXT_PATH,
-        TS_PATH);
+        TS_PATH,
+        MAX_CLOCK_SKEW);
   }
 
   private static ConfigOption<String> topic(String role) {

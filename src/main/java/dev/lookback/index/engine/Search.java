@@ -15,8 +15,8 @@ import java.util.List;
  * without trees are scanned. Descents and scans wait until they are needed.
  */
 final class Search implements Occurrences, TextSource {
-  /** A visit from the newest on descends this many trees before it descends all. */
-  private static final int FIRST_BATCH = 10;
+  /** A visit from the newest on first descends this many trees that may hold the pattern. */
+  private static final int FIRST_BATCH = 2;
 
   final Needle needle;
   final Workshop workshop;
@@ -128,36 +128,38 @@ final class Search implements Occurrences, TextSource {
     treeParts.add(part);
   }
 
-  /**
-   * Makes sure that a part has its leaves, if need be by descending it with a batch of older ones.
-   */
+  /** Makes sure that a part has its leaves. The first to ask is the newest. */
   void descendFor(int number) {
+    if (number >= descendedFrom) {
+      return;
+    }
+    if (descendedFrom == trees.length && needle.patterns().size() == 1) {
+      byte[][][] pattern = needle.patterns().get(0);
+      descendedFrom =
+          TreeSearch.findInLast(trees, trees.length, pattern, FIRST_BATCH, this::addLeaves);
+      workshop.spend((trees.length - descendedFrom) * (reach + 1L));
+    }
     if (number < descendedFrom) {
-      descend(descendedFrom == trees.length ? Math.max(0, number + 1 - FIRST_BATCH) : 0);
+      descendRest();
     }
   }
 
-  private void descend(int first) {
-    int end = descendedFrom;
-    descendedFrom = first;
-    if (first == end) {
-      return;
-    }
+  private void descendRest() {
     for (byte[][][] pattern : needle.patterns()) {
-      TreeSearch.find(
-          trees,
-          first,
-          end,
-          pattern,
-          (tree, from, until, length) -> treeParts.get(tree).addLeaves(from, until, length));
-      workshop.spend((end - first) * (reach + 1L));
+      TreeSearch.find(trees, descendedFrom, pattern, this::addLeaves);
+      workshop.spend(descendedFrom * (reach + 1L));
     }
+    descendedFrom = 0;
+  }
+
+  private void addLeaves(int tree, int first, int last, int length) {
+    treeParts.get(tree).addLeaves(first, last, length);
   }
 
   @Override
   public long count() {
     if (count < 0) {
-      descend(0);
+      descendRest();
       long sum = 0;
       for (Part part : parts) {
         sum += part.count();
@@ -169,7 +171,7 @@ final class Search implements Occurrences, TextSource {
 
   @Override
   public void oldestFirst(Visitor visitor) {
-    descend(0);
+    descendRest();
     Part.visitAll(parts, false, visitor);
   }
 

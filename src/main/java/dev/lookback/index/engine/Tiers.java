@@ -23,8 +23,9 @@ final class Tiers {
     long share = Long.highestOneBit(window) / FAN_IN;
     int largest = (int) Math.max(SMALLEST_OF_ALL, Math.min(LARGEST, share));
     int smallest = Math.min(SMALLEST, Math.max(SMALLEST_EXTRA_LEVEL, largest / FAN_IN));
+    // A level of half the largest size would cost a whole build to save a few descents.
     return IntStream.concat(
-            IntStream.iterate(smallest, size -> size < largest, size -> size * FAN_IN),
+            IntStream.iterate(smallest, size -> 2 * size < largest, size -> size * FAN_IN),
             IntStream.of(largest))
         .map(size -> largest > SMALLEST_EXTRA_LEVEL ? size - size / 256 : size)
         .toArray();

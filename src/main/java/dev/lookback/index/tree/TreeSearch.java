@@ -22,27 +22,46 @@ public final class TreeSearch {
   private TreeSearch() {}
 
   /**
-   * Reports, in any order, the leaves of every spelling in {@code trees[from, to)}.
+   * Reports, in any order, the leaves of every spelling in {@code trees[0, to)}.
    *
    * @param pattern {@code [i][j]} is the j-th spelling of the i-th piece; none is empty
    */
-  public static void find(SuffixTree[] trees, int from, int to, byte[][][] pattern, Sink sink) {
-    for (int first = from; first < to; first += Long.SIZE) {
-      GramFilter[] filters = new GramFilter[Math.min(Long.SIZE, to - first)];
-      for (int i = 0; i < filters.length; i++) {
-        filters[i] = trees[first + i].filter;
-      }
-      List<Spellings.Candidate> candidates = Spellings.allowedBy(filters, pattern);
-      if (candidates == null) {
-        for (int tree = first; tree < first + filters.length; tree++) {
-          walk(trees[tree], tree, pattern, sink);
-        }
-      } else {
-        for (Spellings.Candidate candidate : candidates) {
-          lookUp(trees, first, candidate.texts(), candidate.string(), sink);
-        }
-      }
+  public static void find(SuffixTree[] trees, int to, byte[][][] pattern, Sink sink) {
+    for (int end = to; end > 0; ) {
+      end = findInLast(trees, end, pattern, Long.SIZE, sink);
     }
+  }
+
+  /**
+   * Like {@link #find}, but from the last tree back, and only until it has met {@code enough} whose
+   * filters allow the pattern. Returns the first tree that it has dealt with, at least one.
+   */
+  public static int findInLast(
+      SuffixTree[] trees, int to, byte[][][] pattern, int enough, Sink sink) {
+    int first = Math.max(0, to - Long.SIZE);
+    GramFilter[] filters = new GramFilter[to - first];
+    for (int i = 0; i < filters.length; i++) {
+      filters[i] = trees[first + i].filter;
+    }
+    List<Spellings.Candidate> candidates = Spellings.allowedBy(filters, pattern);
+    if (candidates == null) {
+      for (int tree = first; tree < to; tree++) {
+        walk(trees[tree], tree, pattern, sink);
+      }
+      return first;
+    }
+    long allowed = 0;
+    for (Spellings.Candidate candidate : candidates) {
+      allowed |= candidate.texts();
+    }
+    int skipped = 0;
+    for (; Long.bitCount(allowed) > enough; allowed &= allowed - 1) {
+      skipped = Long.numberOfTrailingZeros(allowed) + 1;
+    }
+    for (Spellings.Candidate candidate : candidates) {
+      lookUp(trees, first, candidate.texts() & allowed, candidate.string(), sink);
+    }
+    return first + skipped;
   }
 
   private static void lookUp(SuffixTree[] trees, int first, long mask, byte[] string, Sink sink) {

@@ -36,6 +36,22 @@ class TreeSearchTest {
   }
 
   @Test
+  void aSearchFromTheEndStopsAtEnoughTreesThatMayHoldThePattern() {
+    SuffixTree with = Trees.build("needle ".repeat(50).getBytes(UTF_8), false, 0);
+    SuffixTree without = Trees.build(new byte[400], false, 0);
+    SuffixTree[] trees = {with, with, without, with, without, with, without};
+    List<Integer> reported = new ArrayList<>();
+    byte[][][] pattern = {{"needle".getBytes(UTF_8)}};
+
+    int first =
+        TreeSearch.findInLast(
+            trees, trees.length, pattern, 2, (tree, from, to, length) -> reported.add(tree));
+
+    assertThat(reported).containsExactly(3, 5);
+    assertThat(first).isEqualTo(2);
+  }
+
+  @Test
   void aPatternOfThousandsOfPiecesNeedsNoStack() {
     Random random = new Random(5);
     byte[] mixed = new byte[6000];
@@ -71,7 +87,6 @@ class TreeSearchTest {
     List<Found> found = new ArrayList<>();
     TreeSearch.find(
         trees,
-        0,
         trees.length,
         pattern,
         (tree, from, to, length) -> {

@@ -108,7 +108,7 @@ final class CompiledMatch {
 
   /** Estimates the heap of a valid match and its share of an automaton, without compiling it. */
   static long estimateBytes(Match match) {
-    long filters = (match.all().isEmpty() ? 0 : 1) + (match.none().isEmpty() ? 0 : 1);
+    int filters = (match.all().isEmpty() ? 0 : 1) + (match.none().isEmpty() ? 0 : 1);
     return BYTES_PER_LITERAL_BYTE * Limits.patternBytes(match)
         + BYTES_PER_FILTER * filters
         + (match.regex() == null

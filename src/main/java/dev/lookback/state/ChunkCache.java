@@ -12,12 +12,17 @@ final class ChunkCache {
   private final HeapBudget budget;
   private final Map<Long, Cached> cached = new HashMap<>(2);
 
+  /** A short cut to the tail, which every record needs. */
+  private @Nullable Cached newest;
+
+  private long newestNumber;
+
   ChunkCache(HeapBudget budget) {
     this.budget = budget;
   }
 
   @Nullable Chunk get(long number) {
-    Cached entry = cached.get(number);
+    Cached entry = (newest != null && number == newestNumber) ? newest : cached.get(number);
     if (entry == null) {
       return null;
     }
@@ -28,11 +33,17 @@ final class ChunkCache {
   /** Adds a chunk, or accounts for one that has changed its size. */
   void put(long number, Chunk chunk) {
     remove(number);
-    Lease lease = budget.leaseText(chunk.ramBytesUsed(), () -> cached.remove(number));
-    cached.put(number, new Cached(chunk, lease));
+    Lease lease = budget.leaseText(chunk.ramBytesUsed(), () -> remove(number));
+    Cached entry = new Cached(chunk, lease);
+    cached.put(number, entry);
+    if (number >= newestNumber) {
+      newest = entry;
+      newestNumber = number;
+    }
   }
 
   void remove(long number) {
+    newest = number == newestNumber ? null : newest;
     Cached entry = cached.remove(number);
     if (entry != null) {
       entry.lease().release();
@@ -42,5 +53,7 @@ final class ChunkCache {
   void clear() {
     cached.values().forEach(entry -> entry.lease().release());
     cached.clear();
+    newest = null;
+    newestNumber = 0;
   }
 }

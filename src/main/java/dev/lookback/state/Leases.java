@@ -3,11 +3,14 @@ package dev.lookback.state;
 import dev.lookback.index.engine.MemoryBudget;
 import java.util.function.LongSupplier;
 
-/** Leases of one kind, in the order of their last use. */
+/**
+ * Leases of one kind, evicted roughly in the order of their last use. A use only sets a flag, which
+ * earns a second chance: moving a lease in the ring would cost every record two cache misses.
+ */
 final class Leases {
   private final LongSupplier clock;
 
-  /** Closes the ring: its next is the least recently used, its previous the most. */
+  /** Closes the ring: its next is the first to be considered for eviction. */
   private final Entry anchor;
 
   private long bytes;
@@ -21,6 +24,7 @@ final class Leases {
   Entry add(long size, Runnable onEviction) {
     Entry entry = new Entry(onEviction);
     entry.link();
+    entry.usedAt = clock.getAsLong();
     entry.resize(size);
     return entry;
   }
@@ -38,12 +42,17 @@ final class Leases {
     return anchor.next != anchor.previous;
   }
 
-  /** Returns the least recently used lease; there must be one. */
+  /** Returns a lease that has not been used for a whole turn of the ring; there must be one. */
   Entry stalest() {
+    for (Entry next = anchor.next; next.used; next = anchor.next) {
+      next.used = false;
+      next.unlink();
+      next.link();
+    }
     return anchor.next;
   }
 
-  /** Evicts the least recently used until the rest fit. */
+  /** Evicts the stalest until the rest fit. */
   void trimTo(long limit) {
     while (bytes > Math.max(0, limit)) {
       stalest().evict();
@@ -56,6 +65,7 @@ final class Leases {
     private Entry next = this;
     private long size;
     private long usedAt;
+    private boolean used;
 
     private Entry(Runnable onEviction) {
       this.onEviction = onEviction;
@@ -63,10 +73,8 @@ final class Leases {
 
     @Override
     public void touch() {
-      if (isHeld()) {
-        unlink();
-        link();
-      }
+      used = true;
+      usedAt = clock.getAsLong();
     }
 
     @Override
@@ -103,7 +111,6 @@ final class Leases {
     }
 
     private void link() {
-      usedAt = clock.getAsLong();
       previous = anchor.previous;
       next = anchor;
       previous.next = this;

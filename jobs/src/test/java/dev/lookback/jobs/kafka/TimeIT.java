@@ -139,6 +139,27 @@ class TimeIT {
   }
 
   @Test
+  void timeStandsStillWhileATransactionHidesText(Servers servers) throws Exception {
+    try (TestJob job = new TestJob(servers, "parallelism.default=1").start()) {
+      await().until(() -> job.rest.timeHasPassed(0));
+      Properties properties = job.topics.kafka.clientProperties();
+      properties.put("transactional.id", job.topics.kafka.textTopic());
+      try (KafkaProducer<String, String> producer = TestTopics.newProducer(properties)) {
+        producer.initTransactions();
+        producer.beginTransaction();
+        producer.send(new ProducerRecord<>(job.topics.kafka.textTopic(), "acme", "beat")).get();
+        long hidden = System.currentTimeMillis();
+        await().until(() -> System.currentTimeMillis() > hidden + 3000);
+        assertThat(job.rest.watermarks())
+            .isNotEmpty()
+            .anySatisfy(watermark -> assertThat(watermark).isLessThan(hidden));
+        producer.commitTransaction();
+        await().until(() -> job.rest.watermarks().stream().allMatch(time -> time > hidden));
+      }
+    }
+  }
+
+  @Test
   void timeStandsStillWhileTheBrokerIsDown(Servers servers) throws Exception {
     try (TestJob job = new TestJob(servers, "parallelism.default=1").start()) {
       await().until(() -> job.rest.timeHasPassed(0));

@@ -24,7 +24,8 @@ import org.slf4j.LoggerFactory;
  *
  * <p>Comparing offsets is not enough: transaction markers, aborted messages and compaction leave
  * offsets that no consumer is given. Where a reader stands still short of the end, the prober
- * therefore looks whether a message lies in between.
+ * therefore looks whether a message lies in between. Nor is a partition read to its end while an
+ * open transaction hides messages from the reader.
  */
 final class EndProber implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EndProber.class);
@@ -37,6 +38,10 @@ final class EndProber implements AutoCloseable {
   private static final long NEVER = Long.MAX_VALUE;
 
   private final Consumer<byte[], byte[]> consumer;
+
+  /** Sees the ends of partitions beyond open transactions. */
+  private final Consumer<byte[], byte[]> uncommitted;
+
   private final Map<TopicPartition, Progress> partitions = new ConcurrentHashMap<>();
   private long reachableSince = NEVER;
 
@@ -67,6 +72,9 @@ final class EndProber implements AutoCloseable {
     properties.put(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, "65536");
     consumer =
         new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    properties.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_uncommitted");
+    uncommitted =
+        new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
   /** Returns the cell in which the reader keeps the offset after its last emitted message. */
@@ -82,12 +90,15 @@ final class EndProber implements AutoCloseable {
     Map<TopicPartition, Progress> followed = Map.copyOf(partitions);
     Set<TopicPartition> readToEnd = new HashSet<>();
     try {
+      Map<TopicPartition, Long> written = uncommitted.endOffsets(followed.keySet(), TIMEOUT);
       Map<TopicPartition, Long> ends = consumer.endOffsets(followed.keySet(), TIMEOUT);
       long now = System.currentTimeMillis();
       reachableSince = now - askedAt > BREAK_MILLIS ? now : Math.min(reachableSince, now);
       followed.forEach(
           (partition, progress) -> {
-            if (isReadTo(ends.getOrDefault(partition, NEVER), partition, progress)) {
+            long end = ends.getOrDefault(partition, NEVER);
+            if (end >= written.getOrDefault(partition, NEVER)
+                && isReadTo(end, partition, progress)) {
               readToEnd.add(partition);
             }
           });
@@ -138,11 +149,14 @@ final class EndProber implements AutoCloseable {
 
   /** Ends a probe that is under way with a {@code WakeupException}. Any thread may call this. */
   void wakeUp() {
+    uncommitted.wakeup();
     consumer.wakeup();
   }
 
   @Override
   public void close() {
-    consumer.close();
+    try (uncommitted) {
+      consumer.close();
+    }
   }
 }

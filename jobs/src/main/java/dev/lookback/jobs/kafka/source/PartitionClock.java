@@ -63,7 +63,8 @@ final class PartitionClock {
 
   /**
    * Returns the watermark. It stays behind the wall clock, so that one sender's fast clock makes no
-   * other sender's events late or absent.
+   * other sender's events late, and no other key's text absent. In arrival order a key's own
+   * records still move its absence clock up to their timestamps.
    */
   long watermark(long now) {
     long time = Math.min(time(), now);

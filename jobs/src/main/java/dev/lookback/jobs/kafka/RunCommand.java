@@ -11,7 +11,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -24,7 +23,10 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "run",
     description = "Run the Kafka job in this process, until it is interrupted.",
-    footer = "%nThe job's state ends with it, unless execution.checkpointing.dir names a place.")
+    footer = {
+      "%nThe job's state ends with it, unless execution.checkpointing.dir names a folder.",
+      "Then Ctrl-C keeps the latest checkpoint, and prints the flag that resumes from it."
+    })
 public final class RunCommand implements Callable<Integer> {
   private static final Duration BROKER_TIMEOUT = Duration.ofSeconds(10);
   private static final long CANCEL_TIMEOUT_SECONDS = 10;
@@ -58,10 +60,7 @@ public final class RunCommand implements Callable<Integer> {
     }
     try (ScratchFolder scratch = new ScratchFolder()) {
       Configuration config = EmbeddedFlink.configure(job.flinkConfiguration(), scratch);
-      if (!config.contains(CheckpointingOptions.CHECKPOINTS_DIRECTORY)) {
-        String folder = scratch.path().resolve("checkpoints").toString();
-        config.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file://" + folder);
-      }
+      CheckpointFolder checkpoints = new CheckpointFolder(config, scratch);
       StreamExecutionEnvironment env = StreamExecutionEnvironment.createLocalEnvironment(config);
       job.addTo(env);
       JobClient running = env.executeAsync();
@@ -73,7 +72,7 @@ public final class RunCommand implements Callable<Integer> {
                   kafka.commandsTopic(),
                   kafka.resultsTopic(),
                   kafka.rejectedTopic()));
-      awaitEnd(running);
+      awaitEnd(running, checkpoints);
     }
     return 0;
   }
@@ -81,27 +80,28 @@ public final class RunCommand implements Callable<Integer> {
   /**
    * Cancels at an interrupt: an open transaction would block the consumers of committed results.
    */
-  private void awaitEnd(JobClient job) throws ExecutionException, InterruptedException {
+  private void awaitEnd(JobClient job, CheckpointFolder checkpoints)
+      throws ExecutionException, InterruptedException {
     CompletableFuture<?> end = job.getJobExecutionResult();
     CompletableFuture<?> interrupted = new CompletableFuture<>();
     Thread hook =
         new Thread(
             () -> {
               interrupted.complete(null);
-              cancel(job, end);
+              cancel(job, end, checkpoints);
             });
     Runtime.getRuntime().addShutdownHook(hook);
     try {
       CompletableFuture.anyOf(interrupted, end).get();
       hook.join();
     } catch (InterruptedException e) {
-      cancel(job, end);
+      cancel(job, end, checkpoints);
     } finally {
       ShutdownHookUtil.removeShutdownHook(hook, "run", LoggerFactory.getLogger(RunCommand.class));
     }
   }
 
-  private void cancel(JobClient job, CompletableFuture<?> end) {
+  private void cancel(JobClient job, CompletableFuture<?> end, CheckpointFolder checkpoints) {
     try {
       job.cancel()
           .thenCompose(accepted -> end.handle((result, cancellation) -> null))
@@ -109,5 +109,6 @@ public final class RunCommand implements Callable<Integer> {
     } catch (ExecutionException | InterruptedException | TimeoutException e) {
       console.warn("the job did not end in order; the next one aborts its open transactions");
     }
+    console.warn(checkpoints.howToResume(job.getJobID()));
   }
 }

@@ -33,6 +33,9 @@ lookback.index.policy: adaptive
 #lookback.kafka.text.text-path: log
 #lookback.kafka.text.ts-path: "@timestamp"
 
+# The unit of a time that is a whole number: seconds, milliseconds, microseconds or nanoseconds.
+#lookback.kafka.text.ts-unit: milliseconds
+
 # Any Kafka client property. Keep secrets in a properties file of their own.
 #lookback.kafka.properties.security.protocol: SASL_SSL
 #lookback.kafka.properties.sasl.mechanism: SCRAM-SHA-512

@@ -25,6 +25,11 @@ public final class Timestamps {
 
   private Timestamps() {}
 
+  /** Returns whether the text gives a time as a number. */
+  public static boolean isNumber(String text) {
+    return NUMBER.matcher(text.strip()).matches();
+  }
+
   /**
    * Returns epoch milliseconds, given as such or in ISO-8601. A finer fraction is cut off.
    *
@@ -34,7 +39,7 @@ public final class Timestamps {
   public static long parse(String text, ZoneId zone) {
     String time = text.strip();
     try {
-      if (NUMBER.matcher(time).matches()) {
+      if (isNumber(time)) {
         return new BigDecimal(time).longValueExact();
       }
       Matcher iso = ISO.matcher(time);

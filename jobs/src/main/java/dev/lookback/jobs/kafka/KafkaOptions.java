@@ -18,6 +18,21 @@ public final class KafkaOptions {
     JSON
   }
 
+  /** The unit of a time that JSON text gives as a number. */
+  public enum EpochUnit {
+    SECONDS(3),
+    MILLISECONDS(0),
+    MICROSECONDS(-3),
+    NANOSECONDS(-6);
+
+    /** One unit is ten to this power milliseconds. */
+    final int exponent;
+
+    EpochUnit(int exponent) {
+      this.exponent = exponent;
+    }
+  }
+
   public static final ConfigOption<String> BOOTSTRAP_SERVERS =
       key("lookback.kafka.bootstrap-servers")
           .stringType()
@@ -71,6 +86,12 @@ public final class KafkaOptions {
   public static final ConfigOption<String> TEXT_PATH = path("text", "record");
   public static final ConfigOption<String> TS_PATH = path("ts", "timestamp");
 
+  public static final ConfigOption<EpochUnit> TS_UNIT =
+      key("lookback.kafka.text.ts-unit")
+          .enumType(EpochUnit.class)
+          .defaultValue(EpochUnit.MILLISECONDS)
+          .withDescription("The unit of a time that JSON text gives as a number.");
+
   public static final ConfigOption<Duration> MAX_CLOCK_SKEW =
       key("lookback.max-clock-skew")
           .durationType()
@@ -97,6 +118,7 @@ public final class KafkaOptions {
         KEY_PATH,
         TEXT_PATH,
         TS_PATH,
+        TS_UNIT,
         MAX_CLOCK_SKEW);
   }
 

@@ -1,6 +1,7 @@
 package dev.lookback.jobs.kafka;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BigIntegerNode;
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackTypes;
 import dev.lookback.event.Rejection;
@@ -8,9 +9,12 @@ import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LosslessUtf8;
+import dev.lookback.jobs.input.Timestamps;
 import dev.lookback.jobs.json.EventReader;
+import dev.lookback.jobs.kafka.KafkaOptions.EpochUnit;
 import dev.lookback.jobs.kafka.KafkaOptions.TextFormat;
 import dev.lookback.jobs.kafka.source.Decoder;
+import java.math.BigDecimal;
 import java.util.Objects;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -33,6 +37,7 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
   private final String keyPath;
   private final String textPath;
   private final String timestampPath;
+  private final EpochUnit unit;
 
   TextDecoder(EventReader reader, ReadableConfig config) {
     this.reader = reader;
@@ -41,6 +46,7 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
     keyPath = config.get(KafkaOptions.KEY_PATH);
     textPath = config.get(KafkaOptions.TEXT_PATH);
     timestampPath = config.get(KafkaOptions.TS_PATH);
+    unit = config.get(KafkaOptions.TS_UNIT);
   }
 
   @Override
@@ -97,6 +103,11 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
   }
 
   private long timestamp(JsonNode value, long fallback) {
+    if (unit != EpochUnit.MILLISECONDS && Timestamps.isNumber(value.asText())) {
+      BigDecimal millis = new BigDecimal(value.asText().strip()).scaleByPowerOfTen(unit.exponent);
+      return reader.timestamp(
+          BigIntegerNode.valueOf(millis.toBigInteger()), timestampPath, fallback);
+    }
     // Fluent Bit writes seconds with a fraction.
     if (value.isBigDecimal() && Math.abs(value.doubleValue()) < MAX_EPOCH_SECONDS) {
       return Math.round(value.doubleValue() * 1_000_000) / 1000;

@@ -57,6 +57,23 @@ class TextDecoderTest {
 
   @ParameterizedTest
   @CsvSource({
+    "seconds, 1700000000",
+    "seconds, 1700000000.0",
+    "seconds, '\"1700000000\"'",
+    "seconds, '\"2023-11-14T22:13:20Z\"'",
+    "milliseconds, 1700000000000",
+    "microseconds, 1700000000000999",
+    "nanoseconds, 1700000000000999999"
+  })
+  void aNumberIsInTheUnitThatIsSet(String unit, String time) {
+    config.set(KafkaOptions.TEXT_FORMAT, KafkaOptions.TextFormat.JSON);
+    config.setString(KafkaOptions.TS_UNIT.key(), unit);
+    assertThat(decode("acme", "{\"text\":\"\",\"ts\":" + time + "}").right().timestamp())
+        .isEqualTo(1_700_000_000_000L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
     ",text,is missing",
     "'',text,is empty",
     "ÿ,text,UTF-8",

@@ -46,14 +46,9 @@ public final class JsonWriter {
     return bytes;
   }
 
-  /** Writes a command with its {@code ts}. */
-  public static byte[] command(Command<String> command) {
-    return bytes(tree(command));
-  }
-
   /** Writes a command without {@code ts}, so that the time of its delivery stands in. */
   public static byte[] commandWithoutTimestamp(Command<String> command) {
-    return bytes(tree(command).without("ts"));
+    return bytes(tree(command));
   }
 
   /** Writes a rule's own fields, as in a {@code watch}. */
@@ -66,7 +61,7 @@ public final class JsonWriter {
   private static ObjectNode tree(Command<String> command) {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     json.put("op", command.request() instanceof Request.Unwatch ? "unwatch" : "rules");
-    json.put("key", command.key()).put("ts", command.timestamp()).put("id", command.id());
+    json.put("key", command.key()).put("id", command.id());
     if (command.request() instanceof Query query) {
       RequestJson.write(query, json.put("op", "query"));
     } else if (command.request() instanceof Rule rule) {

@@ -10,6 +10,7 @@ import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.EventReader;
 import java.io.IOException;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** The Kafka keys of the job's topics. */
@@ -52,7 +53,16 @@ public final class MessageKeys {
 
   /** Returns the {@code source} of a message's rejection. */
   static String sourceOf(ConsumerRecord<?, ?> message) {
-    return message.topic() + ":" + message.partition() + ":" + message.offset();
+    return source(message.topic(), message.partition(), message.offset());
+  }
+
+  /** Returns the {@code source} that a rejection of the sent message would have. */
+  public static String sourceOf(RecordMetadata sent) {
+    return source(sent.topic(), sent.partition(), sent.offset());
+  }
+
+  private static String source(String topic, int partition, long offset) {
+    return topic + ":" + partition + ":" + offset;
   }
 
   private static JsonNode parse(byte @Nullable [] key) {

@@ -2,6 +2,7 @@ package dev.lookback.jobs.kafka;
 
 import dev.lookback.jobs.input.BadInputException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,6 +20,7 @@ import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.security.JaasContext;
 
 /** Checks and creates the job's topics, and says plainly what is wrong with Kafka. */
 public final class Topics {
@@ -43,7 +45,7 @@ public final class Topics {
     }
   }
 
-  /** Creates the missing topics, with the broker's default partitions and replication. */
+  /** Creates the missing topics. All but the command topic get the broker's defaults. */
   static void create(KafkaSettings kafka) throws InterruptedException {
     List<NewTopic> topics = kafka.topics().stream().map(name -> newTopic(kafka, name)).toList();
     CreateTopicsOptions options =
@@ -72,17 +74,30 @@ public final class Topics {
               .formatted(kafka.bootstrapServers()));
     }
     Throwable cause = ExceptionUtils.getRootCause(failure);
+    if (isFromJaasParser(cause)) {
+      return new BadInputException(
+          "the Kafka property sasl.jaas.config is missing or not usable; its form is"
+              + " LOGIN_MODULE required username=\"...\" password=\"...\";");
+    }
     return new BadInputException(
         "Kafka at " + kafka.bootstrapServers() + ": " + cause.getMessage());
   }
 
   private static NewTopic newTopic(KafkaSettings kafka, String name) {
-    NewTopic topic = new NewTopic(name, Optional.empty(), Optional.empty());
-    // Rules must never expire. Compaction is left to the operator of the cluster, since it drops
-    // the rules of a sender that does not key them by tenant and id.
-    return name.equals(kafka.commandsTopic())
-        ? topic.configs(Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"))
-        : topic;
+    if (!name.equals(kafka.commandsTopic())) {
+      return new NewTopic(name, Optional.empty(), Optional.empty());
+    }
+    // One partition keeps a watch before its unwatch, however their senders hash keys. Rules must
+    // never expire. Compaction is left to the operator of the cluster, since it drops the rules of
+    // a sender that does not key them by tenant and id.
+    return new NewTopic(name, Optional.of(1), Optional.empty())
+        .configs(Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
+  }
+
+  /** Kafka's JAAS parser quotes the word at which it stops, which may be part of a password. */
+  private static boolean isFromJaasParser(Throwable cause) {
+    return Arrays.stream(cause.getStackTrace())
+        .anyMatch(frame -> frame.getClassName().equals(JaasContext.class.getName()));
   }
 
   /** Waits for the future, and throws any failure but the expected one. */

@@ -64,7 +64,9 @@ class EventReaderTest {
             WATCH,
             "{\"op\":\"unwatch\",\"key\":\"k\",\"ts\":5,\"id\":\"w\"}",
             "{\"op\":\"rules\",\"key\":\"k\",\"ts\":5,\"id\":\"w\"}")) {
-      assertThat(JsonWriter.command(command(json))).asString(UTF_8).isEqualTo(json);
+      assertThat(JsonWriter.commandWithoutTimestamp(command(json)))
+          .asString(UTF_8)
+          .isEqualTo(json.replaceFirst("\"ts\":\\d+,", ""));
     }
   }
 

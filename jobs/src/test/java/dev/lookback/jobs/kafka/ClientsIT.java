@@ -4,16 +4,24 @@ import static dev.lookback.jobs.kafka.TestTopics.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.event.Ack;
+import dev.lookback.event.Command;
 import dev.lookback.jobs.Main;
 import dev.lookback.jobs.cli.Console;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.configuration.Configuration;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,7 +45,14 @@ class ClientsIT {
       for (int i = 0; i < 2000; i++) {
         topics.text("globex", "needle " + "hay ".repeat(200));
       }
-      FutureTask<Outcome> job = new FutureTask<>(() -> lookback("run"));
+      Path checkpoints = Files.createDirectory(folder.resolve("checkpoints"));
+      FutureTask<Outcome> job =
+          new FutureTask<>(
+              () ->
+                  lookback(
+                      "run",
+                      "-Dexecution.checkpointing.dir=" + checkpoints,
+                      "-Dexecution.checkpointing.interval=1s"));
       Thread thread = new Thread(job);
       thread.start();
       try {
@@ -48,10 +63,20 @@ class ClientsIT {
         connection.addAll(List.of("--timeout", "3min"));
         queries();
         rules();
+        await().ignoreExceptions().until(() -> holdsACheckpoint(checkpoints));
       } finally {
         thread.interrupt();
       }
       assertThat(job.get().err).contains("is running").doesNotContain(Broker.PASSWORD);
+      String kept = StringUtils.substringAfter(job.get().err, "execution.state-recovery.path=");
+      assertThat(kept).startsWith("file:" + checkpoints);
+      assertThat(Path.of(URI.create(kept.strip())).resolve("_metadata")).isNotEmptyFile();
+    }
+  }
+
+  private static boolean holdsACheckpoint(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      return files.anyMatch(file -> file.endsWith("_metadata"));
     }
   }
 
@@ -142,6 +167,43 @@ class ClientsIT {
     assertFails(
         lookback("query", "--key", "acme", "--timeout", "300ms", "x"),
         "no Kafka broker answers at " + address);
+  }
+
+  @Test
+  void aBadRuleIsRefusedBeforeKafkaIsAsked() {
+    connection.addAll(List.of("--bootstrap-server", "127.0.0.1:" + Broker.freePort()));
+    assertFails(lookback("watch", "--key", "acme", "--id", "good", "-E", "("), "regex");
+  }
+
+  @Test
+  void aMalformedLoginIsNamedButNotShown() {
+    connection.addAll(
+        List.of(
+            "--bootstrap-server",
+            "127.0.0.1:" + Broker.freePort(),
+            "-Dlookback.kafka.properties.security.protocol=SASL_PLAINTEXT",
+            "-Dlookback.kafka.properties.sasl.mechanism=PLAIN",
+            "-Dlookback.kafka.properties.sasl.jaas.config=" + Broker.jaas("password=my hunter2")));
+    for (Outcome outcome : List.of(lookback("rules", "--key", "acme"), lookback("run"))) {
+      assertFails(outcome, "sasl.jaas.config");
+      assertThat(outcome.err).doesNotContain("hunter2");
+    }
+  }
+
+  @Test
+  void aClientSkipsResultsThatItCannotRead(Servers servers) throws Exception {
+    try (TestJob unstarted = new TestJob(servers);
+        KafkaProducer<String, String> producer =
+            TestTopics.newProducer(unstarted.topics.kafka.clientProperties())) {
+      KafkaSettings kafka = unstarted.topics.kafka;
+      assertThat(producer.partitionsFor(kafka.commandsTopic())).hasSize(1);
+      for (String type : List.of("novel", "ack")) {
+        String json = "{\"type\":\"%s\",\"key\":\"acme\",\"id\":\"r\"}".formatted(type);
+        producer.send(new ProducerRecord<>(kafka.resultsTopic(), "acme", json)).get();
+      }
+      assertThat(unstarted.topics.ask(Command.unwatch("acme", 0, "r")))
+          .containsExactly(new Ack<>("acme", "r"));
+    }
   }
 
   @Test

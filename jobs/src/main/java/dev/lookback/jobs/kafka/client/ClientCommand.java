@@ -5,10 +5,12 @@ import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
+import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.OutputFlags;
 import dev.lookback.jobs.cli.Painter;
 import dev.lookback.jobs.cli.SettingsFlags;
+import dev.lookback.jobs.config.CommandCheck;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.EventReader;
@@ -89,6 +91,10 @@ abstract class ClientCommand implements Callable<Integer> {
             EventReader.name(id(), "--id"),
             request(config),
             Origin.UNKNOWN);
+    if (command.request() instanceof Rule rule) {
+      // Once in the topic, even a rejected rule lets compaction drop the good one before it.
+      new CommandCheck(config).check(rule);
+    }
     List<Result<String>> reply;
     try (JobClient client = new JobClient(new KafkaSettings(config), timeout)) {
       reply = client.ask(command);

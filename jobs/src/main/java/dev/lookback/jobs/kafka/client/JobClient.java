@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import org.apache.flink.util.TimeUtils;
@@ -30,6 +31,7 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends commands to the running job and waits for their replies, one at a time. It reads
@@ -69,8 +71,7 @@ public final class JobClient implements AutoCloseable {
    */
   public List<Result<String>> ask(Command<String> command) throws InterruptedException {
     try {
-      producer.send(message(command)).get();
-      return await(command);
+      return await(command, MessageKeys.sourceOf(producer.send(message(command)).get()));
     } catch (KafkaException | ExecutionException e) {
       throw Topics.explain(kafka, e);
     }
@@ -88,15 +89,15 @@ public final class JobClient implements AutoCloseable {
     return new ProducerRecord<>(kafka.commandsTopic(), key, value);
   }
 
-  private List<Result<String>> await(Command<String> command) {
+  private List<Result<String>> await(Command<String> command, String source) {
     byte[] tenant = MessageKeys.ofResult(command.key());
-    Reply reply = new Reply(command);
+    Reply reply = new Reply(command, source);
     long deadline = System.nanoTime() + timeout.toNanos();
     for (long left = timeout.toNanos(); left > 0; left = deadline - System.nanoTime()) {
       for (ConsumerRecord<byte[], byte[]> message : consumer.poll(Duration.ofNanos(left))) {
-        if (Arrays.equals(message.key(), tenant)
-            && message.value() != null
-            && reply.add(ResultReader.read(message.value()))) {
+        // The rejection of a command whose tenant the job could not read has no key.
+        if ((message.key() == null || Arrays.equals(message.key(), tenant))
+            && read(message.value()).map(reply::add).orElse(false)) {
           return reply.parts();
         }
       }
@@ -109,6 +110,15 @@ public final class JobClient implements AutoCloseable {
                 changesRules(command)
                     ? ". The command was sent, and takes effect when the job reads it"
                     : ""));
+  }
+
+  /** Returns nothing for a message that is no result, or one of a later release's types. */
+  private static Optional<Result<String>> read(byte @Nullable [] value) {
+    try {
+      return Optional.ofNullable(value).map(ResultReader::read);
+    } catch (BadInputException e) {
+      return Optional.empty();
+    }
   }
 
   private static boolean changesRules(Command<String> command) {
@@ -146,6 +156,8 @@ public final class JobClient implements AutoCloseable {
   private Properties producerProperties() {
     Properties properties = kafka.clientProperties();
     String millis = Long.toString(Math.min(timeout.toMillis(), Integer.MAX_VALUE));
+    // Without an acknowledgement the offset of a command is not known.
+    properties.put(ProducerConfig.ACKS_CONFIG, "all");
     properties.put(ProducerConfig.LINGER_MS_CONFIG, "0");
     properties.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, millis);
     properties.put(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, millis);

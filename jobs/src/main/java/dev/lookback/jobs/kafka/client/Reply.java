@@ -24,15 +24,18 @@ final class Reply {
       Comparator.comparingLong(Hit::offset).thenComparingInt(Hit::length);
 
   private final Command<String> command;
+  private final String source;
   private final List<Result<String>> parts = new ArrayList<>();
 
-  Reply(Command<String> command) {
+  /** Takes the command and its place in the topic, which tells its rejection from older ones. */
+  Reply(Command<String> command, String source) {
+    this.source = source;
     this.command = command;
   }
 
   /** Takes any result, and returns whether it completes the reply. */
   boolean add(Result<String> result) {
-    if (!command.key().equals(result.key()) || !command.id().equals(result.id()) || !fits(result)) {
+    if (!fits(result)) {
       return false;
     }
     if (!parts.isEmpty() && !follows(parts.get(parts.size() - 1), result)) {
@@ -50,8 +53,10 @@ final class Reply {
 
   private boolean fits(Result<String> result) {
     Request request = command.request();
-    if (result instanceof Rejection) {
-      return true;
+    if (result instanceof Rejection<String> rejection) {
+      return rejection.origin().source().equals(source);
+    } else if (!command.key().equals(result.key()) || !command.id().equals(result.id())) {
+      return false;
     } else if (request instanceof Query) {
       return result instanceof Answer;
     } else if (request instanceof Request.ListRules) {

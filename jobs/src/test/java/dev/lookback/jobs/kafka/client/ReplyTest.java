@@ -7,7 +7,9 @@ import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Hit;
+import dev.lookback.event.Origin;
 import dev.lookback.event.Query;
+import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import java.util.List;
@@ -15,7 +17,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ReplyTest {
-  private final Reply reply = new Reply(Command.query("acme", 0, "id", Query.of("x")));
+  private final Reply reply = new Reply(Command.query("acme", 0, "id", Query.of("x")), "c:0:7");
 
   @Test
   void anAnswerThatBeginsAgainReplacesItsEarlierParts() {
@@ -41,8 +43,14 @@ class ReplyTest {
   }
 
   @Test
+  void onlyTheRejectionOfThisMessageIsAReply() {
+    assertThat(reply.add(new Rejection<>("acme", "id", "old", new Origin("c:0:6", "")))).isFalse();
+    assertThat(reply.add(new Rejection<>(null, null, "new", new Origin("c:0:7", "")))).isTrue();
+  }
+
+  @Test
   void aWatchGetsItsLookBackAlertButNoLiveOne() {
-    Reply watch = new Reply(Command.watch("acme", 0, "id", Rule.of("x")));
+    Reply watch = new Reply(Command.watch("acme", 0, "id", Rule.of("x")), "c:0:7");
     assertThat(
             List.of(alert(false), alert(true), new Ack<>("globex", "id"), new Ack<>("acme", "id"))
                 .stream()

@@ -68,8 +68,12 @@ record FlinkRest(URI address, String jobId) {
     return sums;
   }
 
-  long metric(String name) throws IOException {
-    return metrics().getOrDefault(name, 0L);
+  /** Waits until Flink has fetched the metric, and fails if there is no such metric. */
+  long metric(String name) {
+    return TestTopics.await()
+        .alias("the metric " + name)
+        .until(this::metrics, all -> all.containsKey(name))
+        .get(name);
   }
 
   /** Returns the input watermark of each subtask that has one. */

@@ -98,7 +98,8 @@ public final class Program {
     }
   }
 
-  private static String explain(ParameterException e) {
+  /** Returns one line on a wrong command line, with the likely spelling. */
+  public static String explain(ParameterException e) {
     CommandSpec command = e.getCommandLine().getCommandSpec();
     if (e instanceof UnmatchedArgumentException unknown && !unknown.getUnmatched().isEmpty()) {
       String word = unknown.getUnmatched().get(0);
@@ -110,7 +111,7 @@ public final class Program {
             ? "unknown flag " + flag + Spelling.didYouMean(flag, flags)
             : "unknown flag " + flag + "; see \"" + command.qualifiedName() + " --help\"";
       }
-      if (command.parent() == null) {
+      if (!command.subcommands().isEmpty()) {
         return "unknown command "
             + Spelling.quote(word)
             + Spelling.didYouMean(word, command.subcommands().keySet());

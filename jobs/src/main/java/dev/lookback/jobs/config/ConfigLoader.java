@@ -33,8 +33,8 @@ public final class ConfigLoader {
   }
 
   /**
-   * Reads a file in the form of Flink's {@code config.yaml}, with flat or nested keys. A rules file
-   * that it names is looked for beside it.
+   * Reads a file in the form of Flink's {@code config.yaml}, with flat or nested keys. A relative
+   * path in a setting whose last word is "file" is looked for beside it.
    */
   public Configuration read(String name) {
     YamlFile file = YamlFile.read(name);
@@ -43,9 +43,12 @@ public final class ConfigLoader {
     }
     Configuration config = new Configuration();
     flatten(file, "", file.root(), config);
-    String rules = config.get(JobOptions.RULES_FILE);
-    if (rules != null && !new File(rules).isAbsolute()) {
-      config.set(JobOptions.RULES_FILE, new File(new File(name).getParent(), rules).getPath());
+    for (ConfigOption<?> option : options) {
+      if (option.key().matches(".*[.-]file")
+          && config.get(option) instanceof String path
+          && !new File(path).isAbsolute()) {
+        config.setString(option.key(), new File(new File(name).getParent(), path).getPath());
+      }
     }
     return config;
   }

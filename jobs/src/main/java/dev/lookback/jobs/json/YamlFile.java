@@ -52,9 +52,16 @@ public final class YamlFile {
       Node document = new Yaml(options).compose(new StringReader(text));
       root = document == null ? NODES.nullNode() : convert(document, 0);
     } catch (MarkedYAMLException e) {
-      throw fault(e.getProblemMark(), "not valid YAML: " + e.getProblem());
+      throw fault(
+          e.getProblemMark(),
+          "not valid YAML at column "
+              + (e.getProblemMark().getColumn() + 1)
+              + "; indent with spaces, and put single quotes around a value with punctuation");
     } catch (YAMLException | NumberFormatException e) {
-      throw new BadInputException("not valid YAML: " + e.getMessage()).at(name);
+      // Of the parser's messages, only this one is known to quote nothing.
+      boolean tooDeep = String.valueOf(e.getMessage()).startsWith("Nesting Depth exceeded");
+      String cause = tooDeep ? e.getMessage() : "it has a control character or a bad escape";
+      throw new BadInputException("not valid YAML: " + cause).at(name);
     }
   }
 

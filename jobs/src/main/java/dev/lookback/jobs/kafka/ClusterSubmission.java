@@ -1,7 +1,10 @@
 package dev.lookback.jobs.kafka;
 
+import dev.lookback.jobs.cli.Program;
 import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.input.BadInputException;
 import java.util.Map;
+import org.apache.flink.api.common.InvalidProgramException;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.GlobalConfiguration;
 import org.apache.flink.configuration.IllegalConfigurationException;
@@ -19,8 +22,26 @@ public final class ClusterSubmission {
    * create topics: a JobManager that restarts during an outage of Kafka must not lose its job.
    */
   public static void submit(ConfigLoader loader, String... args) throws Exception {
+    try {
+      parseAndSubmit(loader, args);
+    } catch (CommandLine.ParameterException e) {
+      throw refusal(Program.explain(e));
+    } catch (BadInputException | IllegalConfigurationException e) {
+      throw refusal(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Of this type, Flink's command line prints only the message and the exception's own frames. */
+  private static InvalidProgramException refusal(String message) {
+    InvalidProgramException refusal = new InvalidProgramException(message);
+    refusal.setStackTrace(new StackTraceElement[0]);
+    return refusal;
+  }
+
+  private static void parseAndSubmit(ConfigLoader loader, String... args) throws Exception {
     JobFlags flags = new JobFlags();
     new CommandLine(flags)
+        .setCommandName("lookback run")
         .setOverwrittenOptionsAllowed(true)
         .setExpandAtFiles(false)
         .parseArgs(args);

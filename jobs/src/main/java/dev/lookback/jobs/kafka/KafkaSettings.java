@@ -2,12 +2,14 @@ package dev.lookback.jobs.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.jobs.config.JobOptions;
+import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.input.TextInput;
+import dev.lookback.jobs.input.Timestamps;
 import java.io.IOException;
-import java.io.StringReader;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.OffsetDateTime;
-import java.time.format.DateTimeParseException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.time.ZoneId;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -43,7 +45,8 @@ public final class KafkaSettings {
       throw new IllegalConfigurationException(
           "lookback.kafka.topics.* must name four different topics, not " + topics());
     }
-    startOfText = startingOffsets(config.get(KafkaOptions.STARTING_OFFSETS));
+    startOfText =
+        startingOffsets(config.get(KafkaOptions.STARTING_OFFSETS), JobOptions.zone(config));
     String servers = CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
     common.put(servers, KafkaOptions.BOOTSTRAP_SERVERS.defaultValue());
     config.getOptional(KafkaOptions.PROPERTIES_FILE).ifPresent(this::load);
@@ -102,11 +105,11 @@ public final class KafkaSettings {
   }
 
   private void load(String file) {
-    try {
-      common.load(new StringReader(new String(Files.readAllBytes(Path.of(file)), UTF_8)));
+    try (Reader text = new InputStreamReader(TextInput.open(file, System.in, null), UTF_8)) {
+      common.load(text);
     } catch (IOException | IllegalArgumentException e) {
       throw new IllegalConfigurationException(
-          KafkaOptions.PROPERTIES_FILE.key() + ": cannot read " + file + ": " + e, e);
+          KafkaOptions.PROPERTIES_FILE.key() + ": cannot read " + file + ": " + e.getMessage(), e);
     }
   }
 
@@ -120,16 +123,15 @@ public final class KafkaSettings {
   }
 
   @SuppressWarnings("deprecation") // The connector still takes Kafka's old enum.
-  private static OffsetsInitializer startingOffsets(String value) {
+  private static OffsetsInitializer startingOffsets(String value, ZoneId zone) {
     try {
       return switch (value) {
         case "earliest" -> OffsetsInitializer.earliest();
         case "latest" -> OffsetsInitializer.latest();
         case "committed" -> OffsetsInitializer.committedOffsets(OffsetResetStrategy.EARLIEST);
-        default ->
-            OffsetsInitializer.timestamp(OffsetDateTime.parse(value).toInstant().toEpochMilli());
+        default -> OffsetsInitializer.timestamp(Timestamps.parse(value, zone));
       };
-    } catch (DateTimeParseException e) {
+    } catch (BadInputException e) {
       throw new IllegalConfigurationException(
           KafkaOptions.STARTING_OFFSETS.key()
               + " must be earliest, latest, committed or an instant such as 2026-01-31T00:00:00Z,"

@@ -8,6 +8,7 @@ import dev.lookback.jobs.FileForm;
 import dev.lookback.jobs.Main;
 import dev.lookback.jobs.cli.SettingsFlags;
 import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.kafka.KafkaOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.apache.flink.configuration.Configuration;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class ConfigLoaderTest {
@@ -29,6 +31,7 @@ class ConfigLoaderTest {
         delay: 64
         limits: {record: 1kb}
         rules.file: rules.yaml
+        kafka.properties-file: secrets
 
       pipeline.jars: ["a, b", it's]
       """;
@@ -44,6 +47,7 @@ class ConfigLoaderTest {
     assertThat(config.get(LookbackOptions.MAX_RECORD).getBytes()).isEqualTo(1024);
     assertThat(config.get(PipelineOptions.JARS)).containsExactly("a, b", "it's");
     assertThat(config.get(JobOptions.RULES_FILE)).isEqualTo(folder + "/rules.yaml");
+    assertThat(config.get(KafkaOptions.PROPERTIES_FILE)).isEqualTo(folder + "/secrets");
   }
 
   @Test
@@ -77,9 +81,10 @@ class ConfigLoaderTest {
         .hasMessageContaining(message);
   }
 
-  @Test
-  void brokenYamlIsNotQuoted() {
-    assertThatThrownBy(() -> LOADER.read(FileForm.CLEAN.write(folder, "password: \"hunter2\" x")))
+  @ParameterizedTest
+  @ValueSource(strings = {"\"hunter2\" x", "*hunter2", "!hunter2!x y"})
+  void brokenYamlIsNotQuoted(String value) {
+    assertThatThrownBy(() -> LOADER.read(FileForm.CLEAN.write(folder, "password: " + value)))
         .hasMessageContaining(":1: not valid YAML")
         .hasMessageNotContaining("hunter2");
   }

@@ -4,17 +4,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lookback.jobs.FileForm;
+import dev.lookback.jobs.KafkaJobMain;
 import dev.lookback.jobs.Main;
 import dev.lookback.jobs.config.ConfigLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import org.apache.flink.api.common.InvalidProgramException;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class KafkaSettingsTest {
   @ParameterizedTest
@@ -56,6 +60,22 @@ class KafkaSettingsTest {
                 ClusterSubmission.refuseVisibleSecrets(
                     config("lookback.kafka.properties.sasl.jaas.config", "masked")))
         .doesNotThrowAnyException();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void everyFormOfAPropertiesFileIsRead(FileForm form, @TempDir Path folder) throws Exception {
+    String file = form.write(folder, "client.rack=köln\nacks=all\n");
+    assertThat(new KafkaSettings(config("lookback.kafka.properties-file", file)).clientProperties())
+        .containsEntry("client.rack", "köln");
+  }
+
+  @Test
+  void aMisspeltFlagOfASubmissionIsNamedWithoutAStackTrace() {
+    assertThatThrownBy(() -> KafkaJobMain.main(new String[] {"--create-topic"}))
+        .isInstanceOf(InvalidProgramException.class)
+        .hasMessageContainingAll("unknown flag", "--create-topics")
+        .satisfies(e -> assertThat(e.getStackTrace()).isEmpty());
   }
 
   @Test

@@ -92,7 +92,7 @@ interface Contender {
    */
   final class Lucene implements Contender {
     private final Feed feed;
-    private final LuceneTrigrams lucene = new LuceneTrigrams(LuceneTrigrams.Tuning.INGEST);
+    private final LuceneTrigrams lucene = new LuceneTrigrams(LuceneTrigrams.Tuning.SLIDING);
     private int length;
 
     Lucene(Feed feed) throws IOException {

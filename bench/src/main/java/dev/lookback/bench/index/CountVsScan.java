@@ -65,6 +65,10 @@ public record CountVsScan(String figure, TextKind kind, int window, int scansPer
     run.detail("String.indexOf, mean", clocks.indexOf.meanMicros(), "us");
     run.detail("our scan, mean", clocks.ownScan.meanMicros(), "us");
     double scan = Math.min(clocks.indexOf.meanMicros(), clocks.ownScan.meanMicros());
+    run.detail(
+        "scan over index, first at a position (cold caches)",
+        scan / clocks.first.meanMicros(),
+        "times");
     run.figure(kind.figure(figure), scan / clocks.index.meanMicros());
   }
 

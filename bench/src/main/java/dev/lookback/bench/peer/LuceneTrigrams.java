@@ -46,8 +46,10 @@ public final class LuceneTrigrams implements Closeable {
 
   /** What the index is set up for. Each comparison meets the setup that is best at it. */
   public enum Tuning {
-    /** No sorting. */
+    /** Text alone, with no offsets: lines can be added, but never deleted. */
     INGEST,
+    /** Lines have offsets, by which old ones are deleted. No sorting. */
+    SLIDING,
     /** Segments are sorted newest first, so that a search for the newest lines stops early. */
     NEWEST_FIRST
   }
@@ -79,7 +81,8 @@ public final class LuceneTrigrams implements Closeable {
     type.setIndexOptions(IndexOptions.DOCS_AND_FREQS_AND_POSITIONS);
     type.setOmitNorms(true);
     type.freeze();
-    document = List.of(new Field(TEXT, trigrams, type), offset);
+    Field text = new Field(TEXT, trigrams, type);
+    document = tuning == Tuning.INGEST ? List.of(text) : List.of(text, offset);
     searcher = new IndexSearcher(DirectoryReader.open(writer));
   }
 

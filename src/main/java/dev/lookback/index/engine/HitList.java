@@ -15,10 +15,6 @@ final class HitList {
     this.base = base;
   }
 
-  int size() {
-    return size;
-  }
-
   void add(long offset, int length) {
     if (size == hits.length) {
       hits = Arrays.copyOf(hits, 2 * size);

@@ -90,11 +90,6 @@ public final class TreeBuilder {
     return longs ? length : length / Samples.SPARSE;
   }
 
-  /** Returns the length of the longest text that this builder takes. */
-  public int capacity() {
-    return capacity;
-  }
-
   /**
    * Begins the tree of {@code length} bytes from {@code offset} on, abandoning any other build.
    *

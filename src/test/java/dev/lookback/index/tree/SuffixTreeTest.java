@@ -2,6 +2,7 @@ package dev.lookback.index.tree;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.index.engine.TextKind;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -12,10 +13,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 class SuffixTreeTest {
   @ParameterizedTest
   @EnumSource
-  void everyStepKeepsTheOccurrencesOfAPlainScan(TextShape shape) {
-    Random random = new Random(shape.name().hashCode());
+  void everyStepKeepsTheOccurrencesOfAPlainScan(TextKind kind) {
+    Random random = new Random(kind.name().hashCode());
     for (int round = 0; round < 60; round++) {
-      byte[] text = shape.generate(1 + random.nextInt(2 << (round % 12)), random);
+      byte[] text = kind.generate(1 + random.nextInt(2 << (round % 12)), random);
       for (boolean longs : new boolean[] {false, true}) {
         SuffixTree tree = Trees.build(text, longs, 0);
         for (int walk = 0; walk < 6; walk++) {
@@ -48,7 +49,7 @@ class SuffixTreeTest {
     Random random = new Random(1);
     for (int length : new int[] {1, 5, 63, 64, 65, 1023, 1024, 3000, 40_000}) {
       int boundary = random.nextInt(length + 1);
-      SuffixTree tree = Trees.build(TextShape.RUNS.generate(length, random), false, boundary);
+      SuffixTree tree = Trees.build(TextKind.RUNS.generate(length, random), false, boundary);
       for (int query = 0; query < 400; query++) {
         int from = random.nextInt(length);
         int to = from + 1 + random.nextInt(Math.min(length - from, 1 << random.nextInt(17)));
@@ -94,7 +95,7 @@ class SuffixTreeTest {
 
   @Test
   void aTreeOverBytesTakesAboutSixBytesASymbol() {
-    byte[] text = TextShape.WORDS.generate(1 << 18, new Random(2));
+    byte[] text = TextKind.WORDS.generate(1 << 18, new Random(2));
     assertThat(Trees.build(text, false, 0).ramBytesUsed() / (double) text.length).isLessThan(6.1);
   }
 }

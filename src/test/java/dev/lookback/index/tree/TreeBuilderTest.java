@@ -3,6 +3,7 @@ package dev.lookback.index.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lookback.index.engine.TextKind;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -16,15 +17,15 @@ class TreeBuilderTest {
 
   @ParameterizedTest
   @EnumSource
-  void buildsInAnyInstalmentsWithinTheStatedBounds(TextShape shape) {
-    Random random = new Random(shape.name().hashCode());
+  void buildsInAnyInstalmentsWithinTheStatedBounds(TextKind kind) {
+    Random random = new Random(kind.name().hashCode());
     for (boolean longs : new boolean[] {false, true}) {
       TreeBuilder builder = new TreeBuilder(CAPACITY, random.nextLong());
       int longest = 0;
       for (int round = 0; round < 330; round++) {
         int length = round < 300 ? round + 1 : 1 + random.nextInt(CAPACITY >> random.nextInt(6));
         longest = Math.max(longest, length);
-        Trees.start(builder, shape.generate(length, random), longs, random.nextInt(length));
+        Trees.start(builder, kind.generate(length, random), longs, random.nextInt(length));
         long spent = 0;
         int instalment = 1 << random.nextInt(12);
         while (!builder.isDone()) {
@@ -47,7 +48,7 @@ class TreeBuilderTest {
   /** This text is long enough to be prefetched, and has names of three bytes. */
   @Test
   void buildsALongTextOfManyDistinctSubstrings() {
-    byte[] text = TextShape.ALL_BYTES.generate(2_200_000, new Random(6));
+    byte[] text = TextKind.ALL_BYTES.generate(2_200_000, new Random(6));
     System.arraycopy(text, 0, text, 2_000_000, 200_000);
     TreeValidator.validate(Trees.build(text, false, 0));
   }
@@ -76,9 +77,9 @@ class TreeBuilderTest {
     Random random = new Random(3);
     TreeBuilder builder = new TreeBuilder(2000, 0);
     for (int round = 0; round < 100; round++) {
-      Trees.start(builder, TextShape.WORDS.generate(2000, random), random.nextBoolean(), 0);
+      Trees.start(builder, TextKind.WORDS.generate(2000, random), random.nextBoolean(), 0);
       builder.work(random.nextInt(30_000));
-      Trees.start(builder, TextShape.RUNS.generate(1500, random), random.nextBoolean(), 0);
+      Trees.start(builder, TextKind.RUNS.generate(1500, random), random.nextBoolean(), 0);
       builder.work(Long.MAX_VALUE);
       TreeValidator.validate(builder.take());
     }
@@ -120,7 +121,7 @@ class TreeBuilderTest {
 
   @Test
   void theValidatorNoticesSwappedLeaves() {
-    SuffixTree tree = Trees.build(TextShape.WORDS.generate(500, new Random(4)), false, 0);
+    SuffixTree tree = Trees.build(TextKind.WORDS.generate(500, new Random(4)), false, 0);
     int kept = tree.suffixes[200];
     tree.suffixes[200] = tree.suffixes[201];
     tree.suffixes[201] = kept;

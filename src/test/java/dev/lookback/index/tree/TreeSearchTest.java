@@ -3,6 +3,7 @@ package dev.lookback.index.tree;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.index.engine.TextKind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,10 +17,10 @@ class TreeSearchTest {
 
   @ParameterizedTest
   @EnumSource
-  void findsWhatAPlainScanFindsInEveryTree(TextShape shape) {
-    Random random = new Random(shape.name().hashCode());
+  void findsWhatAPlainScanFindsInEveryTree(TextKind kind) {
+    Random random = new Random(kind.name().hashCode());
     byte[][] texts = new byte[70][];
-    Arrays.setAll(texts, i -> shape.generate(1 + random.nextInt(2 << (i % 11)), random));
+    Arrays.setAll(texts, i -> kind.generate(1 + random.nextInt(2 << (i % 11)), random));
     SuffixTree[] trees =
         Arrays.stream(texts).map(text -> Trees.build(text, false, 0)).toArray(SuffixTree[]::new);
     for (int round = 0; round < 150; round++) {

@@ -2,6 +2,7 @@ package dev.lookback.index;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.index.engine.WindowEngine;
 import java.util.Objects;
 import java.util.stream.LongStream;
 
@@ -27,11 +28,11 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Creates an empty index. */
   public SlidingWindowIndex(IndexSettings settings) {
-    this(settings, 0, new byte[0]);
+    this(settings, new WindowEngine(settings, 0, new byte[0]));
   }
 
-  private SlidingWindowIndex(IndexSettings settings, long windowStart, byte[] windowText) {
-    super(settings, windowStart, windowText);
+  SlidingWindowIndex(IndexSettings settings, WindowEngine engine) {
+    super(settings, engine);
   }
 
   /**
@@ -45,7 +46,7 @@ public final class SlidingWindowIndex extends WindowIndex {
    */
   public static SlidingWindowIndex restore(
       IndexSettings settings, long windowStart, byte[] windowText) {
-    return new SlidingWindowIndex(settings, windowStart, windowText);
+    return new SlidingWindowIndex(settings, new WindowEngine(settings, windowStart, windowText));
   }
 
   /** Returns a copy of the bytes in the window. */
@@ -116,13 +117,12 @@ public final class SlidingWindowIndex extends WindowIndex {
     }
     LongStream.Builder offsets = LongStream.builder();
     int[] wanted = {limit};
-    engine
-        .find(pattern)
-        .newestFirst(
-            (offset, length) -> {
-              offsets.add(offset);
-              return --wanted[0] > 0;
-            });
+    engine.visitNewest(
+        pattern,
+        (offset, length) -> {
+          offsets.add(offset);
+          return --wanted[0] > 0;
+        });
     return offsets.build().sorted().toArray();
   }
 

@@ -1,5 +1,6 @@
 package dev.lookback.index;
 
+import dev.lookback.index.engine.WindowEngine;
 import java.util.Objects;
 import java.util.stream.LongStream;
 
@@ -26,11 +27,11 @@ public final class SymbolWindowIndex extends WindowIndex {
 
   /** Creates an empty index. */
   public SymbolWindowIndex(IndexSettings settings) {
-    this(settings, 0, new long[0]);
+    this(settings, new WindowEngine(settings, 0, new long[0]));
   }
 
-  private SymbolWindowIndex(IndexSettings settings, long windowStart, long[] windowText) {
-    super(settings, windowStart, windowText);
+  SymbolWindowIndex(IndexSettings settings, WindowEngine engine) {
+    super(settings, engine);
   }
 
   /**
@@ -41,7 +42,7 @@ public final class SymbolWindowIndex extends WindowIndex {
    */
   public static SymbolWindowIndex restore(
       IndexSettings settings, long windowStart, long[] windowText) {
-    return new SymbolWindowIndex(settings, windowStart, windowText);
+    return new SymbolWindowIndex(settings, new WindowEngine(settings, windowStart, windowText));
   }
 
   /** Returns a copy of the symbols in the window. */

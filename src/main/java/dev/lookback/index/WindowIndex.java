@@ -16,9 +16,9 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
   final WindowEngine engine;
   private final IndexSettings settings;
 
-  WindowIndex(IndexSettings settings, long windowStart, Object windowText) {
+  WindowIndex(IndexSettings settings, WindowEngine engine) {
     this.settings = settings;
-    this.engine = new WindowEngine(settings, windowStart, windowText);
+    this.engine = engine;
   }
 
   /** Returns the settings that the index was created with. */

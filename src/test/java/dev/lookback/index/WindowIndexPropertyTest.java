@@ -3,8 +3,11 @@ package dev.lookback.index;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.index.engine.IndexValidator;
+import dev.lookback.index.engine.Layout;
 import dev.lookback.index.engine.PlainScan;
 import dev.lookback.index.engine.TextKind;
+import dev.lookback.index.engine.TinyTiers;
+import dev.lookback.index.engine.WindowEngine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +24,10 @@ class WindowIndexPropertyTest {
   private SplittableRandom random;
   private IndexSettings settings;
   private boolean wide;
+
+  /** Takes the place of the settings' own layout, unless it is null. */
+  private Layout tinyTiers;
+
   private long[] text;
   private long base;
   private int length;
@@ -47,6 +54,8 @@ class WindowIndexPropertyTest {
             random.nextInt(3) == 0 ? 0 : TextKind.anySize(random, 4 * window),
             random.nextInt(3) == 0 ? IndexLayout.TIERED : IndexLayout.PAPER,
             random.nextInt(8) == 0 ? IndexPolicy.ADAPTIVE : IndexPolicy.EAGER);
+    boolean tiny = settings.layout() == IndexLayout.TIERED && random.nextInt(3) > 0;
+    tinyTiers = tiny ? TinyTiers.forWindow(window, random) : null;
     wide = seed % 2 == 0;
     text = TextKind.any(random).symbols(5 * window + 200, random);
     if (wide) {
@@ -88,6 +97,14 @@ class WindowIndexPropertyTest {
       assertThat(symbols.windowText()).isEqualTo(window);
     } else if (index instanceof SlidingWindowIndex bytes) {
       assertThat(bytes.windowText()).isEqualTo(TextKind.bytes(window));
+    }
+    if (tinyTiers != null) {
+      Object symbols = wide ? window : TextKind.bytes(window);
+      WindowEngine engine =
+          new WindowEngine(settings, base + windowStart(), symbols, own -> tinyTiers);
+      index =
+          wide ? new SymbolWindowIndex(settings, engine) : new SlidingWindowIndex(settings, engine);
+      return;
     }
     index =
         wide

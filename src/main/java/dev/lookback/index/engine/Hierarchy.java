@@ -116,14 +116,15 @@ final class Hierarchy implements Symbols {
     return backlog.isEmpty();
   }
 
-  /** Returns the offset from which on no segment of the plan has a tree. */
+  /** Returns the offset from which on no segment is due, and none has its tree ahead of time. */
   long tailStart() {
+    long planned = Math.max(retainedFrom, layout.dueEnd(0, length));
     for (int i = segments.length - 1; i >= 0; i--) {
       if (segments[i].level() != Segment.TAIL) {
-        return segments[i].end();
+        return Math.max(planned, segments[i].end());
       }
     }
-    return retainedFrom;
+    return planned;
   }
 
   /** Starts the build of a segment of the layout, or returns null if the budget has no room. */

@@ -34,7 +34,11 @@ public final class Layout {
     }
     long span = Math.max(window, delay);
     boolean paper = kind == IndexLayout.PAPER;
-    int[] sizes = paper ? doublings(half(delay), half(span)) : Tiers.sizes(span);
+    return of(paper ? doublings(half(delay), half(span)) : Tiers.sizes(span), paper);
+  }
+
+  /** Returns the layout with the given segment sizes, ascending. */
+  static Layout of(int[] sizes, boolean paper) {
     long[] beginLags = new long[sizes.length];
     long[] dueLags = new long[sizes.length];
     long lag = -1;

@@ -87,6 +87,7 @@ final class ScanPart implements Part, Needle.Sink {
       search.workshop.spend(stop - next);
     }
     scanned = true;
+    search.scannedFrom = Math.min(search.scannedFrom, from);
   }
 
   @Override

@@ -17,15 +17,32 @@ final class ScratchPool {
     this.seeds = new SplittableRandom(seed);
   }
 
+  /** Returns the heap of a builder for {@code length} symbols. */
+  static long bytesFor(int length, boolean wide) {
+    return TreeBuilder.scratchBytes(1 << logCapacity(length), wide);
+  }
+
+  private static int logCapacity(int length) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros(length - 1);
+  }
+
+  private static int shelf(int length, boolean wide) {
+    return 2 * logCapacity(length) + (wide ? 1 : 0);
+  }
+
+  /** Returns what {@link #tryBorrow} would ask of the budget now. */
+  long bytesToBorrow(int length, boolean wide) {
+    return idle[shelf(length, wide)] == null ? bytesFor(length, wide) : 0;
+  }
+
   /** Lends a builder for {@code length} symbols, or returns null if the budget has no room. */
   @Nullable Scratch tryBorrow(int length, boolean wide, Runnable onEviction) {
-    int log = Integer.SIZE - Integer.numberOfLeadingZeros(length - 1);
-    int shelf = 2 * log + (wide ? 1 : 0);
+    int shelf = shelf(length, wide);
     Scratch scratch = idle[shelf];
     idle[shelf] = null;
     if (scratch == null) {
-      scratch = new Scratch(shelf, new TreeBuilder(1 << log, seeds.nextLong()));
-      scratch.lease = budget.tryLease(TreeBuilder.scratchBytes(1 << log, wide), scratch::evict);
+      scratch = new Scratch(shelf, new TreeBuilder(1 << logCapacity(length), seeds.nextLong()));
+      scratch.lease = budget.tryLease(bytesFor(length, wide), scratch::evict);
       if (scratch.lease == null) {
         return null;
       }

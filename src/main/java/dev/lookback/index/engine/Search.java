@@ -25,6 +25,9 @@ final class Search implements Occurrences, TextSource {
   /** How far an occurrence can reach beyond its first byte. */
   final int reach;
 
+  /** The start of the leftmost stretch that has been scanned; {@link #to} if there is none. */
+  long scannedFrom;
+
   private final TextSource text;
   private final Segment[] segments;
   private int segmentCount;
@@ -52,6 +55,7 @@ final class Search implements Occurrences, TextSource {
     this.workshop = hierarchy.workshop;
     this.text = text;
     this.to = to;
+    this.scannedFrom = to;
     this.reach = Math.max(0, needle.maxLength() - 1);
     this.segments = new Segment[hierarchy.segments().length];
     long indexed = 0;

@@ -61,8 +61,13 @@ final class SegmentBuild {
       bytes += TreeBuilder.treeBytes(lengthFrom(textStart), wide);
     }
     Runnable evict = this::evict;
-    lease = workshop.budget.tryLease(bytes, evict);
-    scratch = lease == null ? null : workshop.scratch.tryBorrow(lengthFrom(textStart), wide, evict);
+    // One request for trees and scratch, so that a budget that refuses it knows what room to make.
+    int longest = lengthFrom(textStart);
+    lease = workshop.budget.tryLease(bytes + workshop.scratch.bytesToBorrow(longest, wide), evict);
+    if (lease != null) {
+      lease.resize(bytes);
+      scratch = workshop.scratch.tryBorrow(longest, wide, evict);
+    }
     if (scratch == null) {
       abandon();
       return false;
@@ -106,10 +111,20 @@ final class SegmentBuild {
   /** Works until the stream is no longer needed, which is about as fast as copying it. */
   long copyText() {
     long spent = 0;
-    while (scratch != null && boundaryTree == null && scratch.builder.needsSource()) {
+    while (needsText()) {
       spent += work(lengthFrom(textStart));
     }
     return spent;
+  }
+
+  /** Returns whether more work would read the stream, which only its own index may do. */
+  boolean needsText() {
+    return scratch != null && boundaryTree == null && scratch.builder.needsSource();
+  }
+
+  /** Returns the heap of the scratch that it holds while it runs. */
+  long scratchBytes() {
+    return ScratchPool.bytesFor(lengthFrom(textStart), text.isWide());
   }
 
   /** Returns whether there is work left: the build is neither done nor abandoned. */
@@ -140,6 +155,7 @@ final class SegmentBuild {
 
   private void returnScratch() {
     if (scratch != null) {
+      workshop.spread.remove(this);
       scratch.giveBack();
       scratch = null;
     }

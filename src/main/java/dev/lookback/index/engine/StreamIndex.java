@@ -10,10 +10,8 @@ import java.util.List;
  * same result.
  */
 public final class StreamIndex {
-  /** The longest tail that gets a tree whether or not that pays: a pause of about 50 ms. */
-  private static final int MAX_UNEARNED_TAIL = 1 << 20;
-
-  private static final int MAX_TAIL = 16 << 20;
+  /** The longest tail that gets a tree, which is built in one go: a pause of about 50 ms. */
+  private static final int MAX_TAIL = 1 << 20;
 
   final Hierarchy hierarchy;
   private final TextSource text;
@@ -30,14 +28,18 @@ public final class StreamIndex {
       long retainedFrom,
       long streamLength) {
     this(
-        new Hierarchy(
-            workshop.layout(layout, window, delay),
-            policy,
-            workshop,
-            new Bytes(text),
-            retainedFrom,
-            streamLength),
-        text);
+        workshop.layout(layout, window, delay), policy, workshop, text, retainedFrom, streamLength);
+  }
+
+  StreamIndex(
+      Layout layout,
+      IndexPolicy policy,
+      Workshop workshop,
+      TextSource text,
+      long retainedFrom,
+      long streamLength) {
+    this(
+        new Hierarchy(layout, policy, workshop, new Bytes(text), retainedFrom, streamLength), text);
   }
 
   StreamIndex(Hierarchy hierarchy, TextSource text) {
@@ -67,20 +69,22 @@ public final class StreamIndex {
   }
 
   /**
-   * Announces a batch of delayed queries. The tail gets a tree if the batch is large enough to pay
-   * for it; under the paper's layout with the eager policy, whenever it is short.
+   * Announces a batch of delayed queries. A short tail gets a tree if the scans that this saves the
+   * batch pay for it; under the paper's layout with the eager policy, in any case.
    */
   public void indexTail(int queries) {
     long start = hierarchy.tailStart();
     long end = hierarchy.length();
-    boolean wanted =
-        queries >= BuildCosts.SCANS_PER_BUILD
-            ? end - start <= MAX_TAIL
-            : hierarchy.layout.isPaper() && hierarchy.eager && end - start <= MAX_UNEARNED_TAIL;
     Segment[] segments = hierarchy.segments();
     long indexedUpTo = segments.length == 0 ? start : segments[segments.length - 1].end();
-    SegmentBuild build =
-        wanted && indexedUpTo < end ? hierarchy.tryBuild(Segment.TAIL, start, start, end) : null;
+    long unindexed = end - Math.max(start, indexedUpTo);
+    if (unindexed == 0 || end - start > MAX_TAIL) {
+      return;
+    }
+    boolean wanted =
+        queries * unindexed >= BuildCosts.SCANS_PER_BUILD * (end - start)
+            || (hierarchy.layout.isPaper() && hierarchy.eager);
+    SegmentBuild build = wanted ? hierarchy.tryBuild(Segment.TAIL, start, start, end) : null;
     if (build != null) {
       build.work(Long.MAX_VALUE);
       Segment tail = build.segment();
@@ -102,6 +106,16 @@ public final class StreamIndex {
     }
     hierarchy.searched(from, to);
     return new Search(hierarchy, text, tailFilter, needle, from, to);
+  }
+
+  /**
+   * Visits occurrences from the newest on. Only the text that it had to scan earns trees, whereas
+   * {@link #find} expects its whole range to be searched.
+   */
+  void visitNewest(Needle needle, long from, long to, Occurrences.Visitor visitor) {
+    Search search = new Search(hierarchy, text, tailFilter, needle, from, to);
+    search.newestFirst(visitor);
+    hierarchy.searched(search.scannedFrom, to);
   }
 
   /** Returns the heap that this object takes beside what it has leased. */

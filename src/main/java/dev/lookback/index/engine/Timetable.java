@@ -1,5 +1,6 @@
 package dev.lookback.index.engine;
 
+import dev.lookback.index.tree.TreeBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * Builds segments on the layout's schedule: at most one at a time on each level, at the even pace
  * that ends the worst case when the segment is due. When the stream grows by many symbols at once,
  * segments that would already have been merged away are never built.
+ *
+ * <p>A tiered build that finds no room is left to the backlog. The work meant for it goes to the
+ * oldest of the {@link SpreadBuilds} on its level, whose stream may have paused.
  */
 final class Timetable {
   private static final SegmentBuild[] UNUSED = {};
@@ -19,6 +23,9 @@ final class Timetable {
 
   /** The least stream length at which there is anything to do. */
   private long nextBusiness;
+
+  /** A bit for each level whose work goes to another stream's build, until one has ended. */
+  private int helping;
 
   Timetable(Hierarchy hierarchy) {
     this.hierarchy = hierarchy;
@@ -66,12 +73,17 @@ final class Timetable {
     for (int level = 0; level < builds.length; level++) {
       SegmentBuild build = builds[level];
       if (build != null && build.isRunning()) {
-        spent += build.work(units - spent);
-        List<Segment> finished = new ArrayList<>();
-        if (collectEarly(level, finished)) {
-          hierarchy.install(finished);
-        }
+        spent += workAhead(build, units - spent);
       }
+    }
+    return spent;
+  }
+
+  private long workAhead(SegmentBuild build, long units) {
+    long spent = build.work(units);
+    List<Segment> finished = new ArrayList<>();
+    if (collectEarly(build.level, finished)) {
+      hierarchy.install(finished);
     }
     return spent;
   }
@@ -95,7 +107,7 @@ final class Timetable {
   private void complete(int level, long end, long before, List<Segment> finished) {
     SegmentBuild build = builds[level];
     if (build == null || build.end != end) {
-      build = tryBegin(level, end, before);
+      build = mayBegin(level, end, before) ? hierarchy.tryBuild(level, end) : null;
     } else {
       builds[level] = null;
     }
@@ -119,23 +131,58 @@ final class Timetable {
       nextBusiness = Math.min(nextBusiness, begins + 1);
       return;
     }
-    if (builds[level] == null) {
-      builds[level] = tryBegin(level, end, before);
+    if (builds[level] == null && mayBegin(level, end, before)) {
+      begin(level, end);
     }
     SegmentBuild build = builds[level];
+    long symbols = now - Math.max(before, begins);
+    boolean busy = false;
     if (build != null && build.isRunning()) {
-      long unitsPerSymbol = build.maxUnits() / (due - begins) + 1;
-      build.work(unitsPerSymbol * (now - Math.max(before, begins)));
+      build.work((build.maxUnits() / (due - begins) + 1) * symbols);
+      busy = build.isRunning();
+    } else if ((helping & (1 << level)) != 0) {
+      long units = TreeBuilder.maxUnits(hierarchy.layout.size(level), hierarchy.isWide());
+      Timetable oldest = hierarchy.workshop.spread.oldest(level);
+      busy = oldest != null && oldest.takeHelp(level, (units / (due - begins) + 1) * symbols);
+      helping &= busy ? ~0 : ~(1 << level);
     }
-    nextBusiness = Math.min(nextBusiness, build != null && build.isRunning() ? now : due);
+    nextBusiness = Math.min(nextBusiness, busy ? now : due);
   }
 
   /** A build that could not begin on time would have to hurry, so it is left to the backlog. */
-  private @Nullable SegmentBuild tryBegin(int level, long end, long before) {
+  private boolean mayBegin(int level, long end, long before) {
     boolean onTime = before <= hierarchy.layout.beginsAfter(level, end);
-    return hierarchy.eager && onTime && end > hierarchy.retainedFrom()
-        ? hierarchy.tryBuild(level, end)
-        : null;
+    return hierarchy.eager && onTime && end > hierarchy.retainedFrom();
+  }
+
+  private void begin(int level, long end) {
+    if (hierarchy.layout.isPaper()) {
+      builds[level] = hierarchy.tryBuild(level, end);
+      return;
+    }
+    SpreadBuilds spread = hierarchy.workshop.spread;
+    SegmentBuild build = spread.isFull(level) ? null : hierarchy.tryBuild(level, end);
+    builds[level] = build;
+    if (build == null) {
+      helping |= 1 << level;
+    } else {
+      helping &= ~(1 << level);
+      spread.add(build, this);
+    }
+  }
+
+  /**
+   * Spends another stream's work on a level's build, and returns whether that is still running. One
+   * that has yet to read its text cannot be helped, and is dropped: it has hardly begun.
+   */
+  private boolean takeHelp(int level, long units) {
+    SegmentBuild build = builds[level];
+    if (build == null || build.needsText()) {
+      drop(level);
+      return false;
+    }
+    workAhead(build, units);
+    return build.isRunning();
   }
 
   /** Takes a segment that is finished before it is due, unless the layout makes it wait. */

@@ -119,11 +119,22 @@ public final class WindowEngine {
 
   /** Finds a whole pattern of bytes at once. The result is valid until the next append. */
   public Occurrences find(byte[] pattern) {
+    Needle needle = arrive(pattern);
+    return bytes.find(needle, windowStart(), windowEnd());
+  }
+
+  /** Visits the occurrences of a whole pattern of bytes from the newest on. */
+  public void visitNewest(byte[] pattern, Occurrences.Visitor visitor) {
+    Needle needle = arrive(pattern);
+    bytes.visitNewest(needle, windowStart(), windowEnd(), visitor);
+  }
+
+  private Needle arrive(byte[] pattern) {
     checkNoPatternArriving();
     Needle needle = new ExactNeedle(pattern);
     delayed.pass(pattern.length);
     advance();
-    return bytes.find(needle, windowStart(), windowEnd());
+    return needle;
   }
 
   /** Finds a whole pattern of 64-bit symbols at once. */

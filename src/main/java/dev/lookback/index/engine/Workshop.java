@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Workshop {
   final MemoryBudget budget;
   final ScratchPool scratch;
+  final SpreadBuilds spread;
 
   /**
    * The backlog whose build is under way. There is one at a time, so that thousands of indexes that
@@ -32,6 +33,11 @@ public final class Workshop {
 
   /** Creates a workshop whose hash functions are drawn from {@code seed}. */
   public Workshop(MemoryBudget budget, long seed) {
+    this(budget, seed, SpreadBuilds.MAX_SCRATCH_BYTES);
+  }
+
+  Workshop(MemoryBudget budget, long seed, long maxSpreadScratchBytes) {
+    this.spread = new SpreadBuilds(maxSpreadScratchBytes);
     this.budget = budget;
     this.scratch = new ScratchPool(budget, seed);
   }

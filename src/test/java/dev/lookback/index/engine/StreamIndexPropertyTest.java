@@ -22,11 +22,11 @@ class StreamIndexPropertyTest {
   private Workshop workshop;
   private int window;
   private int delay;
-  private IndexLayout layout;
+  private Layout layout;
   private IndexPolicy policy;
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 250));
+    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 350));
   }
 
   @ParameterizedTest
@@ -35,12 +35,17 @@ class StreamIndexPropertyTest {
     random = new SplittableRandom(seed);
     window = seed % 50 == 0 ? 150_000 : TextKind.anySize(random, 6000);
     delay = random.nextBoolean() ? 0 : TextKind.anySize(random, Math.min(6000, 3 * window));
-    layout = IndexLayout.values()[random.nextInt(2)];
+    layout =
+        switch (random.nextInt(5)) {
+          case 0, 1 -> Layout.of(IndexLayout.PAPER, window, delay);
+          case 2 -> Layout.of(IndexLayout.TIERED, window, delay);
+          default -> TinyTiers.forWindow(window, random);
+        };
     policy = random.nextInt(4) == 0 ? IndexPolicy.ADAPTIVE : IndexPolicy.EAGER;
     boolean scarce = random.nextInt(3) == 0;
     CappedBudget budget =
         new CappedBudget(scarce ? TextKind.anySize(random, 60 * window) + 9000 : Long.MAX_VALUE);
-    workshop = new Workshop(budget, seed);
+    workshop = new Workshop(budget, seed, random.nextBoolean() ? 1 : Long.MAX_VALUE);
     List<Key> keys = List.of(new Key(), new Key());
     for (int step = 0; step < STEPS; step++) {
       keys.forEach(key -> key.text.readable = false);
@@ -65,8 +70,7 @@ class StreamIndexPropertyTest {
     StreamIndex index = open();
 
     StreamIndex open() {
-      return new StreamIndex(
-          window, delay, layout, policy, workshop, text, text.retainedFrom, text.length);
+      return new StreamIndex(layout, policy, workshop, text, text.retainedFrom, text.length);
     }
 
     void act(boolean buildsAll) {

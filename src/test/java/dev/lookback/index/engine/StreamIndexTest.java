@@ -14,6 +14,7 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the index builds and when, and what that costs. */
 class StreamIndexTest {
@@ -156,6 +157,99 @@ class StreamIndexTest {
     search(index, 2);
     assertThat(workshop.treesBuilt()).isOne();
     assertThat(workshop.bytesScanned()).isZero();
+  }
+
+  @Test
+  void aBatchIndexesOnlyThePlannedTailAndOnlyForWhatItWouldScan() {
+    StrictText text = text(WINDOW + 2000);
+    StreamIndex index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.ADAPTIVE, text);
+    index.indexTail(BuildCosts.SCANS_PER_BUILD);
+    assertThat(index.hierarchy.segments()).hasSize(1);
+    assertThat(index.hierarchy.segments()[0].start())
+        .isEqualTo(index.hierarchy.layout.dueEnd(0, text.length));
+
+    grow(index, text, 10);
+    index.indexTail(BuildCosts.SCANS_PER_BUILD);
+    assertThat(workshop.treesBuilt()).isOne();
+
+    search(index, 2 * BuildCosts.SCANS_PER_BUILD);
+    assertThat(index.hierarchy.segments()[0].level())
+        .isEqualTo(index.hierarchy.layout.levels() - 1);
+  }
+
+  @Test
+  void aLongTailGetsNoTreeHoweverLargeTheBatch() {
+    StrictText text = new StrictText(TEXT, 0, 16 << 10);
+    text.grow(TEXT.length, TEXT.length);
+    new StreamIndex(
+            64 << 20,
+            16 << 20,
+            IndexLayout.PAPER,
+            IndexPolicy.EAGER,
+            workshop,
+            text,
+            0,
+            text.length)
+        .indexTail(Integer.MAX_VALUE);
+    assertThat(budget.peak).isZero();
+  }
+
+  @Test
+  void newestHitsEarnTreesOnlyForTheTextThatTheyScan() {
+    StrictText text = text(WINDOW);
+    StreamIndex index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.ADAPTIVE, text);
+    Needle common = new ExactNeedle(Arrays.copyOf(TEXT, 4));
+    for (int i = 0; i < 2 * BuildCosts.SCANS_PER_BUILD; i++) {
+      index.visitNewest(common, 0, WINDOW, (offset, length) -> false);
+    }
+    index.work(Long.MAX_VALUE);
+    assertThat(workshop.unindexedBytes()).isBetween(WINDOW * 3L / 4, WINDOW - 1L);
+  }
+
+  @Test
+  void aBuildAsksForItsTreeAndItsScratchAtOnce() {
+    List<Long> requests = new ArrayList<>();
+    MemoryBudget refusing =
+        (bytes, onEviction) -> {
+          requests.add(bytes);
+          return null;
+        };
+    Layout layout = Layout.of(new int[] {4096}, false);
+    new StreamIndex(layout, IndexPolicy.EAGER, new Workshop(refusing), text(6000), 0, 6000).work(1);
+    assertThat(requests)
+        .containsExactly(
+            SegmentBuild.OVERHEAD_BYTES
+                + TreeBuilder.treeBytes(4096, false)
+                + TreeBuilder.scratchBytes(4096, false));
+  }
+
+  /** After one byte a build still needs its text, and after 200 it can be finished by others. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 200})
+  void keysThatPauseInMidBuildHoldBoundedScratch(int bytesIntoBuild) {
+    int size = 1 << 14;
+    long scratch = ScratchPool.bytesFor(size, false);
+    Workshop shared = new Workshop(budget, 1, 2 * scratch);
+    Layout layout = Layout.of(new int[] {size}, false);
+    List<StreamIndex> indexes = new ArrayList<>();
+    for (int key = 0; key < 30; key++) {
+      StrictText text = text(size - 1);
+      StreamIndex index = new StreamIndex(layout, IndexPolicy.EAGER, shared, text, 0, text.length);
+      indexes.add(index);
+      grow(index, text, bytesIntoBuild);
+      text.readable = false;
+      assertThat(indexes).filteredOn(StreamIndex::hasWork).hasSizeLessThanOrEqualTo(2);
+    }
+    assertThat(budget.peak).isLessThan(3 * scratch + 30 * TreeBuilder.treeBytes(size, false));
+
+    StrictText text = text(0);
+    StreamIndex busy = new StreamIndex(layout, IndexPolicy.EAGER, shared, text, 0, 0);
+    while (text.length < 4.9 * size) {
+      grow(busy, text, RECORD);
+    }
+    assertThat(busy.hierarchy.segments()).hasSize(4);
+    assertThat(indexes).filteredOn(StreamIndex::hasWork).hasSizeLessThan(2);
+    assertThat(indexes.get(0).hierarchy.segments()).hasSize(bytesIntoBuild == 1 ? 0 : 1);
   }
 
   @Test

@@ -22,6 +22,12 @@ public final class HeapBudget implements MemoryBudget {
   /** Of what keys leave; the rest is for text, which hits and scans need. */
   private static final double MAX_TREE_SHARE = 0.8;
 
+  /** Room is kept for a refused request until this many events have not repeated it. */
+  static final int PATIENCE_EVENTS = 1 << 22;
+
+  /** The same in events that serve queries, each of which was a chance to repeat it. */
+  static final int PATIENCE_QUERIES = 1 << 10;
+
   private final long capacity;
   private final LongSupplier automatonBytes;
   private final LongSupplier bytesScanned;
@@ -30,8 +36,14 @@ public final class HeapBudget implements MemoryBudget {
   private final Leases text;
   private boolean servingQuery;
 
-  /** What a query was last refused. Trees that no query has asked for must leave this free. */
+  /** The most that a query was refused of late. Trees that no query asks for must leave it free. */
   private long wanted;
+
+  /** For how many more events {@link #wanted} holds. */
+  private int patience;
+
+  /** The most that the current event's queries were refused. Trees give way only to this. */
+  private long refused;
 
   private long scansSpent;
 
@@ -50,7 +62,7 @@ public final class HeapBudget implements MemoryBudget {
     long limit = treeLimit();
     if (trees.bytes() + bytes + (servingQuery ? 0 : wanted) > limit) {
       if (servingQuery && bytes <= limit) {
-        wanted = Math.max(wanted, bytes);
+        refused = Math.max(refused, bytes);
       }
       return null;
     }
@@ -94,16 +106,28 @@ public final class HeapBudget implements MemoryBudget {
       keys.stalest().evict();
     }
     trees.trimTo(treeLimit());
-    if (servingQuery) {
-      servingQuery = false;
-      makeRoomForWanted();
+    if (wanted > 0) {
+      patience -= servingQuery ? PATIENCE_EVENTS / PATIENCE_QUERIES : 1;
+      wanted = patience > 0 ? wanted : 0;
+    }
+    servingQuery = false;
+    if (refused > 0) {
+      makeRoomFor(refused);
+      refused = 0;
     }
     trimText();
   }
 
-  private void makeRoomForWanted() {
+  private void makeRoomFor(long bytes) {
+    if (bytes > treeLimit()) {
+      return;
+    }
+    if (bytes >= wanted) {
+      wanted = bytes;
+      patience = PATIENCE_EVENTS;
+    }
     long scanned = bytesScanned.getAsLong();
-    while (trees.bytes() > 0 && trees.bytes() + wanted > treeLimit()) {
+    while (trees.bytes() > 0 && trees.bytes() + bytes > treeLimit()) {
       Leases.Entry victim = trees.stalest();
       long price = SCANNED_PER_EVICTED * victim.size();
       if (victim.idleFor() < price || scanned - scansSpent < price) {

@@ -17,6 +17,11 @@ public final class RuleBook {
   private final RuleProgress progress;
   private final Limits limits;
 
+  // Every record asks for these. Copies spare it the cache misses of a dozen objects.
+  private boolean hasOwn;
+  private long nextDeadline;
+  private long ramBytesUsed;
+
   /** Loads a key's rules and progress. */
   public RuleBook(RuleSet shared, MatchSetPool pool, RuleStore store, Limits limits) {
     this.shared = shared;
@@ -24,6 +29,7 @@ public final class RuleBook {
     this.store = store;
     this.progress = new RuleProgress(store);
     this.limits = limits;
+    summarize();
   }
 
   /**
@@ -63,6 +69,7 @@ public final class RuleBook {
     }
     store.putRule(id, rule);
     own.put(id, rule);
+    summarize();
   }
 
   /** Removes the key's own rule, if it has one. A shared rule of that id goes on from here. */
@@ -79,6 +86,7 @@ public final class RuleBook {
     } else if (!uncovered.equals(removed)) {
       progress.start(id, uncovered, time, LookBack.NOTHING, firing -> {});
     }
+    summarize();
   }
 
   /**
@@ -107,11 +115,12 @@ public final class RuleBook {
         progress.start(id, inForce(id), time, found, out);
       }
     }
+    summarize();
   }
 
   /** Returns whether any rule is in force. */
   public boolean hasRules() {
-    return !own.isEmpty() || !shared.isEmpty();
+    return hasOwn || !shared.isEmpty();
   }
 
   /**
@@ -120,7 +129,7 @@ public final class RuleBook {
    * @param now the record's timestamp, or the watermark if the record is behind it
    */
   public void judge(long timestamp, long now, byte[] framed, Window window, Consumer<Firing> out) {
-    int reach = Math.max(shared.prepare(), own.prepare());
+    int reach = Math.max(shared.prepare(), hasOwn ? own.prepare() : 0);
     ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
     // In the order of their ids, so that alerts do not depend on how the automata are grouped.
     Map<String, Occurrence> matched = new TreeMap<>();
@@ -131,20 +140,26 @@ public final class RuleBook {
             matched.put(id, occurrence);
           }
         });
-    own.judge(record, matched::put);
-    matched.forEach(
-        (id, occurrence) ->
-            progress.matched(id, inForce(id), timestamp, now, () -> record.hit(occurrence), out));
+    if (hasOwn) {
+      own.judge(record, matched::put);
+    }
+    if (!matched.isEmpty()) {
+      matched.forEach(
+          (id, occurrence) ->
+              progress.matched(id, inForce(id), timestamp, now, () -> record.hit(occurrence), out));
+      summarize();
+    }
   }
 
   /** Returns when the next absence is due, or {@link Times#NEVER}. */
   public long nextDeadline() {
-    return progress.nextDeadline();
+    return nextDeadline;
   }
 
   /** Reports the absence that is due at {@link #nextDeadline}. */
   public void fireNextDeadline(Consumer<Firing> out) {
     progress.fireNextDeadline(this::inForce, out);
+    summarize();
   }
 
   /** Sends the list of the rules in force, in as many parts as it needs. */
@@ -169,16 +184,23 @@ public final class RuleBook {
   /** Removes the progress of a book that is spent. */
   public void clearProgress() {
     progress.ids().forEach(progress::reset);
+    summarize();
   }
 
   /** Returns the heap that this book takes, without the automata, which the pool counts. */
   public long ramBytesUsed() {
-    return 600 + own.ramBytesUsed() + progress.ramBytesUsed();
+    return ramBytesUsed;
   }
 
   /** Gives the key's automata back to the pool. */
   public void close() {
     own.close();
+  }
+
+  private void summarize() {
+    hasOwn = !own.isEmpty();
+    nextDeadline = progress.nextDeadline();
+    ramBytesUsed = 600 + own.ramBytesUsed() + progress.ramBytesUsed();
   }
 
   private Rule inForce(String id) {

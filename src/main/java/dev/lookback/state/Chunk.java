@@ -33,8 +33,24 @@ final class Chunk {
     timestamps = new long[recordRoom];
   }
 
-  /** Adds a record whose remaining bytes are {@code framed[from..]}, and takes so many of them. */
-  void add(long timestamp, byte[] framed, int from, int taken) {
+  /** Returns the empty tail that follows this chunk, with room for about as much. */
+  Chunk successor(TextHeader header) {
+    int recordRoom = records + records / 8;
+    return new Chunk(
+        header.tailStart(),
+        header.tailRecord(),
+        header.tailRecordStart(),
+        bytes.length,
+        recordRoom);
+  }
+
+  /**
+   * Adds a record whose remaining bytes are {@code framed[from..]}, and takes so many of them.
+   *
+   * @return whether the chunk now takes more heap
+   */
+  boolean add(long timestamp, byte[] framed, int from, int taken) {
+    boolean grows = length + taken > bytes.length || records == ends.length;
     if (length + taken > bytes.length) {
       bytes = Arrays.copyOf(bytes, Integer.highestOneBit(2 * (length + taken) - 1));
     }
@@ -45,6 +61,7 @@ final class Chunk {
     ends[records] = length + framed.length - from;
     timestamps[records++] = timestamp;
     length += taken;
+    return grows;
   }
 
   /** Gives up the room for further records. */

@@ -149,9 +149,7 @@ final class StoredText implements TextSource {
       cursor = null;
       return;
     }
-    long before = tail.ramBytesUsed();
-    tail.add(record.timestamp(), record.framed(), 0, record.framed().length);
-    if (tail.ramBytesUsed() != before) {
+    if (tail.add(record.timestamp(), record.framed(), 0, record.framed().length)) {
       cache.put(header.tailChunk(), tail);
     }
   }
@@ -189,7 +187,7 @@ final class StoredText implements TextSource {
             recordGoesOn ? lastRecord : lastRecord + 1,
             recordGoesOn ? recordStart : length,
             newestTimestamp));
-    cache.put(number + 1, newTail());
+    cache.put(number + 1, full.successor(header));
     cursor = null;
   }
 

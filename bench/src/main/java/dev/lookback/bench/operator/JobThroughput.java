@@ -8,6 +8,7 @@ import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import dev.lookback.index.IndexPolicy;
 import java.time.Duration;
+import java.util.Arrays;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 
 /** Records a second through a Flink job, against the same job with a simpler function. */
@@ -15,34 +16,38 @@ public final class JobThroughput {
   private static final int WINDOW = 16 << 20;
   private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(5);
 
+  private static final int ROUNDS = 3;
+  private static final int APPEND_WARM_UP = 500_000;
+
   private JobThroughput() {}
 
   /** A thousand keys and a hundred rules, against only appending to list state. */
   public static void againstAppend(Run run) throws Exception {
-    long warmUp = 500_000;
-    long measured = run.option("records", 4_000_000);
+    long measured = run.option("records", 3_000_000);
     // The few queries are there to check that the text is kept.
     Workload workload = new Workload(LogCorpus.load(run.data()), 1000, false, 200_000, 0);
     LookbackSettings.Builder settings =
         LookbackSettings.builder()
             .indexPolicy(IndexPolicy.ADAPTIVE)
             .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
-    double ours;
-    try (BenchJob job =
-        new BenchJob(BenchJob.lookback(settings), workload, CHECKPOINT_INTERVAL, answer -> true)) {
-      job.feed(warmUp);
-      ours = measured / job.feed(measured);
-      workload.check(job.dashboard.sampled, WINDOW);
+    // In turns, since the speed of a machine drifts by more than the two jobs differ.
+    double[] ratios = new double[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+      double ours;
+      try (BenchJob job = sampling(BenchJob.lookback(settings), workload)) {
+        ours = rate(job, APPEND_WARM_UP, measured);
+        workload.check(job.dashboard.sampled, WINDOW);
+      }
+      double theirs;
+      try (BenchJob job = sampling(new AppendOnly(), workload)) {
+        theirs = rate(job, APPEND_WARM_UP, measured);
+      }
+      run.detail("Lookback", ours, "records/s");
+      run.detail("append only", theirs, "records/s");
+      ratios[round] = ours / theirs;
     }
-    double theirs;
-    try (BenchJob job =
-        new BenchJob(new AppendOnly(), workload, CHECKPOINT_INTERVAL, answer -> true)) {
-      job.feed(warmUp);
-      theirs = measured / job.feed(measured);
-    }
-    run.detail("Lookback", ours, "records/s");
-    run.detail("append only", theirs, "records/s");
-    run.figure("job_vs_append", ours / theirs);
+    Arrays.sort(ratios);
+    run.figure("job_vs_append", ratios[ROUNDS / 2]);
   }
 
   /** Four full windows and a query for every ten records, against scanning a ring buffer. */
@@ -52,14 +57,16 @@ public final class JobThroughput {
     Workload workload = new Workload(corpus, 4, false, 10, filling);
     double ours;
     try (BenchJob job = sampling(BenchJob.lookback(LookbackSettings.builder()), workload)) {
-      ours = rate(job, filling, 200_000, 4L * corpus.lineCount());
+      ours = rate(job, filling + 200_000, 4L * corpus.lineCount());
+      workload.check(job.dashboard.sampled, WINDOW);
       run.figure("snapshot_per_byte", job.savepointBytes() / (4.0 * WINDOW));
     }
     run.detail("Lookback", ours, "records/s");
     double theirs = 0;
     for (boolean byIndexOf : new boolean[] {true, false}) {
       try (BenchJob job = sampling(new RingScanning(WINDOW, byIndexOf), workload)) {
-        double rate = rate(job, filling, 10_000, 80_000);
+        double rate = rate(job, filling + 5_000, 40_000);
+        workload.check(job.dashboard.sampled, WINDOW);
         run.detail(byIndexOf ? "String.indexOf" : "our own scan", rate, "records/s");
         theirs = Math.max(theirs, rate);
       }
@@ -75,11 +82,8 @@ public final class JobThroughput {
         function, workload, CHECKPOINT_INTERVAL, answer -> answer.id().endsWith("999"));
   }
 
-  private static double rate(BenchJob job, long filling, long warmUp, long measured)
-      throws Exception {
-    job.feed(filling + warmUp);
-    double rate = measured / job.feed(measured);
-    job.dashboard.workload.check(job.dashboard.sampled, WINDOW);
-    return rate;
+  private static double rate(BenchJob job, long warmUp, long measured) throws Exception {
+    job.feed(warmUp);
+    return measured / job.feed(measured);
   }
 }

@@ -82,9 +82,11 @@ public final class Lookback<K> {
     return timed(text, "text", merged, (record, previous) -> record.timestamp())
         .connect(timed(commands, "commands", merged, (command, previous) -> command.timestamp()))
         .keyBy(TextRecord::key, Command::key, keyType)
-        .process(new LookbackFunction<>(keyType, merged), LookbackTypes.results(keyType))
-        .uid(uid)
-        .name(uid);
+        .transform(
+            uid,
+            LookbackTypes.results(keyType),
+            new LookbackOperator<>(new LookbackFunction<>(keyType, merged)))
+        .uid(uid);
   }
 
   private <T> DataStream<T> timed(

@@ -31,6 +31,7 @@ import org.apache.flink.streaming.api.TimeDomain;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
+import org.apache.flink.streaming.api.operators.KeyContext;
 import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Event-time order, absence and the idle timeout need watermarks on both inputs that follow the
- * events' own timestamps.
+ * events' own timestamps. Wired by hand, the function writes each record to state as it comes;
+ * {@link Lookback} spares it most of those writes.
  *
  * @param <K> the type of the key
  */
@@ -72,6 +74,7 @@ public final class LookbackFunction<K>
   private transient BuildSlices<K> builds;
   private transient QueryDesk<K> queries;
   private transient KeyTimeline<K> timeline;
+  private transient @Nullable KeyContext keySwitch;
 
   /** Flink shows a function its watermark only with the first event. */
   private transient @Nullable TimerService timers;
@@ -96,9 +99,9 @@ public final class LookbackFunction<K>
     subtask = new SubtaskState(context.getOperatorStateStore(), framing, sharedRules);
   }
 
-  /** Writes only what belongs to no key: keyed state is written through as it changes. */
   @Override
   public void snapshotState(FunctionSnapshotContext context) throws Exception {
+    liveKeys.writeAll();
     subtask.snapshot(watermark(), getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
   }
 
@@ -113,7 +116,13 @@ public final class LookbackFunction<K>
     Map<String, Rule> shared = settings.sharedRules();
     liveKeys =
         new LiveKeys<>(
-            settings.shape(), settings.limits(), shared, heapBytes(context), states, keySerializer);
+            settings.shape(),
+            settings.limits(),
+            shared,
+            heapBytes(context),
+            states,
+            keySerializer,
+            keySwitch);
     metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.workshop());
     builds = new BuildSlices<>(keySerializer);
     queries = new QueryDesk<>(settings, builds);
@@ -161,6 +170,11 @@ public final class LookbackFunction<K>
       }
     }
     end(turn);
+  }
+
+  /** Must come before {@link #open}. A function by itself has no way to switch keys. */
+  void allowKeySwitching(KeyContext operator) {
+    keySwitch = operator;
   }
 
   static IllegalConfigurationException batchModeRefused() {

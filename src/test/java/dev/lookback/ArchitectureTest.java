@@ -20,6 +20,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.flink.annotation.Internal;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
@@ -82,6 +83,7 @@ class ArchitectureTest {
             .that(resideInAnyPackage("dev.lookback", "dev.lookback.event", "dev.lookback.index"))
             .stream()
             .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+            .filter(type -> !type.isAnnotatedWith(Internal.class))
             .flatMap(ArchitectureTest::publicMembers)
             .sorted()
             .toList();

@@ -48,7 +48,7 @@ class OperatorPropertyTest {
         .indexLayout(pick(random, IndexLayout.values()))
         .indexPolicy(pick(random, IndexPolicy.values()))
         .delay(new MemorySize(pick(random, new Integer[] {0, 40, 1000, 50_000})))
-        .indexMemory(new MemorySize(pick(random, new Integer[] {0, 150_000, 1 << 26})));
+        .indexMemory(new MemorySize(pick(random, new Integer[] {0, 20_000, 150_000, 1 << 26})));
     Backend backend = Backend.values()[seed % 2];
     List<Result<String>> restored = run(backend, settings, events, List.of(1, 3, 2), random);
 
@@ -118,7 +118,7 @@ class OperatorPropertyTest {
     try (Subtasks job = new Subtasks(backend, settings)) {
       for (int i = 0; i < events.size(); i++) {
         if (restarts.contains(i)) {
-          job.restart(rescales.get(restarts.indexOf(i)));
+          job.restart(rescales.get(restarts.indexOf(i)), random.nextBoolean());
         }
         job.send(events.get(i));
         if (random.nextInt(30) == 0) {

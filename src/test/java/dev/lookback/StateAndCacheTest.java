@@ -29,8 +29,9 @@ class StateAndCacheTest {
 
   @ParameterizedTest
   @EnumSource
-  void recordOfLiveKeyCostsOneWriteAndNoRead(Backend backend) throws Exception {
+  void recordOfLiveKeyCostsTheBareFunctionOneWriteAndNoRead(Backend backend) throws Exception {
     try (Subtasks job = new Subtasks(backend, settings)) {
+      job.restart(1, true);
       job.watch(0, "rare", Rule.of("ERROR"));
       lines.send(job, KEY, 12_000);
       job.probe().reads = 0;
@@ -42,6 +43,28 @@ class StateAndCacheTest {
 
       assertThat(job.probe().reads).isZero();
       assertThat(job.probe().writes).isEqualTo(4096 + 25 * 4 - 1);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void entryPointWritesOnlyChunksAndEachKeysRestBeforeSnapshot(Backend backend) throws Exception {
+    try (Subtasks job = new Subtasks(backend, settings)) {
+      lines.send(job, "other", 3);
+      lines.send(job, KEY, 12_000);
+      job.probe().reads = 0;
+      job.probe().writes = 0;
+
+      lines.send(job, KEY, 4096);
+      assertThat(job.probe().writes).isEqualTo(25 * 4);
+      job.snapshot();
+      assertThat(job.probe().writes).isEqualTo(25 * 4 + 2);
+      assertThat(job.probe().reads).isZero();
+
+      job.restart(2);
+      assertThat(job.ask(Query.of("INFO")).windowEnd()).isEqualTo(16_096 * LogLines.BYTES);
+      job.send(Command.query("other", 0, "q", Query.of("INFO")));
+      assertThat(job.take()).extracting("count").containsExactly(3L);
     }
   }
 
@@ -153,6 +176,10 @@ class StateAndCacheTest {
 
       assertThat(job.metric("evictions")).isPositive();
       assertThat(job.takeAlerts()).hasSize(2000);
+      for (int key = 0; key < 2000; key++) {
+        job.send(Command.query("k" + key, 0, "q", Query.of(LogLines.markOf(key))));
+      }
+      assertThat(job.take()).extracting("count").containsOnly(1L);
     }
   }
 

@@ -16,6 +16,7 @@ import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.SharedStateRegistryImpl;
 import org.apache.flink.runtime.state.StateBackendLoader;
 import org.apache.flink.runtime.state.storage.JobManagerCheckpointStorage;
+import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -36,6 +37,7 @@ final class Subtasks implements AutoCloseable {
   private final List<Result<String>> results = new ArrayList<>();
   private final SharedStateRegistryImpl sharedState = new SharedStateRegistryImpl();
   private LookbackSettings settings;
+  private boolean bare;
   private long checkpoint;
   private long processingTime;
 
@@ -141,6 +143,12 @@ final class Subtasks implements AutoCloseable {
     start(parallelism, before, state);
   }
 
+  /** Goes on with the function by itself, or with it wired as the entry point does. */
+  void restart(int parallelism, boolean byItself) throws Exception {
+    bare = byItself;
+    restart(parallelism);
+  }
+
   void restartWith(LookbackSettings.Builder next) throws Exception {
     settings = next.build();
     restart(harnesses.size());
@@ -171,7 +179,7 @@ final class Subtasks implements AutoCloseable {
   private void start(int parallelism, int before, OperatorSubtaskState state) throws Exception {
     for (int index = 0; index < parallelism; index++) {
       Probe probe = new Probe();
-      Harness harness = new Harness(settings, probe, parallelism, index);
+      Harness harness = new Harness(operator(probe), parallelism, index);
       harness.setStateBackend(
           StateBackendLoader.loadStateBackendFromConfig(
               backend.configuration(), getClass().getClassLoader(), null));
@@ -189,6 +197,27 @@ final class Subtasks implements AutoCloseable {
       harness.open();
       harness.setProcessingTime(processingTime);
     }
+  }
+
+  private TwoInputStreamOperator<TextRecord<String>, Command<String>, Result<String>> operator(
+      Probe probe) {
+    LookbackFunction<String> function = new LookbackFunction<>(Types.STRING, settings);
+    if (bare) {
+      return new KeyedCoProcessOperator<>(function) {
+        @Override
+        public void open() throws Exception {
+          function.setRuntimeContext(probe.around(getRuntimeContext()));
+          super.open();
+        }
+      };
+    }
+    return new LookbackOperator<>(function) {
+      @Override
+      public void open() throws Exception {
+        function.setRuntimeContext(probe.around(getRuntimeContext()));
+        super.open();
+      }
+    };
   }
 
   private Harness on(String key) {
@@ -214,16 +243,13 @@ final class Subtasks implements AutoCloseable {
       extends KeyedTwoInputStreamOperatorTestHarness<
           String, TextRecord<String>, Command<String>, Result<String>> {
 
-    Harness(LookbackSettings settings, Probe probe, int parallelism, int index) throws Exception {
+    Harness(
+        TwoInputStreamOperator<TextRecord<String>, Command<String>, Result<String>> operator,
+        int parallelism,
+        int index)
+        throws Exception {
       super(
-          new KeyedCoProcessOperator<>(new LookbackFunction<>(Types.STRING, settings)) {
-            @Override
-            public void open() throws Exception {
-              ((LookbackFunction<?>) userFunction)
-                  .setRuntimeContext(probe.around(getRuntimeContext()));
-              super.open();
-            }
-          },
+          operator,
           TextRecord::key,
           Command::key,
           Types.STRING,

@@ -29,7 +29,7 @@ public final class HeapBudget implements MemoryBudget {
   static final int PATIENCE_QUERIES = 1 << 10;
 
   private final long capacity;
-  private final LongSupplier automatonBytes;
+  private final LongSupplier commonBytes;
   private final LongSupplier bytesScanned;
   private final Leases keys;
   private final Leases trees;
@@ -47,10 +47,13 @@ public final class HeapBudget implements MemoryBudget {
 
   private long scansSpent;
 
-  /** Takes the capacity, the heap of the automata, and the total of bytes scanned so far. */
-  public HeapBudget(long capacity, LongSupplier automatonBytes, LongSupplier bytesScanned) {
+  /**
+   * Takes the capacity, the heap of automata and unwritten records, and the total of bytes scanned
+   * so far.
+   */
+  public HeapBudget(long capacity, LongSupplier commonBytes, LongSupplier bytesScanned) {
     this.capacity = capacity;
-    this.automatonBytes = automatonBytes;
+    this.commonBytes = commonBytes;
     this.bytesScanned = bytesScanned;
     keys = new Leases(() -> 0);
     trees = new Leases(bytesScanned);
@@ -143,7 +146,7 @@ public final class HeapBudget implements MemoryBudget {
   }
 
   private long keyBytes() {
-    return keys.bytes() + automatonBytes.getAsLong();
+    return keys.bytes() + commonBytes.getAsLong();
   }
 
   private long treeLimit() {

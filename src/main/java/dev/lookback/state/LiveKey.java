@@ -8,8 +8,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One key on the heap. Every change is written through to state, so it can be dropped between any
- * two events. It may only be used while its key is Flink's current one.
+ * One key on the heap. Every change but its {@link UnwrittenRecords} is written through to state.
+ * It may only be used while its key is Flink's current one.
  */
 public final class LiveKey {
   private final LiveKeys.Commons commons;
@@ -30,7 +30,7 @@ public final class LiveKey {
             commons.sharedRules(), commons.pool(), new RuleState(states, exists), commons.limits());
     pending = new PendingQueries(states, exists);
     buffer = new ReorderBuffer(states);
-    text = new StoredText(states, commons.budget(), commons.shape().window(), exists);
+    text = new StoredText(commons, exists);
     index = openIndex();
   }
 
@@ -125,7 +125,7 @@ public final class LiveKey {
     header = null;
     text.close();
     index.close();
-    text = new StoredText(commons.states(), commons.budget(), commons.shape().window(), false);
+    text = new StoredText(commons, false);
     index = openIndex();
   }
 
@@ -133,6 +133,10 @@ public final class LiveKey {
   long endEvent() {
     text.endEvent();
     return 700 + rules.ramBytesUsed() + index.ramBytesUsed();
+  }
+
+  UnwrittenRecords unwritten() {
+    return text.unwritten();
   }
 
   void close() {

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.streaming.api.operators.KeyContext;
 import org.jspecify.annotations.Nullable;
 
 /** A subtask's cache of live keys, under one budget of heap. */
@@ -29,27 +30,44 @@ public final class LiveKeys<K> {
       HeapBudget budget,
       Workshop workshop,
       MatchSetPool pool,
-      RuleSet sharedRules) {}
+      RuleSet sharedRules,
+      UnwrittenRecords.Allowance unwritten) {}
 
   private record Entry(LiveKey live, Lease lease) {}
+
+  /** Writing this much before a snapshot takes a fraction of a second. */
+  private static final long MAX_UNWRITTEN_BYTES = 32 << 20;
 
   private final Map<K, Entry> entries = new HashMap<>();
   private final TypeSerializer<K> keySerializer;
   private final Commons commons;
+  private final @Nullable KeyContext keySwitch;
   private @Nullable Entry current;
 
-  /** Starts empty. */
+  /**
+   * Starts empty.
+   *
+   * @param keySwitch sets Flink's current key; without it, every record is written as it comes
+   */
   public LiveKeys(
       Shape shape,
       Limits limits,
       Map<String, Rule> sharedRules,
       long heapBytes,
       KeyedStates states,
-      TypeSerializer<K> keySerializer) {
+      TypeSerializer<K> keySerializer,
+      @Nullable KeyContext keySwitch) {
     this.keySerializer = keySerializer;
+    this.keySwitch = keySwitch;
+    UnwrittenRecords.Allowance unwritten =
+        new UnwrittenRecords.Allowance(
+            keySwitch == null ? 0 : Math.min(MAX_UNWRITTEN_BYTES, heapBytes / 10));
     MatchSetPool pool = new MatchSetPool(shape.framing());
     HeapBudget budget =
-        new HeapBudget(heapBytes, pool::ramBytesUsed, () -> workshop().bytesScanned());
+        new HeapBudget(
+            heapBytes,
+            () -> pool.ramBytesUsed() + unwritten.usedBytes(),
+            () -> workshop().bytesScanned());
     commons =
         new Commons(
             shape,
@@ -58,7 +76,8 @@ public final class LiveKeys<K> {
             budget,
             new Workshop(budget),
             pool,
-            new RuleSet(pool, sharedRules));
+            new RuleSet(pool, sharedRules),
+            unwritten);
   }
 
   /** Returns Flink's current key, loading it if need be. {@link #endEvent} must follow. */
@@ -84,6 +103,11 @@ public final class LiveKeys<K> {
     commons.budget().endEvent();
   }
 
+  /** Makes state complete, as a snapshot needs it. */
+  public void writeAll() {
+    entries.forEach((key, entry) -> write(key, entry.live()));
+  }
+
   /** Returns the budget, for its figures. */
   public HeapBudget budget() {
     return commons.budget();
@@ -95,6 +119,17 @@ public final class LiveKeys<K> {
   }
 
   private void evict(K key) {
-    Objects.requireNonNull(entries.remove(key)).live().close();
+    LiveKey live = Objects.requireNonNull(entries.remove(key)).live();
+    write(key, live);
+    live.close();
+  }
+
+  private void write(K key, LiveKey live) {
+    if (keySwitch != null && !live.unwritten().isEmpty()) {
+      Object interrupted = keySwitch.getCurrentKey();
+      keySwitch.setCurrentKey(key);
+      live.unwritten().write();
+      keySwitch.setCurrentKey(interrupted);
+    }
   }
 }

@@ -4,12 +4,13 @@ import dev.lookback.index.engine.TextBlock;
 import dev.lookback.index.engine.TextSource;
 import dev.lookback.match.RecordSpan;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One key's stream in state: write-once chunks, then a tail to which each record is appended.
- * Appending writes the record and reads nothing; only the tail is read to load a key.
+ * Appending writes at most the record and reads nothing; only the tail is read to load a key.
  */
 final class StoredText implements TextSource {
   private static final int MIN_CHUNK_BYTES = 256;
@@ -17,6 +18,7 @@ final class StoredText implements TextSource {
 
   private final KeyedStates states;
   private final ChunkCache cache;
+  private final UnwrittenRecords unwritten;
   private TextHeader header;
   private boolean headerStored;
   private long length;
@@ -30,11 +32,13 @@ final class StoredText implements TextSource {
   private long cursorNumber;
 
   /** Loads the current key's text; {@code exists} is false if it is known to have none. */
-  StoredText(KeyedStates states, HeapBudget budget, long window, boolean exists) {
-    this.states = states;
-    this.cache = new ChunkCache(budget);
+  StoredText(LiveKeys.Commons commons, boolean exists) {
+    states = commons.states();
+    cache = new ChunkCache(commons.budget());
+    unwritten = new UnwrittenRecords(states, commons.unwritten());
     TextHeader stored = exists ? StateAccess.get(states.textHeader::value) : null;
-    long chunkBytes = Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, window / 4));
+    long chunkBytes =
+        Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, commons.shape().window() / 4));
     header =
         stored != null
             ? stored
@@ -133,6 +137,10 @@ final class StoredText implements TextSource {
         .record(number);
   }
 
+  UnwrittenRecords unwritten() {
+    return unwritten;
+  }
+
   void endEvent() {
     cursor = null;
   }
@@ -142,7 +150,7 @@ final class StoredText implements TextSource {
   }
 
   private void extendTail(KeyEvent.Text record) {
-    StateAccess.run(() -> states.tail.add(record));
+    unwritten.add(record);
     length += record.framed().length;
     Chunk tail = cache.get(header.tailChunk());
     if (tail == null) {
@@ -158,7 +166,7 @@ final class StoredText implements TextSource {
     long number = header.tailChunk();
     full.seal();
     StateAccess.run(() -> states.chunks.put(number, full));
-    states.tail.clear();
+    clearTail();
     if (keepsSealedChunks) {
       cache.put(number, full);
     } else {
@@ -196,12 +204,17 @@ final class StoredText implements TextSource {
       long dropped = number;
       StateAccess.run(() -> states.chunks.remove(dropped));
     }
-    states.tail.clear();
+    clearTail();
     cache.clear();
     cursor = null;
     length = offset;
     store(TextHeader.startingAt(header.chunkBytes(), offset, lastRecord + 1, recordStart));
     cache.put(header.tailChunk(), newTail());
+  }
+
+  private void clearTail() {
+    unwritten.drop();
+    states.tail.clear();
   }
 
   private void store(TextHeader next) {
@@ -266,9 +279,12 @@ final class StoredText implements TextSource {
 
   private Chunk readTail() {
     Chunk tail = newTail();
-    for (KeyEvent.Text record : StateAccess.get(states.tail::get)) {
-      tail.add(record.timestamp(), record.framed(), 0, record.framed().length);
-      newestTimestamp = Math.max(newestTimestamp, record.timestamp());
+    for (Iterable<KeyEvent.Text> part :
+        List.of(StateAccess.get(states.tail::get), unwritten.records())) {
+      for (KeyEvent.Text record : part) {
+        tail.add(record.timestamp(), record.framed(), 0, record.framed().length);
+        newestTimestamp = Math.max(newestTimestamp, record.timestamp());
+      }
     }
     return tail;
   }

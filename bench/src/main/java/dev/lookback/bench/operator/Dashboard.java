@@ -25,6 +25,8 @@ final class Dashboard {
 
   final AtomicBoolean failOnce = new AtomicBoolean();
   final AtomicLong longestCallNanos = new AtomicLong();
+  final AtomicLong queries = new AtomicLong();
+  final AtomicLong queryNanos = new AtomicLong();
 
   /** When the first query was answered since this was last set to zero. */
   volatile long firstAnswerAt;

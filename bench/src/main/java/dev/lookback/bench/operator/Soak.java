@@ -18,20 +18,21 @@ import org.apache.flink.configuration.MemorySize;
 public final class Soak implements Experiment {
   private static final Duration DEADLINE = Duration.ofMinutes(45);
 
-  /** Queries are back at full speed once trees answer this much of their share from before. */
-  private static final double RECOVERED = 0.9;
+  /** Queries are back at full speed once a step's mean is at most this times that from before. */
+  private static final double RECOVERED = 1.25;
+
+  private static final MemorySize INDEX_MEMORY = MemorySize.ofMebiBytes(400);
 
   private static final int QUERIES_PER_STEP = 250;
 
-  /** The bytes of queried windows that trees answered, and that were scanned. */
-  private record Coverage(long byTrees, long scanned) {
-    static Coverage now() {
-      return new Coverage(Gauges.value("bytesSearchedByTrees"), Gauges.value("bytesScanned"));
+  /** The queries so far, and the time that they took. */
+  private record Queries(long count, long nanos) {
+    static Queries of(Dashboard dashboard) {
+      return new Queries(dashboard.queries.get(), dashboard.queryNanos.get());
     }
 
-    double shareSince(Coverage earlier) {
-      double trees = (double) byTrees - earlier.byTrees;
-      return trees / (trees + (scanned - earlier.scanned));
+    double meanMillisSince(Queries earlier) {
+      return (nanos - earlier.nanos) / 1e6 / (count - earlier.count);
     }
   }
 
@@ -54,6 +55,7 @@ public final class Soak implements Experiment {
     LookbackSettings.Builder settings =
         LookbackSettings.builder()
             .window(new MemorySize(window))
+            .indexMemory(INDEX_MEMORY)
             .indexPolicy(run.option("adaptive", 0) == 0 ? IndexPolicy.EAGER : IndexPolicy.ADAPTIVE)
             .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
     long began = System.nanoTime();
@@ -66,35 +68,32 @@ public final class Soak implements Experiment {
             answer -> checked.contains(answer.key()))) {
       dashboard = job.dashboard;
       feedUpTo(job, records / 4, step);
-      Coverage settled = Coverage.now();
+      Queries settled = Queries.of(dashboard);
       feedUpTo(job, records / 2, step);
-      Coverage beforeFailure = Coverage.now();
-      double usualShare = beforeFailure.shareSince(settled);
+      double usualMillis = Queries.of(dashboard).meanMillisSince(settled);
+      long byTrees = Gauges.value("bytesSearchedByTrees");
+      long scanned = Gauges.value("bytesScanned");
 
       long failedAt = fail(job);
-      double recovery = Double.NaN;
-      while (Double.isNaN(recovery) && dashboard.allowed.get() < records) {
-        Coverage before = Coverage.now();
-        feedUpTo(job, Math.min(records, dashboard.allowed.get() + step), step);
-        if (Coverage.now().shareSince(before) >= RECOVERED * usualShare) {
-          recovery = (System.nanoTime() - failedAt) / 1e9;
-        }
+      double millis = Double.POSITIVE_INFINITY;
+      while (millis > RECOVERED * usualMillis) {
+        Run.checkAnswer("queries regain their speed", true, dashboard.allowed.get() < records);
+        Queries before = Queries.of(dashboard);
+        feedUpTo(job, dashboard.allowed.get() + step, step);
+        millis = Queries.of(dashboard).meanMillisSince(before);
       }
+      double recovery = (System.nanoTime() - failedAt) / 1e9;
       feedUpTo(job, records, step);
-      Coverage atEnd = Coverage.now();
-      Coverage total =
-          new Coverage(
-              beforeFailure.byTrees + atEnd.byTrees, beforeFailure.scanned + atEnd.scanned);
+      byTrees += Gauges.value("bytesSearchedByTrees");
+      scanned += Gauges.value("bytesScanned");
 
       run.figure("soak_records_per_second", records / ((System.nanoTime() - began) / 1e9));
-      run.figure("soak_share_answered_by_trees", total.shareSince(new Coverage(0, 0)));
+      run.figure("soak_share_answered_by_trees", (double) byTrees / (byTrees + scanned));
       run.figure("soak_longest_stall_ms", dashboard.longestCallNanos.get() / 1e6);
       run.figure("soak_first_answer_seconds", (dashboard.firstAnswerAt - failedAt) / 1e9);
-      if (Double.isNaN(recovery)) {
-        run.detail("trees never regained their share of", usualShare, "");
-      } else {
-        run.figure("soak_full_speed_seconds", recovery);
-      }
+      run.figure("soak_full_speed_seconds", recovery);
+      run.detail("mean query before the failure", usualMillis, "ms");
+      Run.checkAnswer("the budget holds", true, mostMemory <= INDEX_MEMORY.getBytes());
       run.detail("most index memory", mostMemory / (double) (1 << 20), "MiB");
       run.detail(
           "checkpoints",

@@ -1,18 +1,25 @@
 package dev.lookback.bench.operator;
 
+import dev.lookback.LookbackOperator;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.flink.runtime.checkpoint.CheckpointOptions;
+import org.apache.flink.runtime.state.CheckpointStreamFactory;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.streaming.api.operators.InternalTimer;
-import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
+import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.function.RunnableWithException;
 
-/** Flink's own operator around a function, telling the dashboard how far it is and what stalls. */
-final class WatchedOperator
-    extends KeyedCoProcessOperator<String, TextRecord<String>, Command<String>, Result<String>> {
+/**
+ * The entry point's operator around any function, telling the dashboard how far it is and what
+ * stalls.
+ */
+final class WatchedOperator extends LookbackOperator<String> {
   private static final long serialVersionUID = 1L;
 
   WatchedOperator(
@@ -29,8 +36,9 @@ final class WatchedOperator
 
   @Override
   public void processElement2(StreamRecord<Command<String>> command) throws Exception {
-    timed(() -> super.processElement2(command));
     Dashboard dashboard = Dashboard.current();
+    dashboard.queryNanos.addAndGet(timed(() -> super.processElement2(command)));
+    dashboard.queries.incrementAndGet();
     if (dashboard.firstAnswerAt == 0) {
       dashboard.firstAnswerAt = System.nanoTime();
     }
@@ -41,12 +49,22 @@ final class WatchedOperator
     timed(() -> super.onProcessingTime(timer));
   }
 
-  private static void timed(RunnableWithException call) throws Exception {
+  @Override
+  public OperatorSnapshotFutures snapshotState(
+      long id, long timestamp, CheckpointOptions options, CheckpointStreamFactory streams)
+      throws Exception {
+    AtomicReference<OperatorSnapshotFutures> begun = new AtomicReference<>();
+    timed(() -> begun.set(super.snapshotState(id, timestamp, options, streams)));
+    return Objects.requireNonNull(begun.get());
+  }
+
+  private static long timed(RunnableWithException call) throws Exception {
     long began = System.nanoTime();
     call.run();
     long took = System.nanoTime() - began;
     if (took > Dashboard.current().longestCallNanos.get()) {
       Dashboard.current().longestCallNanos.set(took);
     }
+    return took;
   }
 }

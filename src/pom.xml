@@ -122,6 +122,8 @@
             <configuration>
               <excludePackageNames>dev.lookback.state:dev.lookback.match:dev.lookback.index.*</excludePackageNames>
               <doclint>all,-missing</doclint>
+              <!-- Some of the jars of Flink have no valid module name. -->
+              <legacyMode>true</legacyMode>
               <quiet>true</quiet>
             </configuration>
             <executions>

@@ -18,21 +18,26 @@ import org.apache.flink.configuration.MemorySize;
 public final class Soak implements Experiment {
   private static final Duration DEADLINE = Duration.ofMinutes(45);
 
-  /** Queries are back at full speed once a step's mean is at most this times that from before. */
+  /** Queries are back at full speed once a step takes at most this times as long as before. */
   private static final double RECOVERED = 1.25;
 
   private static final MemorySize INDEX_MEMORY = MemorySize.ofMebiBytes(400);
 
   private static final int QUERIES_PER_STEP = 250;
 
-  /** The queries so far, and the time that they took. */
-  private record Queries(long count, long nanos) {
-    static Queries of(Dashboard dashboard) {
-      return new Queries(dashboard.queries.get(), dashboard.queryNanos.get());
+  /** The bytes that queries have searched since the operator started, and the time they took. */
+  private record Searched(long byTrees, long scanned, long nanos) {
+    static Searched of(Dashboard dashboard) {
+      return new Searched(
+          Gauges.value("bytesSearchedByTrees"),
+          Gauges.value("bytesScanned"),
+          dashboard.queryNanos.get());
     }
 
-    double meanMillisSince(Queries earlier) {
-      return (nanos - earlier.nanos) / 1e6 / (count - earlier.count);
+    /** By the byte, since the windows of most tenants are still filling. */
+    double nanosPerByteSince(Searched earlier) {
+      return (double) (nanos - earlier.nanos)
+          / (byTrees + scanned - earlier.byTrees - earlier.scanned);
     }
   }
 
@@ -67,32 +72,32 @@ public final class Soak implements Experiment {
             Duration.ofSeconds(10),
             answer -> checked.contains(answer.key()))) {
       dashboard = job.dashboard;
-      feedUpTo(job, records / 4, step);
-      Queries settled = Queries.of(dashboard);
+      feedUpTo(job, records * 2 / 5, step);
+      Searched settled = Searched.of(dashboard);
       feedUpTo(job, records / 2, step);
-      double usualMillis = Queries.of(dashboard).meanMillisSince(settled);
-      long byTrees = Gauges.value("bytesSearchedByTrees");
-      long scanned = Gauges.value("bytesScanned");
+      Searched beforeFailure = Searched.of(dashboard);
+      double usual = beforeFailure.nanosPerByteSince(settled);
 
-      long failedAt = fail(job);
-      double millis = Double.POSITIVE_INFINITY;
-      while (millis > RECOVERED * usualMillis) {
+      long failedAt = fail(job, recordsPerQuery);
+      double latest = Double.POSITIVE_INFINITY;
+      while (latest > RECOVERED * usual) {
         Run.checkAnswer("queries regain their speed", true, dashboard.allowed.get() < records);
-        Queries before = Queries.of(dashboard);
+        Searched before = Searched.of(dashboard);
         feedUpTo(job, dashboard.allowed.get() + step, step);
-        millis = Queries.of(dashboard).meanMillisSince(before);
+        latest = Searched.of(dashboard).nanosPerByteSince(before);
+        run.detail("query time since the restore", latest / usual, "of that before");
       }
       double recovery = (System.nanoTime() - failedAt) / 1e9;
       feedUpTo(job, records, step);
-      byTrees += Gauges.value("bytesSearchedByTrees");
-      scanned += Gauges.value("bytesScanned");
+      long byTrees = beforeFailure.byTrees + Searched.of(dashboard).byTrees;
+      long scanned = beforeFailure.scanned + Searched.of(dashboard).scanned;
 
       run.figure("soak_records_per_second", records / ((System.nanoTime() - began) / 1e9));
       run.figure("soak_share_answered_by_trees", (double) byTrees / (byTrees + scanned));
       run.figure("soak_longest_stall_ms", dashboard.longestCallNanos.get() / 1e6);
       run.figure("soak_first_answer_seconds", (dashboard.firstAnswerAt - failedAt) / 1e9);
       run.figure("soak_full_speed_seconds", recovery);
-      run.detail("mean query before the failure", usualMillis, "ms");
+      run.detail("mean query", dashboard.queryNanos.get() / 1e6 / dashboard.queries.get(), "ms");
       Run.checkAnswer("the budget holds", true, mostMemory <= INDEX_MEMORY.getBytes());
       run.detail("most index memory", mostMemory / (double) (1 << 20), "MiB");
       run.detail(
@@ -106,8 +111,10 @@ public final class Soak implements Experiment {
     run.detail("answers equal to the scan's", dashboard.sampled.size(), "");
   }
 
-  /** Fails the job just after a checkpoint, and returns when. */
-  private static long fail(BenchJob job) throws Exception {
+  /**
+   * Fails the job just after a checkpoint, waits until it runs again, and returns when it failed.
+   */
+  private static long fail(BenchJob job, long recordsPerQuery) throws Exception {
     job.checkpointBytes();
     long failedAt = System.nanoTime();
     job.dashboard.failOnce.set(true);
@@ -115,6 +122,7 @@ public final class Soak implements Experiment {
       Thread.sleep(10);
     }
     job.dashboard.firstAnswerAt = 0;
+    job.feed(recordsPerQuery);
     return failedAt;
   }
 

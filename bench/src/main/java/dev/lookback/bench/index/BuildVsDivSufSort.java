@@ -41,10 +41,7 @@ public class BuildVsDivSufSort {
       System.err.println("  no " + figure + ": install libdivsufsort (Debian: libdivsufsort3)");
       return;
     }
-    run.figure(
-        figure,
-        Jmh.throughput(run, BuildVsDivSufSort.class, "tree", kind, TEXT)
-            / Jmh.throughput(run, BuildVsDivSufSort.class, "divsufsort", kind, TEXT));
+    run.figure(figure, Jmh.ratio(run, BuildVsDivSufSort.class, "tree", "divsufsort", kind, TEXT));
   }
 
   @Setup

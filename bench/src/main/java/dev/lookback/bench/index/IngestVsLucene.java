@@ -34,8 +34,7 @@ public class IngestVsLucene {
   public static void compare(Run run, TextKind kind) throws RunnerException {
     run.figure(
         kind.figure("ingest_vs_lucene"),
-        Jmh.throughput(run, IngestVsLucene.class, "index", kind, TEXT)
-            / Jmh.throughput(run, IngestVsLucene.class, "lucene", kind, TEXT));
+        Jmh.ratio(run, IngestVsLucene.class, "index", "lucene", kind, TEXT));
   }
 
   @Setup

@@ -1,6 +1,7 @@
 package dev.lookback.bench.index;
 
 import dev.lookback.bench.Run;
+import java.util.Arrays;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -12,9 +13,23 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 final class Jmh {
   private Jmh() {}
 
-  /** Returns the megabytes a second of the median call, in a JVM that JMH forks for it. */
-  static double throughput(Run run, Class<?> type, String method, TextKind kind, int textBytes)
+  /** Returns our speed over the peer's. On logs it is the median of turns, since machines drift. */
+  static double ratio(
+      Run run, Class<?> type, String ours, String peer, TextKind kind, int textBytes)
       throws RunnerException {
+    double[] ratios = new double[kind == TextKind.LOGS ? 3 : 1];
+    for (int turn = 0; turn < ratios.length; turn++) {
+      ratios[turn] =
+          throughput(run, type, ours, kind, textBytes)
+              / throughput(run, type, peer, kind, textBytes);
+    }
+    Arrays.sort(ratios);
+    return ratios[ratios.length / 2];
+  }
+
+  /** Returns the megabytes a second of the median call, in a JVM that JMH forks for it. */
+  private static double throughput(
+      Run run, Class<?> type, String method, TextKind kind, int textBytes) throws RunnerException {
     Options options =
         new OptionsBuilder()
             .include(type.getName() + "." + method + "$")
@@ -23,7 +38,7 @@ final class Jmh {
             .mode(Mode.SingleShotTime)
             .forks(1)
             .warmupIterations(1)
-            .measurementIterations(kind == TextKind.LOGS ? 5 : 3)
+            .measurementIterations(3)
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT)
             .build();

@@ -27,8 +27,8 @@ pipeline.max-parallelism: 720
 state.backend.type: rocksdb
 # The operator caches text on the heap and seldom reads state, so write buffers get most memory.
 state.backend.rocksdb.memory.write-buffer-ratio: 0.7
-# A key's tail is appended to for each record and replaced every 16 KiB. Merging two write buffers
-# before a flush lets more of these appends die in memory.
+# A key's tail is appended to and then replaced every 16 KiB. Merging two write buffers before a
+# flush lets more of these appends die in memory.
 state.backend.rocksdb.writebuffer.count: 4
 state.backend.rocksdb.writebuffer.number-to-merge: 2
 # One 16 KiB chunk a block: reading a chunk unpacks no other.

@@ -115,8 +115,14 @@ final class Catalog {
     all.add(
         new Entry("ignore-case", false, "2g", "ignoring case, against exact", new IgnoringCase()));
     all.add(
+        new Entry("scaling", false, "2g", "time and heap as text grows", Scaling::tenTimesTheText));
+    all.add(
         new Entry(
-            "scaling", false, "2g", "time, heap and checkpoints as text grows", new Scaling()));
+            "checkpoints",
+            false,
+            "2g",
+            "the size of incremental checkpoints",
+            Scaling::checkpoints));
     all.add(new Entry("soak", false, "1g", "10,000 tenants, 4 GiB and a failure", new Soak()));
   }
 

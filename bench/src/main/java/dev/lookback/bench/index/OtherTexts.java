@@ -6,11 +6,13 @@ import java.io.IOException;
 import java.util.List;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Counting, ingest and construction on text that is no log. */
+/** Counting, ingest and construction on text that is no log; {@code -o only=2} takes the second. */
 public final class OtherTexts implements Experiment {
   @Override
   public void measure(Run run) throws IOException, RunnerException {
-    for (TextKind kind : List.of(TextKind.ENGLISH, TextKind.DNA, TextKind.ONE_LETTER)) {
+    List<TextKind> kinds = List.of(TextKind.ENGLISH, TextKind.DNA, TextKind.ONE_LETTER);
+    int only = (int) run.option("only", 0);
+    for (TextKind kind : only == 0 ? kinds : kinds.subList(only - 1, only)) {
       new CountVsScan("query_vs_scan", kind, Feed.WINDOW, kind == TextKind.ENGLISH ? 10 : 1)
           .measure(run);
       IngestVsLucene.compare(run, kind);

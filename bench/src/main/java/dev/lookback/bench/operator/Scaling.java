@@ -1,26 +1,27 @@
 package dev.lookback.bench.operator;
 
 import dev.lookback.LookbackSettings;
-import dev.lookback.bench.Experiment;
 import dev.lookback.bench.LogCorpus;
 import dev.lookback.bench.Run;
 import dev.lookback.index.IndexPolicy;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
 import java.time.Duration;
+import java.util.Arrays;
 import org.apache.flink.configuration.MemorySize;
 
 /** What grows with the text and what does not: time, heap, and incremental checkpoints. */
-public final class Scaling implements Experiment {
+public final class Scaling {
   private static final int MIB = 1 << 20;
   private static final int KEYS = 4;
   private static final int CHECKPOINTS = 16;
 
-  @Override
-  public void measure(Run run) throws Exception {
+  private Scaling() {}
+
+  /** The size of an incremental checkpoint, by the window and by the text since the last. */
+  public static void checkpoints(Run run) throws Exception {
     LogCorpus corpus = LogCorpus.load(run.data());
     Workload workload = new Workload(corpus, KEYS, false, 10_000, 0);
-    tenTimesTheText(run, corpus, workload);
     for (int windowMib : new int[] {4, 64}) {
       LookbackSettings.Builder settings =
           LookbackSettings.builder()
@@ -32,21 +33,25 @@ public final class Scaling implements Experiment {
         job.feed(Workload.recordsIn(corpus, (KEYS + 1L) * windowMib * MIB));
         job.checkpointBytes();
         for (int newMib : new int[] {1, 10}) {
-          long written = 0;
+          double[] written = new double[CHECKPOINTS];
           for (int i = 0; i < CHECKPOINTS; i++) {
             job.feed(Workload.recordsIn(corpus, (long) newMib * MIB));
-            written += job.checkpointBytes();
+            written[i] = (double) job.checkpointBytes() / MIB;
           }
-          run.figure(
-              "checkpoint_mib_window_%d_new_%d".formatted(windowMib, newMib),
-              (double) written / CHECKPOINTS / MIB);
+          Arrays.sort(written);
+          String name = "checkpoint_mib_window_%d_new_%d".formatted(windowMib, newMib);
+          run.figure(name + "_median", written[CHECKPOINTS / 2]);
+          run.figure(name + "_mean", Arrays.stream(written).average().orElseThrow());
+          run.figure(name + "_most", written[CHECKPOINTS - 1]);
         }
       }
     }
   }
 
-  private static void tenTimesTheText(Run run, LogCorpus corpus, Workload workload)
-      throws Exception {
+  /** The time and the heap that ten times as much text takes. */
+  public static void tenTimesTheText(Run run) throws Exception {
+    LogCorpus corpus = LogCorpus.load(run.data());
+    Workload workload = new Workload(corpus, KEYS, false, 10_000, 0);
     int window = 4 * MIB;
     long unit = 2L * corpus.lineCount();
     LookbackSettings.Builder settings = LookbackSettings.builder().window(new MemorySize(window));

@@ -37,4 +37,9 @@ state.backend.rocksdb.block.blocksize: 16kb
 state.backend.rocksdb.use-bloom-filter: true
 # Chunks are deleted oldest first. Sizing the levels from the last one keeps the dead ones few.
 state.backend.rocksdb.compaction.level.use-dynamic-size: true
+# New chunks are merged into a small first level and small files, so a compaction rewrites, and the
+# next checkpoint uploads, a part of the windows and not all of them. Raise both if a subtask has
+# tens of gigabytes of state, or it will have very many files.
+state.backend.rocksdb.compaction.level.max-size-level-base: 16mb
+state.backend.rocksdb.compaction.level.target-file-size-base: 2mb
 state.backend.rocksdb.compression.per.level: [LZ4_COMPRESSION]

@@ -11,7 +11,6 @@ import dev.lookback.index.IndexSettings;
 import dev.lookback.index.SlidingWindowIndex;
 import dev.lookback.state.StateFormat;
 import java.io.IOException;
-import java.util.zip.CRC32C;
 
 /**
  * A Kryo serializer for keeping a bare {@link SlidingWindowIndex} in state of your own. It writes
@@ -39,7 +38,7 @@ public final class SlidingWindowIndexSerializer extends Serializer<SlidingWindow
     out.writeLong(index.windowStart());
     out.writeInt(text.length);
     out.writeBytes(text);
-    out.writeInt(checksum(text));
+    out.writeInt(StateFormat.checksum(text, text.length));
   }
 
   @Override
@@ -58,7 +57,7 @@ public final class SlidingWindowIndexSerializer extends Serializer<SlidingWindow
         throw StateFormat.corrupt(WHAT, "impossible length");
       }
       byte[] text = in.readBytes(length);
-      if (in.readInt() != checksum(text)) {
+      if (in.readInt() != StateFormat.checksum(text, text.length)) {
         throw StateFormat.corrupt(WHAT, "wrong checksum");
       }
       return SlidingWindowIndex.restore(settings, windowStart, text);
@@ -72,11 +71,5 @@ public final class SlidingWindowIndexSerializer extends Serializer<SlidingWindow
   @Override
   public SlidingWindowIndex copy(Kryo kryo, SlidingWindowIndex index) {
     return SlidingWindowIndex.restore(index.settings(), index.windowStart(), index.windowText());
-  }
-
-  private static int checksum(byte[] text) {
-    CRC32C crc = new CRC32C();
-    crc.update(text);
-    return (int) crc.getValue();
   }
 }

@@ -1,6 +1,7 @@
 package dev.lookback.state;
 
 import java.io.IOException;
+import java.util.zip.CRC32C;
 
 /** The version of everything that Lookback writes, and the errors for what it cannot read. */
 public final class StateFormat {
@@ -24,6 +25,13 @@ public final class StateFormat {
     if (version < 1) {
       throw corrupt(what, "there is no format " + version);
     }
+  }
+
+  /** Returns the CRC-32C of the first {@code length} bytes, by which damage is noticed. */
+  public static int checksum(byte[] bytes, int length) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes, 0, length);
+    return (int) crc.getValue();
   }
 
   /** Returns the error for bytes that no release has written. */

@@ -2,7 +2,6 @@ package dev.lookback.state;
 
 import java.io.EOFException;
 import java.io.IOException;
-import java.util.zip.CRC32C;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSchemaCompatibility;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
@@ -43,7 +42,7 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
       target.writeInt(~length);
     }
     target.write(bytes.getSharedBuffer(), 0, length);
-    target.writeInt(checksum(bytes.getSharedBuffer(), length));
+    target.writeInt(StateFormat.checksum(bytes.getSharedBuffer(), length));
     buffer = length > LONG_VALUE_BYTES ? null : bytes;
   }
 
@@ -56,7 +55,7 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
       }
       byte[] bytes = new byte[length];
       source.readFully(bytes);
-      if (source.readInt() != checksum(bytes, length)) {
+      if (source.readInt() != StateFormat.checksum(bytes, length)) {
         throw StateFormat.corrupt(name, "wrong checksum");
       }
       return codec().read(new DataInputDeserializer(bytes));
@@ -105,12 +104,6 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
       codec = (Codec<T>) StateKind.named(name).codec();
     }
     return codec;
-  }
-
-  private static int checksum(byte[] bytes, int length) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes, 0, length);
-    return (int) crc.getValue();
   }
 
   /** Savepoints hold this class's name, so it must never move. */

@@ -153,6 +153,8 @@
             <configuration>
               <includes>
                 <include>dev/lookback/*Test.java</include>
+                <include>dev/lookback/state/*Test.java</include>
+                <include>dev/lookback/upgrade/*Test.java</include>
               </includes>
               <systemPropertyVariables>
                 <flink.other>${flink.other}</flink.other>

@@ -120,7 +120,7 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <excludePackageNames>dev.lookback.state:dev.lookback.match:dev.lookback.index.*</excludePackageNames>
+              <excludePackageNames>dev.lookback.bytes:dev.lookback.state:dev.lookback.state.*:dev.lookback.match:dev.lookback.match.*:dev.lookback.index.*</excludePackageNames>
               <doclint>all,-missing</doclint>
               <!-- Some of the jars of Flink have no valid module name. -->
               <legacyMode>true</legacyMode>
@@ -153,7 +153,7 @@
             <configuration>
               <includes>
                 <include>dev/lookback/*Test.java</include>
-                <include>dev/lookback/state/*Test.java</include>
+                <include>dev/lookback/state/**/*Test.java</include>
                 <include>dev/lookback/upgrade/*Test.java</include>
               </includes>
               <systemPropertyVariables>

@@ -1,9 +1,9 @@
 package dev.lookback;
 
 import dev.lookback.event.Alert;
-import dev.lookback.match.Firing;
-import dev.lookback.state.Digests;
-import dev.lookback.state.KeyHeader;
+import dev.lookback.match.rule.Firing;
+import dev.lookback.state.codec.Digests;
+import dev.lookback.state.value.KeyHeader;
 import java.util.HexFormat;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.types.StringValue;

@@ -1,7 +1,7 @@
 package dev.lookback;
 
-import dev.lookback.index.engine.Workshop;
-import dev.lookback.state.HeapBudget;
+import dev.lookback.index.segment.Workshop;
+import dev.lookback.state.heap.HeapBudget;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Histogram;
 import org.apache.flink.metrics.MetricGroup;

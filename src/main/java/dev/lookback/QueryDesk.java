@@ -1,14 +1,14 @@
 package dev.lookback;
 
 import dev.lookback.event.Query;
-import dev.lookback.match.CompiledQuery;
-import dev.lookback.match.Limits;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.Times;
 import dev.lookback.match.Window;
-import dev.lookback.state.DelayedQuery;
-import dev.lookback.state.KeyEvent;
-import dev.lookback.state.PendingQueries;
+import dev.lookback.match.query.CompiledQuery;
+import dev.lookback.match.query.Limits;
+import dev.lookback.state.keyed.PendingQueries;
+import dev.lookback.state.value.DelayedQuery;
+import dev.lookback.state.value.KeyEvent;
 import java.time.Duration;
 import java.util.List;
 

@@ -9,7 +9,7 @@ import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.IndexSettings;
 import dev.lookback.index.SlidingWindowIndex;
-import dev.lookback.state.StateFormat;
+import dev.lookback.state.codec.StateFormat;
 import java.io.IOException;
 
 /**

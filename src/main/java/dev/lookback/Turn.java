@@ -3,7 +3,7 @@ package dev.lookback;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
-import dev.lookback.state.LiveKey;
+import dev.lookback.state.keyed.LiveKey;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,7 @@ package dev.lookback.index;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.lookback.index.engine.WindowEngine;
+import dev.lookback.index.standalone.WindowEngine;
 import java.util.Objects;
 import java.util.stream.LongStream;
 

@@ -1,6 +1,6 @@
 package dev.lookback.index;
 
-import dev.lookback.index.engine.PatternQuery;
+import dev.lookback.index.streamed.PatternQuery;
 import java.util.PrimitiveIterator;
 
 /**

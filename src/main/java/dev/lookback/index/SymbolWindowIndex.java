@@ -1,6 +1,6 @@
 package dev.lookback.index;
 
-import dev.lookback.index.engine.WindowEngine;
+import dev.lookback.index.standalone.WindowEngine;
 import java.util.Objects;
 import java.util.stream.LongStream;
 

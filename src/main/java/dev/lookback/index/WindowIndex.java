@@ -1,6 +1,6 @@
 package dev.lookback.index;
 
-import dev.lookback.index.engine.WindowEngine;
+import dev.lookback.index.standalone.WindowEngine;
 
 /**
  * A substring index of the latest symbols of a stream: what {@link SlidingWindowIndex}, for bytes,

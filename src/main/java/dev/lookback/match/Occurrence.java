@@ -3,16 +3,16 @@ package dev.lookback.match;
 import org.jspecify.annotations.Nullable;
 
 /** A place where a pattern stands, counted from the start of a stream or of an array. */
-record Occurrence(long offset, int length) {
+public record Occurrence(long offset, int length) {
   /** Returns the older of a known occurrence, if any, and a new one. */
-  static Occurrence older(@Nullable Occurrence known, long offset, int length) {
+  public static Occurrence older(@Nullable Occurrence known, long offset, int length) {
     boolean keep =
         known != null
             && (known.offset < offset || (known.offset == offset && known.length <= length));
     return known != null && keep ? known : new Occurrence(offset, length);
   }
 
-  Occurrence movedBy(long distance) {
+  public Occurrence movedBy(long distance) {
     return new Occurrence(offset + distance, length);
   }
 }

@@ -1,9 +1,9 @@
 package dev.lookback.match;
 
 import dev.lookback.event.Framing;
-import dev.lookback.index.engine.Needle;
-import dev.lookback.index.engine.Occurrences;
-import dev.lookback.index.engine.TextSource;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.Occurrences;
+import dev.lookback.index.text.TextSource;
 import org.jspecify.annotations.Nullable;
 
 /** One key's window as it stood at some moment: its bytes, its records and its index. */

@@ -4,20 +4,20 @@ package dev.lookback.match;
  * What one query or look-back may still spend. A unit is roughly a nanosecond. Only work that is
  * the same with trees and without is charged, so that no index setting changes what is rejected.
  */
-final class WorkBudget {
-  static final long OCCURRENCE = 32;
-  static final long NESTED_LITERAL = 8;
-  static final int FREE_NESTING = 4;
-  static final long RECORD = 64;
-  static final long FILTERED_BYTE = 2;
-  static final long REGEX_BYTE = 32;
-  static final long LISTED_RECORD = 1500;
-  static final long STORED_RECORD = 20_000;
+public final class WorkBudget {
+  public static final long OCCURRENCE = 32;
+  public static final long NESTED_LITERAL = 8;
+  public static final int FREE_NESTING = 4;
+  public static final long RECORD = 64;
+  public static final long FILTERED_BYTE = 2;
+  public static final long REGEX_BYTE = 32;
+  public static final long LISTED_RECORD = 1500;
+  public static final long STORED_RECORD = 20_000;
 
   private final long limit;
   private long left;
 
-  WorkBudget(long limit) {
+  public WorkBudget(long limit) {
     this.limit = limit;
     this.left = limit;
   }
@@ -27,7 +27,7 @@ final class WorkBudget {
    *
    * @throws RejectedException if that is more than is left
    */
-  void spend(long count, long unitsEach) {
+  public void spend(long count, long unitsEach) {
     if ((double) count * (double) unitsEach > (double) left) {
       throw new RejectedException(
           "needs more work than lookback.limits.query-work allows ("
@@ -38,7 +38,7 @@ final class WorkBudget {
   }
 
   /** Ends the charging: once the first hit has gone out, it is too late to reject. */
-  void waive() {
+  public void waive() {
     left = Long.MAX_VALUE;
   }
 }

@@ -1,4 +1,4 @@
-/** Internal: queries, filters, case folding and standing rules, in plain Java. Not an API. */
+/** Internal: the words that queries and rules share, such as window, record and occurrence. */
 @NullMarked
 package dev.lookback.match;
 

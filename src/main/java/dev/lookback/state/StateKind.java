@@ -1,20 +1,29 @@
 package dev.lookback.state;
 
-import static dev.lookback.state.Codec.BYTES;
-import static dev.lookback.state.Codec.LONG;
-import static dev.lookback.state.Codec.STRING;
-import static dev.lookback.state.EventCodecs.ORIGIN;
-import static dev.lookback.state.EventCodecs.REQUEST;
+import static dev.lookback.state.codec.Codec.BYTES;
+import static dev.lookback.state.codec.Codec.LONG;
+import static dev.lookback.state.codec.Codec.STRING;
+import static dev.lookback.state.codec.EventCodecs.ORIGIN;
+import static dev.lookback.state.codec.EventCodecs.REQUEST;
 
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
-import dev.lookback.match.RuleStore.Progress;
+import dev.lookback.match.rule.RuleStore.Progress;
+import dev.lookback.state.codec.Codec;
+import dev.lookback.state.codec.EventCodecs;
+import dev.lookback.state.codec.StateFormat;
+import dev.lookback.state.subtask.SubtaskState;
+import dev.lookback.state.value.Chunk;
+import dev.lookback.state.value.DelayedQuery;
+import dev.lookback.state.value.KeyEvent;
+import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.TextHeader;
 import java.io.IOException;
 import java.util.List;
 
 /** One of the operator's states: its name in snapshots and the bytes of its immutable values. */
-record StateKind<T>(String name, Codec<T> codec) {
+public record StateKind<T>(String name, Codec<T> codec) {
   private static final Codec<KeyEvent.Text> TEXT =
       new Codec<>(
           (text, out) -> {
@@ -34,7 +43,7 @@ record StateKind<T>(String name, Codec<T> codec) {
           in ->
               new KeyEvent.Ask(in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in)));
 
-  static final StateKind<KeyHeader> KEY_HEADER =
+  public static final StateKind<KeyHeader> KEY_HEADER =
       of(
           "lookback-key",
           (header, out) -> {
@@ -48,16 +57,17 @@ record StateKind<T>(String name, Codec<T> codec) {
               new KeyHeader(
                   in.readLong(), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
 
-  static final StateKind<TextHeader> TEXT_HEADER =
+  public static final StateKind<TextHeader> TEXT_HEADER =
       of("lookback-text", TextHeader::write, TextHeader::read);
 
-  static final StateKind<Chunk> CHUNKS = of("lookback-chunks", Chunk::write, Chunk::read);
-  static final StateKind<KeyEvent.Text> TAIL = new StateKind<>("lookback-tail", TEXT);
-  static final StateKind<Rule> RULES = new StateKind<>("lookback-rules", EventCodecs.RULE);
-  static final StateKind<Hit> REMEMBERED = new StateKind<>("lookback-remembered", EventCodecs.HIT);
-  static final StateKind<KeyEvent.Ask> AT_END = new StateKind<>("lookback-at-end", ASK);
+  public static final StateKind<Chunk> CHUNKS = of("lookback-chunks", Chunk::write, Chunk::read);
+  public static final StateKind<KeyEvent.Text> TAIL = new StateKind<>("lookback-tail", TEXT);
+  public static final StateKind<Rule> RULES = new StateKind<>("lookback-rules", EventCodecs.RULE);
+  public static final StateKind<Hit> REMEMBERED =
+      new StateKind<>("lookback-remembered", EventCodecs.HIT);
+  public static final StateKind<KeyEvent.Ask> AT_END = new StateKind<>("lookback-at-end", ASK);
 
-  static final StateKind<Progress> PROGRESS =
+  public static final StateKind<Progress> PROGRESS =
       of(
           "lookback-progress",
           (progress, out) -> {
@@ -68,7 +78,7 @@ record StateKind<T>(String name, Codec<T> codec) {
           },
           in -> new Progress(in.readLong(), in.readLong(), in.readLong(), in.readInt()));
 
-  static final StateKind<DelayedQuery> DELAYED =
+  public static final StateKind<DelayedQuery> DELAYED =
       of(
           "lookback-delayed",
           (query, out) -> {
@@ -82,7 +92,7 @@ record StateKind<T>(String name, Codec<T> codec) {
               new DelayedQuery(
                   ASK.read(in), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
 
-  static final StateKind<KeyEvent> BUFFER =
+  public static final StateKind<KeyEvent> BUFFER =
       of(
           "lookback-buffer",
           (event, out) -> {
@@ -95,7 +105,7 @@ record StateKind<T>(String name, Codec<T> codec) {
           },
           in -> in.readBoolean() ? TEXT.read(in) : ASK.read(in));
 
-  static final StateKind<SubtaskState.Facts> SUBTASK =
+  public static final StateKind<SubtaskState.Facts> SUBTASK =
       of(
           "lookback-subtask",
           (facts, out) -> {
@@ -108,7 +118,7 @@ record StateKind<T>(String name, Codec<T> codec) {
               new SubtaskState.Facts(
                   Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong(), in.readLong()));
 
-  static final StateKind<List<Long>> SHARED_RULE_SETS =
+  public static final StateKind<List<Long>> SHARED_RULE_SETS =
       of("lookback-shared-rule-sets", LONG::writeAll, LONG::readAll);
 
   private static final List<StateKind<?>> ALL =
@@ -135,7 +145,7 @@ record StateKind<T>(String name, Codec<T> codec) {
     throw StateFormat.corrupt(name, "no state has this name");
   }
 
-  StateSerializer<T> serializer() {
+  public StateSerializer<T> serializer() {
     return new StateSerializer<>(this);
   }
 

@@ -1,5 +1,7 @@
 package dev.lookback.state;
 
+import dev.lookback.state.codec.Codec;
+import dev.lookback.state.codec.StateFormat;
 import java.io.EOFException;
 import java.io.IOException;
 import org.apache.flink.api.common.typeutils.TypeSerializer;

@@ -1,13 +1,14 @@
 package dev.lookback.state;
 
-import static dev.lookback.state.Codec.BYTES;
-import static dev.lookback.state.Codec.STRING;
-import static dev.lookback.state.EventCodecs.ORIGIN;
-import static dev.lookback.state.EventCodecs.REQUEST;
+import static dev.lookback.state.codec.Codec.BYTES;
+import static dev.lookback.state.codec.Codec.STRING;
+import static dev.lookback.state.codec.EventCodecs.ORIGIN;
+import static dev.lookback.state.codec.EventCodecs.REQUEST;
 
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
+import dev.lookback.state.codec.ResultCodec;
 import java.io.IOException;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputView;

@@ -1,5 +1,7 @@
 package dev.lookback.state;
 
+import dev.lookback.state.codec.StateAccess;
+import dev.lookback.state.codec.StateFormat;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.flink.api.common.typeutils.CompositeTypeSerializerSnapshot;

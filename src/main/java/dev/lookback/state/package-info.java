@@ -1,4 +1,7 @@
-/** Internal: the state layout, its serializers and the cache of live keys. Not an API. */
+/**
+ * Internal: the serializers and type information that Flink is given. Savepoints hold names from
+ * this package, so its classes must not move.
+ */
 @NullMarked
 package dev.lookback.state;
 

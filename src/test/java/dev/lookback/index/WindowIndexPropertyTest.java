@@ -2,12 +2,10 @@ package dev.lookback.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.engine.IndexValidator;
-import dev.lookback.index.engine.Layout;
-import dev.lookback.index.engine.PlainScan;
-import dev.lookback.index.engine.TextKind;
-import dev.lookback.index.engine.TinyTiers;
-import dev.lookback.index.engine.WindowEngine;
+import dev.lookback.index.segment.IndexValidator;
+import dev.lookback.index.segment.Layout;
+import dev.lookback.index.segment.TinyTiers;
+import dev.lookback.index.standalone.WindowEngine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

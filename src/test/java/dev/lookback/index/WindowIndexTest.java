@@ -6,8 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
-import dev.lookback.index.engine.IndexValidator;
-import dev.lookback.index.engine.PlainScan;
+import dev.lookback.index.segment.IndexValidator;
 import org.junit.jupiter.api.Test;
 
 /** The examples of the documentation, and what a caller's mistakes lead to. */

@@ -1,5 +1,6 @@
 package dev.lookback.bench;
 
+import dev.lookback.bench.harness.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

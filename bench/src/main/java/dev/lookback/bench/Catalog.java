@@ -1,5 +1,6 @@
 package dev.lookback.bench;
 
+import dev.lookback.bench.harness.Experiment;
 import dev.lookback.bench.index.BuildVsDivSufSort;
 import dev.lookback.bench.index.CostByQueryRate;
 import dev.lookback.bench.index.CountVsScan;

@@ -1,5 +1,6 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Text;
 import java.util.Arrays;
 
 /**

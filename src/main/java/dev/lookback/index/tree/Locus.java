@@ -1,5 +1,7 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Text;
+
 /**
  * A cursor that descends a tree, and knows the leaves whose suffixes begin with what it has read.
  */

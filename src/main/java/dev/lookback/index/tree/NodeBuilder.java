@@ -1,5 +1,8 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Schedule;
+import dev.lookback.index.sort.Scratch;
+import dev.lookback.index.sort.Text;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

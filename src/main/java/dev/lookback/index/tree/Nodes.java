@@ -1,5 +1,6 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Text;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,5 +1,8 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Schedule;
+import dev.lookback.index.sort.Text;
+
 /**
  * Finds in constant time the leaf of a range whose position has the greatest key.
  *

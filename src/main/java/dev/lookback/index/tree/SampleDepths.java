@@ -1,5 +1,7 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Schedule;
+
 /**
  * Computes in linear time how many symbols each sample shares with the one before it.
  *

@@ -1,5 +1,7 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.sort.Text;
+
 /**
  * The leaves that a tree keeps its nodes for: the last of every {@code stride}. The leaves between
  * two samples form a gap, which is searched by bisection.

@@ -1,5 +1,8 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.filter.GramFilter;
+import dev.lookback.index.sort.Text;
+
 /**
  * The suffix tree of a text of bytes or longs, in flat arrays. It never changes once built.
  *

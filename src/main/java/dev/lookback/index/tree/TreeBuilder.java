@@ -1,5 +1,12 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.filter.GramFilter;
+import dev.lookback.index.sort.InducedSort;
+import dev.lookback.index.sort.PackedText;
+import dev.lookback.index.sort.Ranking;
+import dev.lookback.index.sort.Schedule;
+import dev.lookback.index.sort.Scratch;
+import dev.lookback.index.sort.Text;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 

@@ -1,5 +1,7 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.index.filter.GramFilter;
+import dev.lookback.index.filter.Spellings;
 import java.util.ArrayDeque;
 import java.util.List;
 

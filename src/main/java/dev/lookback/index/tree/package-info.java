@@ -1,4 +1,4 @@
-/** Internal: the suffix tree of one piece of text, and its resumable builder. Not an API. */
+/** Internal: one immutable suffix tree: how it is built, descended and read. */
 @NullMarked
 package dev.lookback.index.tree;
 

@@ -2,7 +2,7 @@ package dev.lookback.index.tree;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.engine.TextKind;
+import dev.lookback.index.TextKind;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;

@@ -3,7 +3,11 @@ package dev.lookback.index.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.lookback.index.engine.TextKind;
+import dev.lookback.index.TextKind;
+import dev.lookback.index.sort.Ranking;
+import dev.lookback.index.sort.Schedule;
+import dev.lookback.index.sort.Scratch;
+import dev.lookback.index.sort.Text;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;

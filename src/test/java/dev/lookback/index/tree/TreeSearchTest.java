@@ -3,7 +3,7 @@ package dev.lookback.index.tree;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.engine.TextKind;
+import dev.lookback.index.TextKind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

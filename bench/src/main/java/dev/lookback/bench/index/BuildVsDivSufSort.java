@@ -1,6 +1,6 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.DivSufSort;
 import dev.lookback.index.tree.SuffixTree;
 import dev.lookback.index.tree.TreeBuilder;

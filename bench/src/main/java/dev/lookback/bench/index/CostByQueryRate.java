@@ -1,8 +1,8 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.Plot;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.Plot;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.index.Contender.Kind;
 import java.io.IOException;
 import java.lang.management.GarbageCollectorMXBean;

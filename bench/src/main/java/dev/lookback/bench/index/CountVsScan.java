@@ -1,10 +1,10 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.StringRing;
 import dev.lookback.index.SlidingWindowIndex;
-import dev.lookback.index.engine.ExactNeedle;
+import dev.lookback.index.scan.ExactNeedle;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Random;

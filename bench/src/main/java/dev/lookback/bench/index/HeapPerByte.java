@@ -1,7 +1,7 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.index.SlidingWindowIndex;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;

@@ -1,6 +1,6 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.LuceneTrigrams;
 import dev.lookback.index.SlidingWindowIndex;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Run;
 import java.util.Arrays;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;

@@ -1,7 +1,7 @@
 package dev.lookback.bench.index;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.Run;
 import java.io.IOException;
 import java.util.List;
 import org.openjdk.jmh.runner.RunnerException;

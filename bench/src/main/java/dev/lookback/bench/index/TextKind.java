@@ -2,7 +2,7 @@ package dev.lookback.bench.index;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.harness.LogCorpus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

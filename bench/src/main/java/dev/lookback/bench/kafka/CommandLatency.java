@@ -3,9 +3,9 @@ package dev.lookback.bench.kafka;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.lookback.LookbackOptions;
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Literal;

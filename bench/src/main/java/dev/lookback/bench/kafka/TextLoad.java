@@ -3,7 +3,7 @@ package dev.lookback.bench.kafka;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.jobs.kafka.KafkaSettings;
 import java.util.ArrayList;
 import java.util.List;

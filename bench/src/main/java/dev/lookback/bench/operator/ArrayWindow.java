@@ -1,15 +1,15 @@
 package dev.lookback.bench.operator;
 
-import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.event.Framing;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
-import dev.lookback.index.engine.Needle;
-import dev.lookback.index.engine.Occurrences;
-import dev.lookback.index.engine.StreamIndex;
-import dev.lookback.index.engine.TallyBudget;
-import dev.lookback.index.engine.TextBlock;
-import dev.lookback.index.engine.Workshop;
+import dev.lookback.index.cost.TallyBudget;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.Occurrences;
+import dev.lookback.index.search.StreamIndex;
+import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
 import java.util.Arrays;

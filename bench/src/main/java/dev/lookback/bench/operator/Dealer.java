@@ -1,7 +1,7 @@
 package dev.lookback.bench.operator;
 
 import dev.lookback.LookbackTypes;
-import dev.lookback.bench.LogCorpus;
+import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.event.Command;
 import dev.lookback.event.TextRecord;
 import java.util.List;

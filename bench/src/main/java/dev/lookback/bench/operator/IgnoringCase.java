@@ -2,15 +2,15 @@ package dev.lookback.bench.operator;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.StringRing;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
-import dev.lookback.match.CompiledQuery;
-import dev.lookback.match.Limits;
+import dev.lookback.match.query.CompiledQuery;
+import dev.lookback.match.query.Limits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

@@ -1,8 +1,8 @@
 package dev.lookback.bench.operator;
 
 import dev.lookback.LookbackSettings;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;

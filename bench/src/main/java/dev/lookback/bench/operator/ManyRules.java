@@ -2,18 +2,18 @@ package dev.lookback.bench.operator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
-import dev.lookback.match.Limits;
-import dev.lookback.match.MatchSetPool;
-import dev.lookback.match.RuleBook;
-import dev.lookback.match.RuleSet;
-import dev.lookback.match.RuleStore;
 import dev.lookback.match.Window;
+import dev.lookback.match.query.Limits;
+import dev.lookback.match.rule.MatchSetPool;
+import dev.lookback.match.rule.RuleBook;
+import dev.lookback.match.rule.RuleSet;
+import dev.lookback.match.rule.RuleStore;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

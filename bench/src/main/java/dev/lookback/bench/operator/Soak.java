@@ -1,9 +1,9 @@
 package dev.lookback.bench.operator;
 
 import dev.lookback.LookbackSettings;
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.index.IndexPolicy;
 import java.time.Duration;
 import java.util.Set;

@@ -1,7 +1,7 @@
 package dev.lookback.bench.operator;
 
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.StringRing;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;

@@ -1,9 +1,9 @@
 package dev.lookback.bench.paper;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Plot;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Plot;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexSettings;
 import dev.lookback.index.SlidingWindowIndex;

@@ -1,14 +1,14 @@
 package dev.lookback.bench.paper;
 
-import dev.lookback.bench.Experiment;
-import dev.lookback.bench.LogCorpus;
-import dev.lookback.bench.Plot;
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Plot;
+import dev.lookback.bench.harness.Run;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexSettings;
-import dev.lookback.index.engine.Layout;
-import dev.lookback.index.engine.PatternQuery;
-import dev.lookback.index.engine.WindowEngine;
+import dev.lookback.index.segment.Layout;
+import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.streamed.PatternQuery;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;

@@ -1,6 +1,6 @@
 package dev.lookback.bench.paper;
 
-import dev.lookback.bench.Run;
+import dev.lookback.bench.harness.Run;
 import java.util.Arrays;
 import java.util.PrimitiveIterator;
 import java.util.stream.IntStream;

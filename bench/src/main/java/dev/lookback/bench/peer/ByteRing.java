@@ -1,7 +1,7 @@
 package dev.lookback.bench.peer;
 
-import dev.lookback.index.engine.ExactNeedle;
-import dev.lookback.index.engine.Needle;
+import dev.lookback.index.scan.ExactNeedle;
+import dev.lookback.index.scan.Needle;
 
 /** The last bytes of a stream in one array, searched with the index's own scan. */
 public final class ByteRing {

@@ -5,9 +5,9 @@ import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.match.CompiledQuery;
-import dev.lookback.match.Limits;
 import dev.lookback.match.RejectedException;
+import dev.lookback.match.query.CompiledQuery;
+import dev.lookback.match.query.Limits;
 import org.apache.flink.configuration.ReadableConfig;
 
 /** The operator's own check of a query or a rule, for those who must know before it runs. */

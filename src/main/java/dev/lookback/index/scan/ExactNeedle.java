@@ -1,0 +1,32 @@
+package dev.lookback.index.scan;
+
+import java.util.List;
+
+/** One literal, byte for byte. */
+public final class ExactNeedle implements Needle {
+  private final int length;
+  private final LiteralScan scan;
+  private final List<byte[][][]> patterns;
+
+  /** Creates the needle for a literal, which must not be empty and must not change. */
+  public ExactNeedle(byte[] literal) {
+    this.length = literal.length;
+    this.scan = new LiteralScan(literal, false);
+    this.patterns = List.<byte[][][]>of(new byte[][][] {{literal}});
+  }
+
+  @Override
+  public List<byte[][][]> patterns() {
+    return patterns;
+  }
+
+  @Override
+  public int maxLength() {
+    return length;
+  }
+
+  @Override
+  public void scan(byte[] text, int from, int to, Sink sink) {
+    scan.scan(text, from, to, sink);
+  }
+}

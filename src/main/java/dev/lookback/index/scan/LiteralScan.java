@@ -1,0 +1,208 @@
+package dev.lookback.index.scan;
+
+import dev.lookback.index.scan.Needle.Sink;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * Finds one literal in bare text.
+ *
+ * <p>A literal of a dozen bytes or more is sought by sampling: any occurrence holds a whole gram of
+ * the text that begins at a multiple of some stride, so the scan looks only those up, among the
+ * literal's own grams. A shorter one, or a short text, is tested at eight positions at a time for
+ * its first and last byte. If the comparisons at the candidates outgrow the text, as on periodic
+ * text, the scan hands over to {@link Kmp}, so the worst case is linear.
+ */
+public final class LiteralScan {
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long ONES = 0x0101010101010101L;
+  private static final long HIGH_BITS = 0x8080808080808080L;
+
+  /** Bytes are compared many at a time, so this many for each byte of text still beat KMP. */
+  private static final int COMPARED_PER_BYTE = 32;
+
+  /** A shorter text does not pay for the table of grams. */
+  private static final int MIN_SAMPLED_TEXT = 512;
+
+  /** With a shorter literal, the stride would be less than the other scan's eight bytes. */
+  private static final int MIN_SAMPLED_LITERAL = 12;
+
+  private static final int MAX_STRIDE = 64;
+  private static final int SLOT_BITS = 11;
+
+  private static final int CASE_BIT = 0x20;
+
+  private final byte[] literal;
+  private final boolean ignoreCase;
+
+  /**
+   * Creates the scan for a literal, which must not be empty and must not change.
+   *
+   * @param ignoreCase whether a to z also match A to Z; the literal then holds none of the latter
+   */
+  public LiteralScan(byte[] literal, boolean ignoreCase) {
+    if (literal.length == 0) {
+      throw new IllegalArgumentException("The pattern is empty");
+    }
+    this.literal = literal;
+    this.ignoreCase = ignoreCase;
+  }
+
+  /** Reports, from left to right, every occurrence that lies wholly in {@code text[from, to)}. */
+  public void scan(byte[] text, int from, int to, Sink sink) {
+    if (literal.length >= MIN_SAMPLED_LITERAL && to - from - literal.length >= MIN_SAMPLED_TEXT) {
+      scanBySamples(text, from, to, sink);
+    } else {
+      scanByOuterBytes(text, from, to, sink);
+    }
+  }
+
+  private void scanBySamples(byte[] text, int from, int to, Sink sink) {
+    int length = literal.length;
+    int gram = Math.min(Long.BYTES, length / 3 + 1);
+    int stride = Math.min(MAX_STRIDE, length - gram + 1);
+    // Shifted left, the multiplier ignores the bytes of a word that lie beyond the gram.
+    long multiplier = 0x9E3779B97F4A7C15L << (-gram * Byte.SIZE);
+    long blur = ignoreCase ? ONES * CASE_BIT : 0;
+    // Chains of the places of the literal's grams, last place first, each stored plus one.
+    byte[] heads = new byte[1 << SLOT_BITS];
+    byte[] links = new byte[stride + 1];
+    byte[] padded = Arrays.copyOf(literal, stride + Long.BYTES);
+    for (int place = 1; place <= stride; place++) {
+      int slot = slot(padded, place - 1, blur, multiplier);
+      links[place] = heads[slot];
+      heads[slot] = (byte) place;
+    }
+    long head = word(literal, 0) | blur;
+    long foot = word(literal, length - Long.BYTES) | blur;
+    boolean endsDecide = length <= 2 * Long.BYTES && !ignoreCase;
+    long compared = 0;
+    int end = to - length + 1;
+    int sample = from + stride - 1;
+    for (;
+        (sample = nextSample(text, sample, end, stride, blur, multiplier, heads)) < end;
+        sample += stride) {
+      for (int place = heads[slot(text, sample, blur, multiplier)];
+          place > 0;
+          place = links[place]) {
+        int at = sample - place + 1;
+        if ((word(text, at) | blur) != head
+            || (word(text, at + length - Long.BYTES) | blur) != foot) {
+          continue;
+        }
+        compared += endsDecide ? accept(at, sink) : compare(text, at, sink);
+        if (compared > allowance(at - from)) {
+          scanByAutomaton(text, at + 1, to, sink);
+          return;
+        }
+      }
+    }
+    scanByOuterBytes(text, sample - stride + 1, to, sink);
+  }
+
+  /** Returns the first sample that the literal may hold, or the first from {@code end} on. */
+  private static int nextSample(
+      byte[] text, int first, int end, int stride, long blur, long multiplier, byte[] heads) {
+    int sample = first;
+    // Four at a time: the JIT does not unroll a loop whose stride it does not know.
+    while (sample < end - 3 * stride
+        && (heads[slot(text, sample, blur, multiplier)]
+                | heads[slot(text, sample + stride, blur, multiplier)]
+                | heads[slot(text, sample + 2 * stride, blur, multiplier)]
+                | heads[slot(text, sample + 3 * stride, blur, multiplier)])
+            == 0) {
+      sample += 4 * stride;
+    }
+    while (sample < end && heads[slot(text, sample, blur, multiplier)] == 0) {
+      sample += stride;
+    }
+    return sample;
+  }
+
+  private static int slot(byte[] bytes, int index, long blur, long multiplier) {
+    return (int) (((word(bytes, index) | blur) * multiplier) >>> (Long.SIZE - SLOT_BITS));
+  }
+
+  private static long word(byte[] bytes, int index) {
+    return (long) WORDS.get(bytes, index);
+  }
+
+  /** Reports an occurrence if one begins at {@code at}, and returns the bytes compared. */
+  private int compare(byte[] text, int at, Sink sink) {
+    if (!ignoreCase) {
+      int mismatch = Arrays.mismatch(text, at, at + literal.length, literal, 0, literal.length);
+      return mismatch < 0 ? accept(at, sink) : mismatch;
+    }
+    for (int i = 0; i < literal.length; i++) {
+      if (fold(text[at + i]) != literal[i]) {
+        return i;
+      }
+    }
+    return accept(at, sink);
+  }
+
+  private int fold(byte symbol) {
+    return ignoreCase && symbol >= 'A' && symbol <= 'Z' ? symbol | CASE_BIT : symbol;
+  }
+
+  private int accept(int at, Sink sink) {
+    sink.accept(at, literal.length);
+    return literal.length;
+  }
+
+  private long allowance(int scanned) {
+    return COMPARED_PER_BYTE * ((long) scanned + literal.length);
+  }
+
+  private void scanByOuterBytes(byte[] text, int from, int to, Sink sink) {
+    int end = to - literal.length + 1;
+    long compared = 0;
+    for (int at = nextCandidate(text, from, end); at < end; at = nextCandidate(text, at + 1, end)) {
+      compared += compare(text, at, sink);
+      if (compared > allowance(at - from)) {
+        scanByAutomaton(text, at + 1, to, sink);
+        return;
+      }
+    }
+  }
+
+  /**
+   * Returns the first position below {@code end} at which the outer bytes may fit, or none below.
+   */
+  private int nextCandidate(byte[] text, int from, int end) {
+    int last = literal.length - 1;
+    long blur = ignoreCase ? ONES * CASE_BIT : 0;
+    long firsts = ONES * (literal[0] & 0xff);
+    long lasts = ONES * (literal[last] & 0xff);
+    int at = from;
+    for (; at < end - (Long.BYTES - 1); at += Long.BYTES) {
+      long differences = ((word(text, at) ^ firsts) | (word(text, at + last) ^ lasts)) & ~blur;
+      long zeroBytes = (differences - ONES) & ~differences & HIGH_BITS;
+      if (zeroBytes != 0) {
+        return at + Long.numberOfTrailingZeros(zeroBytes) / Byte.SIZE;
+      }
+    }
+    while (at < end && (fold(text[at]) != literal[0] || fold(text[at + last]) != literal[last])) {
+      at++;
+    }
+    return at;
+  }
+
+  private void scanByAutomaton(byte[] text, int from, int to, Sink sink) {
+    Kmp kmp = new Kmp(i -> literal[i], literal.length);
+    while (!kmp.isPrepared()) {
+      kmp.prepare();
+    }
+    for (int at = from; at < to; ) {
+      if (kmp.offer(fold(text[at]))) {
+        at++;
+        if (kmp.isMatch()) {
+          sink.accept(at - literal.length, literal.length);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,25 @@
+package dev.lookback.index.scan;
+
+import java.util.List;
+
+/** What a search looks for, in the two forms it needs: one for trees and one for bare text. */
+public interface Needle {
+  /**
+   * Returns the patterns to walk trees with. In each, {@code [i][j]} is the j-th spelling of the
+   * i-th piece, and an occurrence is one spelling of every piece in turn; an exact literal is one
+   * piece with one spelling. No string of bytes can be spelled in two ways, by one pattern or two.
+   */
+  List<byte[][][]> patterns();
+
+  /** Returns the length in bytes of the longest possible occurrence. */
+  int maxLength();
+
+  /** Reports, in any order, every occurrence that lies wholly in {@code text[from, to)}. */
+  void scan(byte[] text, int from, int to, Sink sink);
+
+  /** Receives what a scan finds. */
+  interface Sink {
+    /** Takes an occurrence that begins at {@code text[index]}. */
+    void accept(int index, int length);
+  }
+}

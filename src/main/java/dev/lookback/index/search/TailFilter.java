@@ -1,0 +1,87 @@
+package dev.lookback.index.search;
+
+import dev.lookback.index.cost.MemoryBudget;
+import dev.lookback.index.filter.GramFilter;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.segment.BuildCosts;
+import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.text.TextBlock;
+import dev.lookback.index.text.TextSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Spares most searches of a much-searched stream the scan of its tail, which is else their largest
+ * cost. Searches pay for it, and only once their scans have cost as much as bringing it up to date.
+ */
+final class TailFilter {
+  private static final int MIN_TAIL = 4 << 10;
+  private static final int MAX_TAIL = 96 << 10;
+
+  /** The filter's objects and its lease. */
+  private static final int OVERHEAD_BYTES = 128;
+
+  private @Nullable GramFilter filter;
+  private MemoryBudget.@Nullable Lease lease;
+
+  // The filter holds the text [start, end).
+  private long start;
+  private long end;
+
+  /** The bytes that were scanned since the filter was last brought up to date. */
+  private long loss;
+
+  /** Returns true only if no occurrence lies wholly in the tail {@code [from, to)}. */
+  boolean rulesOut(Needle needle, TextSource text, long from, long to, Workshop workshop) {
+    if (from != start) {
+      drop();
+      start = from;
+      end = from;
+    }
+    if (to - from < MIN_TAIL || to - from > MAX_TAIL) {
+      return false;
+    }
+    loss += to - from;
+    if (to > end && loss >= BuildCosts.SCANS_PER_FILTERING * (to - end)) {
+      extend(text, to, workshop);
+    }
+    if (filter == null || lease == null || to > end) {
+      return false;
+    }
+    for (byte[][][] pattern : needle.patterns()) {
+      if (filter.mayHold(pattern)) {
+        return false;
+      }
+    }
+    lease.touch();
+    return true;
+  }
+
+  private void extend(TextSource text, long to, Workshop workshop) {
+    loss = 0;
+    if (filter == null) {
+      lease = workshop.budget.tryLease(OVERHEAD_BYTES + GramFilter.bytesFor(MAX_TAIL), this::drop);
+      if (lease == null) {
+        return;
+      }
+      filter = new GramFilter(MAX_TAIL);
+    }
+    workshop.spend(to - end);
+    while (end < to) {
+      TextBlock block = text.blockAt(end);
+      long stop = Math.min(to, block.end());
+      filter.extend(block.bytes(), (int) (end - block.start()), (int) (stop - block.start()));
+      end = stop;
+    }
+  }
+
+  /** Gives the memory back. */
+  void drop() {
+    if (lease != null) {
+      lease.release();
+    }
+    lease = null;
+    filter = null;
+    end = start;
+    loss = 0;
+  }
+}

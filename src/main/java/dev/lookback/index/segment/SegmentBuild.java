@@ -1,0 +1,190 @@
+package dev.lookback.index.segment;
+
+import dev.lookback.index.cost.MemoryBudget;
+import dev.lookback.index.text.Symbols;
+import dev.lookback.index.tree.SuffixTree;
+import dev.lookback.index.tree.TreeBuilder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The resumable build of one segment's trees. It holds leases on all the memory it will need before
+ * it does any work.
+ *
+ * <p>The boundary tree comes first, and the segment's own tree takes its text from there. So the
+ * stream is read only at the very beginning.
+ */
+public final class SegmentBuild {
+  /** The heap that a segment takes beside its trees: its record, its lease and this object. */
+  static final int OVERHEAD_BYTES = 192;
+
+  final int level;
+  final long start;
+  final long end;
+
+  private final Workshop workshop;
+  private final Symbols text;
+  private final long textStart;
+  private final Consumer<SegmentBuild> onEviction;
+
+  private MemoryBudget.@Nullable Lease lease;
+  private ScratchPool.@Nullable Scratch scratch;
+  private @Nullable SuffixTree boundaryTree;
+  private @Nullable Segment segment;
+
+  /**
+   * Describes a build.
+   *
+   * @param textStart where the boundary tree starts; {@code start} if there is to be none
+   * @param onEviction is told when the budget takes the memory back, during the build or after it
+   */
+  public SegmentBuild(
+      Workshop workshop,
+      Symbols text,
+      int level,
+      long textStart,
+      long start,
+      long end,
+      Consumer<SegmentBuild> onEviction) {
+    this.workshop = workshop;
+    this.text = text;
+    this.level = level;
+    this.textStart = textStart;
+    this.start = start;
+    this.end = end;
+    this.onEviction = onEviction;
+  }
+
+  /** Takes the leases, and returns false if the budget refuses one. */
+  public boolean tryStart() {
+    boolean wide = text.isWide();
+    long bytes = OVERHEAD_BYTES + TreeBuilder.treeBytes(lengthFrom(start), wide);
+    if (textStart < start) {
+      bytes += TreeBuilder.treeBytes(lengthFrom(textStart), wide);
+    }
+    Runnable evict = this::evict;
+    // One request for trees and scratch, so that a budget that refuses it knows what room to make.
+    int longest = lengthFrom(textStart);
+    lease = workshop.budget.tryLease(bytes + workshop.scratch.bytesToBorrow(longest, wide), evict);
+    if (lease != null) {
+      lease.resize(bytes);
+      scratch = workshop.scratch.tryBorrow(longest, wide, evict);
+    }
+    if (scratch == null) {
+      abandon();
+      return false;
+    }
+    startTree(scratch.builder, textStart, lengthFrom(textStart) - lengthFrom(start));
+    return true;
+  }
+
+  /** Returns an upper bound on the work of the whole build. */
+  public long maxUnits() {
+    long units = TreeBuilder.maxUnits(lengthFrom(start), text.isWide());
+    return textStart < start
+        ? units + TreeBuilder.maxUnits(lengthFrom(textStart), text.isWide())
+        : units;
+  }
+
+  /** Does at most {@code units} of work, and returns how much it did. */
+  public long work(long units) {
+    long spent = 0;
+    while (scratch != null && lease != null && spent < units) {
+      TreeBuilder builder = scratch.builder;
+      scratch.touch();
+      lease.touch();
+      spent += builder.work(units - spent);
+      if (builder.isDone()) {
+        workshop.treesBuilt++;
+        if (textStart < start && boundaryTree == null) {
+          boundaryTree = builder.take();
+          startTree(builder, start, 0);
+        } else {
+          segment = new Segment(level, start, end, builder.take(), boundaryTree, lease);
+          lease.resize(segment.ramBytesUsed());
+          returnScratch();
+        }
+      }
+    }
+    workshop.spend(spent);
+    return spent;
+  }
+
+  /** Works until the stream is no longer needed, which is about as fast as copying it. */
+  long copyText() {
+    long spent = 0;
+    while (needsText()) {
+      spent += work(lengthFrom(textStart));
+    }
+    return spent;
+  }
+
+  /** Returns whether more work would read the stream, which only its own index may do. */
+  boolean needsText() {
+    return scratch != null && boundaryTree == null && scratch.builder.needsSource();
+  }
+
+  /** Returns the heap of the scratch that it holds while it runs. */
+  long scratchBytes() {
+    return ScratchPool.bytesFor(lengthFrom(textStart), text.isWide());
+  }
+
+  /** Returns whether there is work left: the build is neither done nor abandoned. */
+  boolean isRunning() {
+    return scratch != null;
+  }
+
+  /** Returns the result, or null if the build is running or was abandoned. */
+  public @Nullable Segment segment() {
+    return segment;
+  }
+
+  /** Gives all memory back, that of a finished segment too. */
+  public void abandon() {
+    returnScratch();
+    if (lease != null) {
+      lease.release();
+    }
+    lease = null;
+    boundaryTree = null;
+    segment = null;
+  }
+
+  private void evict() {
+    onEviction.accept(this);
+    abandon();
+  }
+
+  private void returnScratch() {
+    if (scratch != null) {
+      workshop.spread.remove(this);
+      scratch.giveBack();
+      scratch = null;
+    }
+  }
+
+  private int lengthFrom(long offset) {
+    return (int) (end - offset);
+  }
+
+  private void startTree(TreeBuilder builder, long from, int boundary) {
+    if (text.isWide()) {
+      builder.startLongs(this::read, from, lengthFrom(from), boundary);
+    } else {
+      builder.startBytes(this::read, from, lengthFrom(from), boundary);
+    }
+  }
+
+  private void read(long offset, Object into, int at, int length) {
+    int position = (int) (offset - textStart);
+    if (boundaryTree == null) {
+      text.copy(offset, into, at, length);
+    } else if (into instanceof long[] longs) {
+      for (int i = 0; i < length; i++) {
+        longs[at + i] = boundaryTree.symbolAt(position + i);
+      }
+    } else {
+      System.arraycopy(boundaryTree.bytes(), position, into, at, length);
+    }
+  }
+}

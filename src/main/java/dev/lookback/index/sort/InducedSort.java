@@ -1,0 +1,270 @@
+package dev.lookback.index.sort;
+
+import java.util.Arrays;
+
+/**
+ * One level of the linear-time suffix sort SA-IS (Nong, Zhang and Chan), with no sentinel symbol.
+ *
+ * <p>A suffix is S if it is smaller than the next one, else L, and LMS if it is S and follows an L.
+ * The order of the LMS suffixes induces that of all others in two sweeps. The same sweeps, started
+ * from any order, sort the substrings from one LMS position to the next; the names of those form a
+ * text of at most half the length, whose suffix array is the order of the LMS suffixes.
+ *
+ * <p>Most of those substrings are repeats. Unlike the textbook, we sort and name only the
+ * originals, and a repeat takes the name of its original.
+ *
+ * <p>A level sorts into {@code suffixes[0, length)}.
+ */
+public final class InducedSort {
+  /** With the alphabet no larger than the text, a level takes at most 20 units a symbol. */
+  public static final int MAX_UNITS_PER_SYMBOL = 40;
+
+  // The numbers of scratch arrays: one that all levels share, and then two for each level.
+  private static final int CURSORS = 0;
+  private static final int PER_LEVEL = 1;
+
+  private final Schedule schedule;
+  private final Scratch scratch;
+  private final int level;
+  private final int[] suffixes;
+  private final PackedText text;
+  private final int length;
+  private final int alphabet;
+
+  private int[] bucketStarts = Text.NO_INTS;
+  private int[] cursors = Text.NO_INTS;
+
+  /** The LMS positions, descending. */
+  private int[] lms = Text.NO_INTS;
+
+  private int lmsCount;
+  private int nextIsS;
+  private int originalCount;
+  private int named;
+  private int names;
+  private int previousSpan;
+  private int matchedBytes;
+
+  private InducedSort(
+      Schedule schedule,
+      Scratch scratch,
+      int level,
+      int[] suffixes,
+      PackedText text,
+      int length,
+      int alphabet) {
+    this.schedule = schedule;
+    this.scratch = scratch;
+    this.level = level;
+    this.suffixes = suffixes;
+    this.text = text;
+    this.length = length;
+    this.alphabet = alphabet;
+  }
+
+  /** Plans the sort of symbols below {@code alphabet} into a fresh array of the text's length. */
+  public static void plan(
+      Schedule schedule, Scratch scratch, PackedText text, int alphabet, int[] suffixes) {
+    new InducedSort(schedule, scratch, 0, suffixes, text, suffixes.length, alphabet).planLevel();
+  }
+
+  /**
+   * Bounds the scratch: all levels' LMS positions, texts and buckets, the cursors and the cache.
+   */
+  public static long maxScratchInts(int length, int alphabet) {
+    return 3L * length
+        + alphabet
+        + Math.max(alphabet, length / 2)
+        + RepeatCache.maxScratchInts(length / 2)
+        + 256;
+  }
+
+  private void planLevel() {
+    bucketStarts = scratch.ints(PER_LEVEL + 2 * level, alphabet + 1);
+    lms = scratch.ints(PER_LEVEL + 2 * level + 1, length / 2 + 1);
+    cursors = scratch.ints(CURSORS, alphabet);
+    bucketStarts[0] = 0;
+    schedule.loop(alphabet, (from, to) -> Arrays.fill(bucketStarts, from + 1, to + 1, 0));
+    schedule.then(() -> bucketStarts[text.get(length - 1) + 1]++);
+    schedule.loop(length - 1, this::countAndClassify);
+    schedule.loop(alphabet, this::sumBuckets);
+    if (level > 0) {
+      planClearing(0);
+    }
+    schedule.then(this::planSubstringSort);
+  }
+
+  private void planSubstringSort() {
+    if (lmsCount <= 1) {
+      suffixes[0] = lmsCount == 0 ? 0 : lms[0];
+      planInduction();
+      return;
+    }
+    // In the order of the text: first the position of each substring's original, then its name.
+    PackedText originals = scratch.text(level, lmsCount);
+    RepeatCache repeats = new RepeatCache(schedule, scratch, text, lmsCount);
+    originals.set(lmsCount - 1, lms[0]);
+    Sweeps sweeps = new Sweeps(text, length, suffixes, cursors);
+    planCursors(1);
+    schedule.loop(lmsCount - 1, (from, to) -> seedOriginals(from, to, repeats, originals, sweeps));
+    planSweeps(sweeps, sweeps::consumeL, sweeps::consumeS);
+    schedule.loop(length, sweeps::gather);
+    schedule.then(() -> originalCount = sweeps.gathered());
+    schedule.loop(lmsCount, this::noteSpans);
+    schedule.openLoop(this::name);
+    schedule.then(() -> planSuffixSort(originals));
+  }
+
+  private void planSuffixSort(PackedText originals) {
+    if (names < lmsCount) {
+      PackedText reduced = originals.narrowedTo(names);
+      InducedSort next =
+          new InducedSort(schedule, scratch, level + 1, suffixes, reduced, lmsCount, names);
+      schedule.loop(lmsCount, (from, to) -> writeNames(from, to, reduced));
+      schedule.then(next::planLevel);
+      schedule.loop(lmsCount, this::restorePositions);
+    }
+    planClearing(lmsCount);
+    schedule.then(this::planInduction);
+  }
+
+  /** Sorts all suffixes, given the sorted LMS suffixes at the front of an otherwise empty range. */
+  private void planInduction() {
+    // A deeper level may have replaced the array with a larger one.
+    cursors = scratch.ints(CURSORS, alphabet);
+    Sweeps sweeps = new Sweeps(text, length, suffixes, cursors);
+    planCursors(1);
+    schedule.loop(lmsCount, (from, to) -> sweeps.seedSorted(lmsCount - to, lmsCount - from));
+    planSweeps(sweeps, sweeps::induceL, sweeps::induceS);
+  }
+
+  private void planClearing(int first) {
+    schedule.loop(length - first, (from, to) -> Arrays.fill(suffixes, first + from, first + to, 0));
+  }
+
+  /** Sets each cursor to its bucket's start (0) or end (1). */
+  private void planCursors(int side) {
+    schedule.loop(
+        alphabet,
+        (from, to) -> System.arraycopy(bucketStarts, from + side, cursors, from, to - from));
+  }
+
+  private void planSweeps(Sweeps sweeps, Schedule.Loop fromLeft, Schedule.Loop fromRight) {
+    planCursors(0);
+    schedule.then(sweeps::placeLast);
+    schedule.loop(length, fromLeft);
+    planCursors(1);
+    schedule.loop(length, (from, to) -> fromRight.run(length - to, length - from));
+  }
+
+  private void countAndClassify(int from, int to) {
+    if (text.width() == 1) {
+      countAndClassify(length - 1 - to, length - 1 - from, 1);
+    } else {
+      countAndClassify(length - 1 - to, length - 1 - from, text.width());
+    }
+  }
+
+  private void countAndClassify(int from, int to, int width) {
+    int count = lmsCount;
+    int wasS = nextIsS;
+    int next = text.get(to);
+    int[] bucketStarts = this.bucketStarts;
+    int[] lms = this.lms;
+    byte[] bytes = text.bytes();
+    for (int position = to - 1; position >= from; position--) {
+      int symbol = PackedText.get(bytes, width, position);
+      bucketStarts[symbol + 1]++;
+      int isS = (symbol - next - wasS) >>> 31;
+      lms[count] = position + 1;
+      count += wasS & ~isS;
+      wasS = isS;
+      next = symbol;
+    }
+    lmsCount = count;
+    nextIsS = wasS;
+  }
+
+  private void sumBuckets(int from, int to) {
+    for (int symbol = from; symbol < to; symbol++) {
+      bucketStarts[symbol + 1] += bucketStarts[symbol];
+    }
+  }
+
+  /** The sweeps lead from a substring's end back to its start, so an original's end is its seed. */
+  private void seedOriginals(
+      int from, int to, RepeatCache repeats, PackedText originals, Sweeps sweeps) {
+    int end = lms[lmsCount - 1 - from];
+    for (int i = from; i < to; i++) {
+      int start = end;
+      end = lms[lmsCount - 2 - i];
+      int original = repeats.original(start, end - start + 1);
+      originals.set(i, original);
+      if (original == start) {
+        sweeps.seed(end);
+      }
+    }
+  }
+
+  /**
+   * No two LMS positions are neighbours, so each has an entry of its own behind the sorted ones.
+   */
+  private int slotOf(int position) {
+    return lmsCount + (position >> 1);
+  }
+
+  /**
+   * The last substring runs into the end of the text and equals no other: its span is noted as 0.
+   */
+  private void noteSpans(int from, int to) {
+    for (int i = from; i < to; i++) {
+      suffixes[slotOf(lms[i])] = i == 0 ? 0 : lms[i - 1] - lms[i] + 1;
+    }
+  }
+
+  /** Replaces each original's span by its name. An iteration compares at most eight bytes. */
+  private int name(int limit) {
+    int width = text.width();
+    int ran = 0;
+    for (; ran < limit && named < originalCount; ran++) {
+      int position = suffixes[named];
+      int span = suffixes[slotOf(position)];
+      boolean same = span == previousSpan && named > 0;
+      if (same) {
+        int step = Math.min(Long.BYTES, span * width - matchedBytes);
+        long difference =
+            PackedText.word(text.bytes(), position * width + matchedBytes)
+                ^ PackedText.word(text.bytes(), suffixes[named - 1] * width + matchedBytes);
+        same = difference << (-step * Byte.SIZE) == 0;
+        matchedBytes += step;
+        if (same && matchedBytes < span * width) {
+          continue;
+        }
+      }
+      names += same ? 0 : 1;
+      suffixes[slotOf(position)] = names - 1;
+      previousSpan = span;
+      matchedBytes = 0;
+      named++;
+    }
+    return ran;
+  }
+
+  /** Narrows the originals' positions, four bytes each, to their names in the same array. */
+  private void writeNames(int from, int to, PackedText reduced) {
+    int[] suffixes = this.suffixes;
+    byte[] bytes = reduced.bytes();
+    int width = reduced.width();
+    int slots = slotOf(0);
+    for (int i = from; i < to; i++) {
+      int original = PackedText.intAt(bytes, i * Integer.BYTES);
+      PackedText.setInt(bytes, i * width, suffixes[slots + (original >> 1)]);
+    }
+  }
+
+  private void restorePositions(int from, int to) {
+    for (int i = from; i < to; i++) {
+      suffixes[i] = lms[lmsCount - 1 - suffixes[i]];
+    }
+  }
+}

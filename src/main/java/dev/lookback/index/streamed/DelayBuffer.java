@@ -1,0 +1,76 @@
+package dev.lookback.index.streamed;
+
+import dev.lookback.index.segment.Hierarchy;
+import dev.lookback.index.text.PagedText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The clock of the delayed variant. A batch fills for half the delay from its first query on, and
+ * is flushed over the other half. Symbols of the text and of patterns count alike.
+ */
+public final class DelayBuffer {
+  private final Hierarchy hierarchy;
+  private final PagedText text;
+  private final long halfDelay;
+
+  private @Nullable QueryBatch filling;
+  private long fillingAge;
+  private @Nullable QueryBatch flushing;
+  private long flushUnitsPerSymbol;
+
+  /** Creates the buffer for a delay that is 0 or a power of two, and at most half the window. */
+  public DelayBuffer(Hierarchy hierarchy, PagedText text, long delay) {
+    this.hierarchy = hierarchy;
+    this.text = text;
+    this.halfDelay = delay / 2;
+  }
+
+  public void add(PatternQuery query, LongList pattern) {
+    if (filling == null) {
+      filling = new QueryBatch(hierarchy, text);
+      fillingAge = 0;
+    }
+    filling.add(query, pattern);
+  }
+
+  /** Does the share of some symbols, before they push any text out of the window. */
+  public void pass(long symbols) {
+    flushFor(symbols);
+    if (filling != null) {
+      fillingAge += symbols;
+      if (fillingAge >= halfDelay) {
+        beginFlush(filling);
+        flushFor(fillingAge - halfDelay + 1);
+      }
+    }
+  }
+
+  /** Answers every waiting query now. */
+  public void flush() {
+    flushFor(halfDelay);
+    if (filling != null) {
+      beginFlush(filling);
+      flushFor(halfDelay);
+    }
+  }
+
+  public long ramBytesUsed() {
+    return (filling == null ? 0 : filling.ramBytesUsed(hierarchy.segments()))
+        + (flushing == null ? 0 : flushing.ramBytesUsed(hierarchy.segments()));
+  }
+
+  private void beginFlush(QueryBatch batch) {
+    if (flushing != null) {
+      throw new IllegalStateException("A flush has outlasted its share of the delay");
+    }
+    flushUnitsPerSymbol = batch.seal() / halfDelay + 1;
+    flushing = batch;
+    filling = null;
+  }
+
+  private void flushFor(long symbols) {
+    if (flushing != null && flushing.work(flushUnitsPerSymbol * Math.min(symbols, halfDelay))) {
+      flushing = null;
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package dev.lookback.index.streamed;
+
+import dev.lookback.index.scan.Kmp;
+import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.text.PagedText;
+import dev.lookback.index.tree.Offsets;
+
+/** A resumable scan of stretches of the text for a pattern of either symbol type. */
+final class KmpScan {
+  private final Workshop workshop;
+  private final PagedText text;
+  private final int patternLength;
+  private final Kmp kmp;
+  private final LongList found = new LongList();
+
+  private long next;
+  private long end;
+
+  KmpScan(Workshop workshop, PagedText text, LongList pattern) {
+    this.workshop = workshop;
+    this.text = text;
+    this.patternLength = pattern.size();
+    this.kmp = new Kmp(pattern::get, patternLength);
+  }
+
+  /** Returns the most work that the automaton and one stretch of this length can take. */
+  static long maxUnits(int patternLength, long stretch) {
+    return 2 * (patternLength + stretch);
+  }
+
+  /** Turns to the occurrences that lie wholly in {@code [from, to)}. */
+  void begin(long from, long to) {
+    next = from;
+    end = to - from < patternLength ? from : to;
+    kmp.restart();
+  }
+
+  /** Makes at most {@code units} comparisons, and returns whether the stretch is done. */
+  boolean work(long units) {
+    long spent = 0;
+    for (; spent < units && next < end; spent++) {
+      if (!kmp.isPrepared()) {
+        kmp.prepare();
+      } else if (kmp.offer(text.symbolAt(next))) {
+        next++;
+        if (kmp.isMatch()) {
+          found.add(next - patternLength);
+        }
+      }
+    }
+    workshop.spend(spent);
+    return next == end;
+  }
+
+  /** Returns the occurrences in all stretches. */
+  Offsets found() {
+    return found.asOffsets(workshop);
+  }
+}

@@ -1,0 +1,133 @@
+package dev.lookback.index.streamed;
+
+import dev.lookback.index.segment.Hierarchy;
+import dev.lookback.index.segment.Segment;
+import dev.lookback.index.segment.SegmentBuild;
+import dev.lookback.index.text.PagedText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The matching of one pattern whose symbols arrive one at a time, against the window as it stands.
+ *
+ * <p>Patterns fall into classes by length: class s, a power of two, has those in {@code (s/2, s]}.
+ * For them the segments leave at most 3s symbols at the right end of the window, which get a {@link
+ * QueryTimeTree}. The tree for a class is grown while the pattern passes through the class before,
+ * so one is under construction at a time. Without the paper's structure, those symbols are scanned.
+ */
+public final class PatternMatch implements Descent.Gaps {
+  public final LongList pattern = new LongList();
+
+  private final Hierarchy hierarchy;
+  private final PagedText text;
+  private final long from;
+  private final long to;
+  private final boolean growsTrees;
+  private final int longestShort;
+  private final Descent descent;
+
+  private @Nullable QueryTimeTree current;
+  private @Nullable QueryTimeTree upcoming;
+  private @Nullable KmpScan scan;
+  private boolean longerThanWindow;
+
+  public PatternMatch(Hierarchy hierarchy, PagedText text, boolean growsTrees) {
+    this.hierarchy = hierarchy;
+    this.text = text;
+    this.from = hierarchy.retainedFrom();
+    this.to = hierarchy.length();
+    this.growsTrees = growsTrees;
+    this.longestShort = growsTrees ? hierarchy.layout.size(0) / 2 : 0;
+    this.descent = new Descent(hierarchy.workshop, hierarchy.segments(), from, to);
+  }
+
+  public void feed(long symbol) {
+    int before = pattern.size();
+    if (before == to - from) {
+      longerThanWindow = true;
+      return;
+    }
+    pattern.add(symbol);
+    descend();
+    if (growsTrees && Integer.bitCount(before) <= 1) {
+      release(current);
+      current = upcoming;
+      upcoming = grow(Math.max(2, 4L * before));
+    }
+    if (current != null) {
+      current.work();
+    }
+    if (upcoming != null) {
+      upcoming.work();
+    }
+  }
+
+  /**
+   * A batch descends for a short pattern by itself. So the descent waits until the pattern is half
+   * way to being long, and then catches up at two steps a symbol.
+   */
+  private void descend() {
+    if (pattern.size() > longestShort / 2) {
+      for (int steps = 0; steps < 2 && descent.length() < pattern.size(); steps++) {
+        descent.step(pattern.get(descent.length()));
+      }
+    }
+  }
+
+  /** Returns whether the pattern is too short to pay for a tree over the tail by itself. */
+  public boolean isShort() {
+    return !longerThanWindow && pattern.size() <= longestShort;
+  }
+
+  /** Ends a pattern that is not short, and returns its occurrences. */
+  public Report finish() {
+    Report report = new Report();
+    if (!longerThanWindow) {
+      long rest = descent.report(report, this);
+      if (current == null) {
+        scan(rest, to);
+      } else {
+        report.add(current.occurrences(descent, rest));
+      }
+      if (scan != null) {
+        report.add(scan.found());
+      }
+    }
+    release();
+    return report;
+  }
+
+  /** Gives up the query-time trees. */
+  public void release() {
+    release(current);
+    release(upcoming);
+  }
+
+  private static void release(@Nullable QueryTimeTree tree) {
+    if (tree != null) {
+      tree.release();
+    }
+  }
+
+  @Override
+  public void scan(long start, long end) {
+    if (end - start >= pattern.size()) {
+      if (scan == null) {
+        scan = new KmpScan(hierarchy.workshop, text, pattern);
+      }
+      scan.begin(start, end);
+      scan.work(Long.MAX_VALUE);
+    }
+  }
+
+  /** Classes below the smallest segment are short patterns, which a batch answers. */
+  private @Nullable QueryTimeTree grow(long lengthClass) {
+    if (lengthClass < hierarchy.layout.size(0) || lengthClass / 2 >= to - from) {
+      return null;
+    }
+    long start = descent.restStart(lengthClass);
+    SegmentBuild build = hierarchy.tryBuild(Segment.TAIL, start, start, to);
+    return build == null
+        ? null
+        : new QueryTimeTree(hierarchy.workshop, build, pattern, (int) (lengthClass / 2));
+  }
+}

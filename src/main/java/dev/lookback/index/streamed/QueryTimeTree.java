@@ -1,0 +1,58 @@
+package dev.lookback.index.streamed;
+
+import dev.lookback.index.segment.Segment;
+import dev.lookback.index.segment.SegmentBuild;
+import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.tree.Locus;
+import dev.lookback.index.tree.Offsets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A tree over the right end of the window, where the segments are shorter than the pattern. It is
+ * grown while the pattern arrives, and then catches up with it.
+ */
+final class QueryTimeTree {
+  private final Workshop workshop;
+  private final SegmentBuild build;
+  private final LongList pattern;
+  private final long unitsPerSymbol;
+  private @Nullable Locus locus;
+  private int matched;
+
+  /** Takes on a build that is to have caught up when the pattern has {@code readyAt} symbols. */
+  QueryTimeTree(Workshop workshop, SegmentBuild build, LongList pattern, int readyAt) {
+    this.workshop = workshop;
+    this.build = build;
+    this.pattern = pattern;
+    this.unitsPerSymbol = (build.maxUnits() + readyAt) / (readyAt - pattern.size() + 1) + 1;
+  }
+
+  /** Does the share of the pattern's latest symbol. */
+  void work() {
+    long left = unitsPerSymbol - build.work(unitsPerSymbol);
+    Segment segment = build.segment();
+    if (segment == null) {
+      return;
+    }
+    if (locus == null) {
+      locus = segment.tree().root();
+    }
+    for (; left > 0 && matched < pattern.size(); left--) {
+      locus.step(pattern.get(matched++));
+      workshop.spend(1);
+    }
+  }
+
+  /** Returns the occurrences of the whole pattern that start at or after {@code from}. */
+  Offsets occurrences(Descent descent, long from) {
+    Segment segment = build.segment();
+    if (segment == null || locus == null || matched < pattern.size()) {
+      throw new IllegalStateException("The query-time tree has not caught up with the pattern");
+    }
+    return descent.occurrences(segment, locus, from);
+  }
+
+  void release() {
+    build.abandon();
+  }
+}

@@ -1,0 +1,75 @@
+package dev.lookback.match.folding;
+
+import dev.lookback.bytes.Utf8Bytes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+
+/** Which code points are equal when case is ignored. No locale takes part. */
+public final class CaseFolding {
+  /** The planes above this one hold no cased letter. */
+  private static final int LAST_CASED = 0x1FFFF;
+
+  private static final Map<Integer, byte[][]> SPELLINGS = spellingsByFold();
+
+  private CaseFolding() {}
+
+  /** Returns the one code point that stands for all that equal this one. */
+  public static int fold(int codePoint) {
+    return Character.toLowerCase(Character.toUpperCase(codePoint));
+  }
+
+  /** Returns the literal with every character folded. Invalid bytes stay as they are. */
+  public static byte[] fold(byte[] literal) {
+    byte[] folded = new byte[2 * literal.length];
+    int length = 0;
+    for (int at = 0; at < literal.length; ) {
+      int codePoint = Utf8Bytes.codePointAt(literal, at, literal.length);
+      if (codePoint == Utf8Bytes.INVALID) {
+        folded[length++] = literal[at];
+      } else {
+        length = Utf8Bytes.encode(fold(codePoint), folded, length);
+      }
+      at += Utf8Bytes.length(codePoint);
+    }
+    return Arrays.copyOf(folded, length);
+  }
+
+  /** Returns, for each character or invalid byte of a folded literal, every way to spell it. */
+  public static byte[][][] spellings(byte[] folded) {
+    List<byte[][]> pieces = new ArrayList<>(folded.length);
+    for (int at = 0; at < folded.length; ) {
+      int codePoint = Utf8Bytes.codePointAt(folded, at, folded.length);
+      int end = at + Utf8Bytes.length(codePoint);
+      byte[][] cased = SPELLINGS.get(codePoint);
+      pieces.add(cased != null ? cased : new byte[][] {Arrays.copyOfRange(folded, at, end)});
+      at = end;
+    }
+    return pieces.toArray(byte[][][]::new);
+  }
+
+  private static Map<Integer, byte[][]> spellingsByFold() {
+    Map<Integer, TreeSet<Integer>> classes = new HashMap<>();
+    for (int codePoint = 0; codePoint <= LAST_CASED; codePoint++) {
+      int folded = fold(codePoint);
+      if (folded != codePoint) {
+        classes.computeIfAbsent(folded, first -> new TreeSet<>(List.of(first))).add(codePoint);
+      }
+    }
+    Map<Integer, byte[][]> spellings = new HashMap<>();
+    classes.forEach(
+        (folded, members) ->
+            spellings.put(
+                folded, members.stream().map(CaseFolding::encode).toArray(byte[][]::new)));
+    return spellings;
+  }
+
+  private static byte[] encode(int codePoint) {
+    byte[] bytes = new byte[Utf8Bytes.length(codePoint)];
+    Utf8Bytes.encode(codePoint, bytes, 0);
+    return bytes;
+  }
+}

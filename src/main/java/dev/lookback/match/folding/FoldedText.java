@@ -1,0 +1,63 @@
+package dev.lookback.match.folding;
+
+import dev.lookback.bytes.Utf8Bytes;
+import java.util.Arrays;
+
+/**
+ * A copy of some text with the characters outside ASCII folded, and the way back to the original
+ * positions. Folding can change a character's length: U+0130 takes two bytes and its fold one.
+ */
+public final class FoldedText {
+  private final byte[] bytes;
+  private final int origin;
+  private int length;
+
+  /** After each character that changed length: its folded end, and the drift up to there. */
+  private int[] shiftEnds = new int[0];
+
+  private int[] drifts = new int[0];
+  private int shifts;
+
+  public FoldedText(byte[] text, int from, int to) {
+    origin = from;
+    // No fold is more than half as long again as its character.
+    bytes = new byte[(to - from) + (to - from) / 2];
+    for (int at = from; at < to; ) {
+      int codePoint = Utf8Bytes.codePointAt(text, at, to);
+      if (codePoint < 0x80) {
+        bytes[length++] = text[at++];
+        continue;
+      }
+      int folded = CaseFolding.fold(codePoint);
+      length = Utf8Bytes.encode(folded, bytes, length);
+      at += Utf8Bytes.length(codePoint);
+      if (Utf8Bytes.length(folded) != Utf8Bytes.length(codePoint)) {
+        addShift(at - from - length);
+      }
+    }
+  }
+
+  public byte[] bytes() {
+    return bytes;
+  }
+
+  public int length() {
+    return length;
+  }
+
+  /** Returns the index in the original text of a character boundary in the folded one. */
+  public int originalIndex(int foldedIndex) {
+    int found = Arrays.binarySearch(shiftEnds, 0, shifts, foldedIndex);
+    int latest = found >= 0 ? found : -found - 2;
+    return origin + foldedIndex + (latest < 0 ? 0 : drifts[latest]);
+  }
+
+  private void addShift(int drift) {
+    if (shifts == drifts.length) {
+      shiftEnds = Arrays.copyOf(shiftEnds, 2 * shifts + 4);
+      drifts = Arrays.copyOf(drifts, 2 * shifts + 4);
+    }
+    shiftEnds[shifts] = length;
+    drifts[shifts++] = drift;
+  }
+}

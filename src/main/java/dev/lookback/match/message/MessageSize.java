@@ -1,0 +1,69 @@
+package dev.lookback.match.message;
+
+import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.event.Hit;
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.event.Result;
+import dev.lookback.event.RuleList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Upper bounds on the bytes that parts of a result take as JSON. */
+public final class MessageSize {
+  /** What is left for a message's list after its other fields, with a fully escaped key and id. */
+  static final int LIST_BYTES = Result.MAX_MESSAGE_BYTES - 16 * 1024;
+
+  private static final int ESCAPE = 6;
+
+  private MessageSize() {}
+
+  public static long of(Hit hit) {
+    return 160 + of(hit.record()) + of(hit.before()) + of(hit.after());
+  }
+
+  public static long of(RuleList.Entry entry) {
+    Match match = entry.rule().match();
+    return 400
+        + of(entry.id())
+        + of(entry.rule().labels())
+        + (match.regex() == null ? 0 : of(match.regex()))
+        + Stream.of(match.patterns(), match.all(), match.none())
+            .flatMap(List::stream)
+            .map(Literal::toString)
+            .mapToLong(MessageSize::of)
+            .sum();
+  }
+
+  public static long of(Map<String, String> labels) {
+    return labels.entrySet().stream().mapToLong(e -> of(e.getKey()) + of(e.getValue())).sum();
+  }
+
+  private static long of(@Nullable List<String> texts) {
+    return texts == null ? 0 : texts.stream().mapToLong(MessageSize::of).sum();
+  }
+
+  /** Counts the quotes and a separator too. */
+  private static long of(String text) {
+    long bytes = 3;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      bytes += c >= ' ' && c <= '~' ? (c == '"' || c == '\\' ? 2 : 1) : ofUnusual(c);
+    }
+    return bytes;
+  }
+
+  private static int ofUnusual(char c) {
+    return switch (Character.getType(c)) {
+      case Character.CONTROL,
+          Character.FORMAT,
+          Character.SURROGATE,
+          Character.LINE_SEPARATOR,
+          Character.PARAGRAPH_SEPARATOR ->
+          ESCAPE;
+      default -> Utf8Bytes.length(c);
+    };
+  }
+}

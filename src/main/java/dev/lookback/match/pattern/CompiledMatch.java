@@ -1,0 +1,130 @@
+package dev.lookback.match.pattern;
+
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.index.scan.ExactNeedle;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.match.Occurrence;
+import dev.lookback.match.RejectedException;
+import dev.lookback.match.WorkBudget;
+import dev.lookback.match.query.Limits;
+import dev.lookback.match.regex.RecordRegex;
+import dev.lookback.match.regex.RegexOutline;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A match, ready to run: the literals that point at records, and the filters that judge them. */
+public final class CompiledMatch {
+  private static final long BYTES_PER_LITERAL_BYTE = 48;
+  private static final long BYTES_PER_FILTER = 2000;
+
+  private final Match match;
+  private final @Nullable LiteralSet all;
+  private final @Nullable LiteralSet none;
+  private final @Nullable RecordRegex regex;
+  private @Nullable Needle needle;
+
+  /**
+   * Compiles a match whose literals have been checked.
+   *
+   * @throws RejectedException if its regex is broken or too large
+   */
+  public CompiledMatch(Match match) {
+    this.match = match;
+    all = match.all().isEmpty() ? null : new LiteralSet(match.all(), match.ignoreCase());
+    none = match.none().isEmpty() ? null : new LiteralSet(match.none(), match.ignoreCase());
+    regex = match.regex() == null ? null : new RecordRegex(match.regex(), match.ignoreCase());
+  }
+
+  public Match match() {
+    return match;
+  }
+
+  /** Returns whether the triggers are the occurrences, as opposed to the regex's first matches. */
+  public boolean hasPatterns() {
+    return !match.patterns().isEmpty();
+  }
+
+  /** Returns literals without which no record matches; none if every record must be judged. */
+  public List<Literal> triggers() {
+    return (hasPatterns() || regex == null) ? match.patterns() : regex.requiredLiterals();
+  }
+
+  public boolean triggersIgnoreCase() {
+    return (hasPatterns() || regex == null) ? match.ignoreCase() : regex.ignoresCase();
+  }
+
+  /** Returns the triggers in the form that the index takes. */
+  public Needle needle() {
+    if (needle == null) {
+      List<Literal> triggers = triggers();
+      needle =
+          triggers.size() == 1 && !triggersIgnoreCase()
+              ? new ExactNeedle(triggers.get(0).bytes())
+              : new LiteralSet(triggers, triggersIgnoreCase());
+    }
+    return needle;
+  }
+
+  /** Returns whether a record's text must be read to judge it. */
+  public boolean hasFilters() {
+    return all != null || none != null || regex != null;
+  }
+
+  /** Returns the work of judging one byte of a record. */
+  public long workPerByte() {
+    return WorkBudget.FILTERED_BYTE
+        + nestingWork(all)
+        + nestingWork(none)
+        + (regex == null ? 0 : WorkBudget.REGEX_BYTE + regex.steps());
+  }
+
+  /** Returns the work, beyond that of any scan, that finding the triggers can take for a byte. */
+  public long searchWorkPerByte() {
+    return needle() instanceof LiteralSet literals ? nestingWork(literals) : 0;
+  }
+
+  /** Literals that end in one another, such as a, aa and aaa, can all occur at every byte. */
+  private static long nestingWork(@Nullable LiteralSet literals) {
+    return (literals == null || literals.size() <= WorkBudget.FREE_NESTING)
+        ? 0
+        : WorkBudget.NESTED_LITERAL * Math.max(0, literals.nesting() - WorkBudget.FREE_NESTING);
+  }
+
+  /**
+   * Judges the record in {@code text[from, to)}.
+   *
+   * @return null if it fails a filter; else the regex's first match, or the whole without a regex
+   */
+  public @Nullable Occurrence judge(byte[] text, int from, int to) {
+    if ((all != null && countPresent(all, text, from, to) < all.size())
+        || (none != null && countPresent(none, text, from, to) > 0)) {
+      return null;
+    }
+    return regex == null ? new Occurrence(from, to - from) : regex.find(text, from, to);
+  }
+
+  public long ramBytesUsed() {
+    return 100
+        + (all == null ? 0 : all.ramBytesUsed())
+        + (none == null ? 0 : none.ramBytesUsed())
+        + (regex == null ? 0 : regex.ramBytesUsed());
+  }
+
+  /** Estimates the heap of a valid match and its share of an automaton, without compiling it. */
+  public static long estimateBytes(Match match) {
+    int filters = (match.all().isEmpty() ? 0 : 1) + (match.none().isEmpty() ? 0 : 1);
+    return BYTES_PER_LITERAL_BYTE * Limits.patternBytes(match)
+        + BYTES_PER_FILTER * filters
+        + (match.regex() == null
+            ? 0
+            : new RegexOutline(match.regex(), match.ignoreCase()).compiledBytes());
+  }
+
+  private static int countPresent(LiteralSet literals, byte[] text, int from, int to) {
+    BitSet present = new BitSet();
+    literals.scanNumbered(text, from, to, (literal, index, length) -> present.set(literal));
+    return present.cardinality();
+  }
+}

@@ -1,0 +1,170 @@
+package dev.lookback.match.pattern;
+
+import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.event.Literal;
+import dev.lookback.index.scan.LiteralScan;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.match.folding.CaseFolding;
+import dev.lookback.match.folding.FoldedText;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Literals that are looked for together, exactly or ignoring case. Equal ones count once. */
+public final class LiteralSet implements Needle {
+  /** Up to this many literals are found faster one by one than by the automaton. */
+  private static final int FEW = 8;
+
+  private final boolean ignoreCase;
+
+  /** Distinct, sorted, and folded if case is ignored. */
+  private final List<byte[]> literals;
+
+  private final List<byte[][][]> patterns = new ArrayList<>();
+
+  /**
+   * The literals that begin or end with part of a character. Such a byte matches itself even inside
+   * a character, which folding the text would change, so these are matched on the original bytes.
+   */
+  private final List<Integer> ragged = new ArrayList<>();
+
+  /** One for each literal if there are few, and else none. */
+  private final List<LiteralScan> scans = new ArrayList<>();
+
+  private boolean hasWideSpellings;
+  private int maxLength;
+  private @Nullable AhoCorasick automaton;
+
+  public LiteralSet(Collection<Literal> given, boolean ignoreCase) {
+    this.ignoreCase = ignoreCase;
+    TreeSet<byte[]> distinct = new TreeSet<>(Arrays::compareUnsigned);
+    given.forEach(literal -> distinct.add(canonical(literal)));
+    literals = List.copyOf(distinct);
+    for (byte[] literal : literals) {
+      byte[][][] pieces = ignoreCase ? CaseFolding.spellings(literal) : new byte[][][] {{literal}};
+      if (ignoreCase && (isInvalidByte(pieces[0]) || isInvalidByte(pieces[pieces.length - 1]))) {
+        ragged.add(patterns.size());
+      }
+      patterns.add(pieces);
+      int longest = 0;
+      for (byte[][] spellings : pieces) {
+        longest += spellings[spellings.length - 1].length;
+        hasWideSpellings |= ignoreCase && spellings[spellings.length - 1][0] < 0;
+      }
+      if (literals.size() <= FEW) {
+        scans.add(new LiteralScan(literal, ignoreCase));
+      }
+      maxLength = Math.max(maxLength, longest);
+    }
+  }
+
+  public int size() {
+    return literals.size();
+  }
+
+  /** Returns the most literals that a scan can have to deal with at one byte. */
+  int nesting() {
+    return automaton().mostOutputs() + ragged.size();
+  }
+
+  /** Returns the number under which {@link #scanNumbered} reports one of the given literals. */
+  public int numberOf(Literal literal) {
+    return Collections.binarySearch(literals, canonical(literal), Arrays::compareUnsigned);
+  }
+
+  @Override
+  public List<byte[][][]> patterns() {
+    return patterns;
+  }
+
+  @Override
+  public int maxLength() {
+    return maxLength;
+  }
+
+  @Override
+  public void scan(byte[] text, int from, int to, Sink sink) {
+    // A literal with a character outside ASCII, or with a k, s or i, has spellings outside ASCII.
+    if (!scans.isEmpty() && (!hasWideSpellings || Utf8Bytes.isAscii(text, from, to))) {
+      for (LiteralScan scan : scans) {
+        scan.scan(text, from, to, sink);
+      }
+    } else {
+      scanNumbered(text, from, to, (literal, index, length) -> sink.accept(index, length));
+    }
+  }
+
+  /** Reports each occurrence in {@code text[from, to)} with the number of its literal. */
+  public void scanNumbered(byte[] text, int from, int to, AhoCorasick.Sink sink) {
+    if (literals.isEmpty()) {
+      return;
+    }
+    if (!ignoreCase || Utf8Bytes.isAscii(text, from, to)) {
+      automaton().scan(text, from, to, sink);
+      return;
+    }
+    FoldedText folded = new FoldedText(text, from, to);
+    automaton()
+        .scan(
+            folded.bytes(),
+            0,
+            folded.length(),
+            (literal, index, length) -> {
+              if (ragged.isEmpty() || Collections.binarySearch(ragged, literal) < 0) {
+                int start = folded.originalIndex(index);
+                sink.accept(literal, start, folded.originalIndex(index + length) - start);
+              }
+            });
+    for (int literal : ragged) {
+      for (int at = from; at < to; at++) {
+        int end = endOfMatch(patterns.get(literal), text, at, to);
+        if (end >= 0) {
+          sink.accept(literal, at, end - at);
+        }
+      }
+    }
+  }
+
+  public long ramBytesUsed() {
+    long bytes = 240 + 32L * scans.size() + automaton().ramBytesUsed();
+    for (byte[] literal : literals) {
+      bytes += 80 + (ignoreCase ? 24L : 1L) * literal.length;
+    }
+    return bytes;
+  }
+
+  private AhoCorasick automaton() {
+    if (automaton == null) {
+      automaton = new AhoCorasick(literals, ignoreCase);
+    }
+    return automaton;
+  }
+
+  private byte[] canonical(Literal literal) {
+    return ignoreCase ? CaseFolding.fold(literal.bytes()) : literal.bytes();
+  }
+
+  private static boolean isInvalidByte(byte[][] spellings) {
+    return spellings[0].length == 1 && spellings[0][0] < 0;
+  }
+
+  /** Returns where a spelling of the pattern that begins at {@code from} ends, or -1. */
+  private static int endOfMatch(byte[][][] pieces, byte[] text, int from, int to) {
+    int at = from;
+    for (int i = 0; i < pieces.length && at >= 0; i++) {
+      int start = at;
+      at = -1;
+      for (byte[] spelling : pieces[i]) {
+        int end = start + spelling.length;
+        if (end <= to && Arrays.equals(spelling, 0, spelling.length, text, start, end)) {
+          at = end;
+        }
+      }
+    }
+    return at;
+  }
+}

@@ -1,0 +1,5 @@
+/** Internal: checking a command against the limits, and answering a query over a window. */
+@NullMarked
+package dev.lookback.match.query;
+
+import org.jspecify.annotations.NullMarked;

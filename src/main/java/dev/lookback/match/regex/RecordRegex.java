@@ -1,0 +1,78 @@
+package dev.lookback.match.regex;
+
+import com.google.re2j.Matcher;
+import com.google.re2j.Pattern;
+import com.google.re2j.PatternSyntaxException;
+import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.event.Literal;
+import dev.lookback.match.Occurrence;
+import dev.lookback.match.RejectedException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A regex that runs on the bytes of one record and answers in byte positions. */
+public final class RecordRegex {
+  /** RE2/J never returns from folding these old Cyrillic letters: their cases form no cycle. */
+  private static final int FIRST_UNFOLDABLE = 0x1C80;
+
+  private static final int LAST_UNFOLDABLE = 0x1C88;
+
+  private final RegexOutline outline;
+  private final Pattern pattern;
+
+  /**
+   * Compiles a regex.
+   *
+   * @throws RejectedException if it is broken or too large
+   */
+  public RecordRegex(String regex, boolean ignoreCase) {
+    outline = new RegexOutline(regex, ignoreCase);
+    if (outline.ignoresCase() && outline.names(FIRST_UNFOLDABLE, LAST_UNFOLDABLE)) {
+      throw new RejectedException(
+          "regex: cannot ignore case in U+1C80 to U+1C88; leave them out of its ranges");
+    }
+    try {
+      pattern = Pattern.compile(regex, ignoreCase ? Pattern.CASE_INSENSITIVE : 0);
+    } catch (PatternSyntaxException e) {
+      String place = e.getPattern();
+      throw new RejectedException(
+          "regex: " + e.getDescription() + (place.length() <= 100 ? ": " + place : ""));
+    }
+  }
+
+  /** Throws what the constructor would. */
+  public static void check(String regex, boolean ignoreCase) {
+    new RecordRegex(regex, ignoreCase);
+  }
+
+  /** Returns literals of which every match holds one; none if there are no such. */
+  public List<Literal> requiredLiterals() {
+    return outline.requiredLiterals().stream().map(Literal::of).toList();
+  }
+
+  /** Returns whether the required literals may be spelled in any case. */
+  public boolean ignoresCase() {
+    return outline.ignoresCase();
+  }
+
+  public long steps() {
+    return outline.steps();
+  }
+
+  public long ramBytesUsed() {
+    return outline.compiledBytes();
+  }
+
+  /** Returns the first match in {@code text[from, to)}, by its index in {@code text}. */
+  public @Nullable Occurrence find(byte[] text, int from, int to) {
+    // RE2/J's own byte input misses matches after a stray continuation byte.
+    String decoded = Utf8Bytes.decodeKeepingBytes(text, from, to);
+    Matcher matcher = pattern.matcher(decoded);
+    if (!matcher.find()) {
+      return null;
+    }
+    return new Occurrence(
+        from + Utf8Bytes.originalLength(decoded, 0, matcher.start()),
+        Utf8Bytes.originalLength(decoded, matcher.start(), matcher.end()));
+  }
+}

@@ -1,0 +1,48 @@
+package dev.lookback.match.rule;
+
+import dev.lookback.event.Framing;
+import dev.lookback.event.Hit;
+import dev.lookback.index.text.TextBlock;
+import dev.lookback.match.Occurrence;
+import dev.lookback.match.RecordSpan;
+import dev.lookback.match.Window;
+import dev.lookback.match.message.Hits;
+
+/**
+ * A record as rules see it on arrival: whole, after as much of the window as a pattern can reach.
+ *
+ * @param span where the record will lie
+ * @param text ends with the record and what framing added
+ * @param framing how records are joined
+ */
+record ArrivingRecord(RecordSpan span, TextBlock text, Framing framing) {
+  /** Joins a framed record to the last {@code reach} bytes of the window that it follows. */
+  static ArrivingRecord after(Window window, int reach, long timestamp, byte[] framed) {
+    long start = window.end();
+    int leadIn = (int) Math.min(reach, start - window.start());
+    byte[] bytes = framed;
+    if (leadIn > 0) {
+      bytes = new byte[leadIn + framed.length];
+      window.read(start - leadIn, bytes, 0, leadIn);
+      System.arraycopy(framed, 0, bytes, leadIn, framed.length);
+    }
+    return new ArrivingRecord(
+        new RecordSpan(window.lastRecord() + 1, start, start + framed.length, timestamp),
+        new TextBlock(bytes, start - leadIn, bytes.length),
+        window.framing());
+  }
+
+  /** Returns the index in the block at which the record begins. */
+  int from() {
+    return (int) (span.start() - text.start());
+  }
+
+  /** Returns the index in the block at which the record ends, without what framing added. */
+  int to() {
+    return text.length() - framing.addedBytes();
+  }
+
+  Hit hit(Occurrence occurrence) {
+    return Hits.of(occurrence, span, offset -> text, text.start(), framing);
+  }
+}

@@ -1,0 +1,190 @@
+package dev.lookback.match.rule;
+
+import dev.lookback.event.Hit;
+import dev.lookback.event.Rule;
+import dev.lookback.match.Times;
+import dev.lookback.match.rule.RuleStore.Progress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** Thresholds, cooldowns and absence for the rules of one key, written through to the store. */
+final class RuleProgress {
+  private record Deadline(long time, String id) {}
+
+  private final RuleStore store;
+  private final Map<String, Progress> progress = new HashMap<>();
+  private final Map<String, Tally> tallies = new HashMap<>();
+  private final TreeSet<Deadline> deadlines =
+      new TreeSet<>(Comparator.comparingLong(Deadline::time).thenComparing(Deadline::id));
+  private long remembered;
+
+  RuleProgress(RuleStore store) {
+    this.store = store;
+    store.progress().forEach(this::cache);
+    store.forEachRemembered(this::count);
+  }
+
+  /** Starts a rule afresh at a time, with what it found in the window. */
+  void start(String id, Rule rule, long time, LookBack found, Consumer<Firing> out) {
+    reset(id);
+    found.remembered().forEach(hit -> remember(id, hit));
+    Firing firing = found.firing();
+    if (firing != null) {
+      out.accept(firing);
+    }
+    long quietUntil = firing == null ? Long.MIN_VALUE : cooldownEnd(rule, firing.timestamp());
+    set(id, new Progress(0, quietUntil, deadlineFrom(rule, time), found.unlisted()));
+  }
+
+  /** Takes in a record that matches and takes effect {@code now}. Its hit is made if needed. */
+  void matched(String id, Rule rule, long time, long now, Supplier<Hit> hit, Consumer<Firing> out) {
+    Progress old = progressOf(id);
+    if (rule.absentFor() != null) {
+      // Else each record of a late backlog would set a deadline that has passed, and alert.
+      long deadline = deadlineFrom(rule, deadlineFrom(rule, time) > now ? time : now);
+      if (old.deadline() == Times.NEVER || deadline > old.deadline()) {
+        set(id, new Progress(old.heldBack(), old.quietUntil(), deadline, 0));
+      }
+      return;
+    }
+    Tally tally = tallies.get(id);
+    if (tally != null) {
+      tally.forgetBefore(rule, time, number -> forget(id, number));
+    }
+    if (old.unlisted() + (tally == null ? 0 : tally.size()) + 1 < rule.threshold()) {
+      if (tally != null && tally.hasAllItNeeds(rule)) {
+        forget(id, tally.dropOldest());
+        set(id, new Progress(old.heldBack(), old.quietUntil(), Times.NEVER, old.unlisted() + 1));
+      }
+      remember(id, hit.get());
+      return;
+    }
+    long[] numbers = drain(id);
+    fire(id, rule, time, () -> hitsOf(id, numbers, hit.get()), out);
+    for (long number : numbers) {
+      forget(id, number);
+    }
+  }
+
+  /** Returns when the next absence is due, or {@link Times#NEVER}. */
+  long nextDeadline() {
+    return deadlines.isEmpty() ? Times.NEVER : deadlines.first().time();
+  }
+
+  /** Reports the absence that is due next. */
+  void fireNextDeadline(Function<String, Rule> rules, Consumer<Firing> out) {
+    Deadline due = deadlines.first();
+    fire(due.id(), rules.apply(due.id()), due.time(), List::of, out);
+  }
+
+  void reset(String id) {
+    set(id, Progress.NONE);
+    for (long number : drain(id)) {
+      forget(id, number);
+    }
+  }
+
+  /** Returns a copy of the ids of the rules that have progress. */
+  Set<String> ids() {
+    Set<String> ids = new HashSet<>(progress.keySet());
+    ids.addAll(tallies.keySet());
+    return ids;
+  }
+
+  /** Returns the time by which, without further text, nothing here has any effect left. */
+  long spentAt(Function<String, Rule> rules) {
+    long time = Long.MIN_VALUE;
+    for (Progress each : progress.values()) {
+      time = Math.max(time, each.heldBack() > 0 ? Times.NEVER : each.quietUntil());
+    }
+    for (Map.Entry<String, Tally> each : tallies.entrySet()) {
+      time = Math.max(time, each.getValue().emptyAt(rules.apply(each.getKey())));
+    }
+    return deadlines.isEmpty() ? time : Math.max(time, deadlines.last().time());
+  }
+
+  long ramBytesUsed() {
+    return 200L * (progress.size() + tallies.size()) + Tally.RAM_BYTES_EACH * remembered;
+  }
+
+  private void fire(
+      String id, Rule rule, long time, Supplier<List<Hit>> hits, Consumer<Firing> out) {
+    Progress old = progressOf(id);
+    if (time < old.quietUntil()) {
+      set(id, new Progress(old.heldBack() + 1, old.quietUntil(), Times.NEVER, 0));
+    } else {
+      out.accept(new Firing(id, rule, time, old.heldBack() + 1, false, hits.get()));
+      set(id, new Progress(0, cooldownEnd(rule, time), Times.NEVER, 0));
+    }
+  }
+
+  private List<Hit> hitsOf(String id, long[] numbers, Hit last) {
+    List<Hit> hits = new ArrayList<>();
+    for (int i = Tally.firstShown(numbers); i < numbers.length; i++) {
+      hits.add(store.recall(id, numbers[i]));
+    }
+    hits.add(last);
+    return hits;
+  }
+
+  private long[] drain(String id) {
+    Tally tally = tallies.remove(id);
+    return tally == null ? new long[0] : tally.drain();
+  }
+
+  private void remember(String id, Hit hit) {
+    store.remember(id, hit);
+    count(id, hit);
+  }
+
+  private void count(String id, Hit hit) {
+    tallies.computeIfAbsent(id, absent -> new Tally()).add(hit.recordNumber(), hit.timestamp());
+    remembered++;
+  }
+
+  private void forget(String id, long recordNumber) {
+    store.forget(id, recordNumber);
+    remembered--;
+  }
+
+  private Progress progressOf(String id) {
+    return progress.getOrDefault(id, Progress.NONE);
+  }
+
+  private void set(String id, Progress next) {
+    if (!next.equals(progressOf(id))) {
+      store.putProgress(id, next);
+      cache(id, next);
+    }
+  }
+
+  private void cache(String id, Progress next) {
+    Progress old = next.equals(Progress.NONE) ? progress.remove(id) : progress.put(id, next);
+    if (old != null) {
+      deadlines.remove(new Deadline(old.deadline(), id));
+    }
+    if (next.deadline() != Times.NEVER) {
+      deadlines.add(new Deadline(next.deadline(), id));
+    }
+  }
+
+  private static long cooldownEnd(Rule rule, long time) {
+    Duration cooldown = rule.cooldown();
+    return cooldown == null ? Long.MIN_VALUE : Times.after(time, cooldown);
+  }
+
+  private static long deadlineFrom(Rule rule, long time) {
+    Duration absentFor = rule.absentFor();
+    return absentFor == null ? Times.NEVER : Times.after(time, absentFor);
+  }
+}

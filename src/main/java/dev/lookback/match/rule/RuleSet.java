@@ -1,0 +1,174 @@
+package dev.lookback.match.rule;
+
+import dev.lookback.event.Match;
+import dev.lookback.event.Rule;
+import dev.lookback.match.Occurrence;
+import dev.lookback.match.message.MessageSize;
+import dev.lookback.match.pattern.CompiledMatch;
+import dev.lookback.match.query.Limits;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rules by id, and the automata that tell which of them a record matches.
+ *
+ * <p>A new rule waits until the next record and then gets a small automaton, which is merged with
+ * others of its size as in a binary counter. So n rules cost O(n log n) to add even when text comes
+ * between them. Once the extra passes have cost as much as a rebuild, all become one again.
+ */
+public final class RuleSet {
+  /** About how many bytes an automaton scans in the time it takes to build one byte of it. */
+  private static final int SCANS_PER_BUILD = 4;
+
+  private final MatchSetPool pool;
+  private final Map<String, Rule> rules = new HashMap<>();
+  private final Map<Match, Set<String>> idsByMatch = new HashMap<>();
+
+  /** Largest first. They may still hold matches whose rules are gone. */
+  private final List<MatchSet> tiers = new ArrayList<>();
+
+  private Set<Match> waiting = new HashSet<>();
+  private boolean holdsRemoved;
+  private long wastedBytes;
+  private long ramBytesUsed;
+  private long compiledBytes;
+
+  /** Starts with rules that have been checked. */
+  public RuleSet(MatchSetPool pool, Map<String, Rule> initial) {
+    this.pool = pool;
+    initial.forEach(this::put);
+  }
+
+  Map<String, Rule> rules() {
+    return Collections.unmodifiableMap(rules);
+  }
+
+  @Nullable Rule get(String id) {
+    return rules.get(id);
+  }
+
+  boolean isEmpty() {
+    return rules.isEmpty();
+  }
+
+  void put(String id, Rule rule) {
+    remove(id);
+    rules.put(id, rule);
+    ramBytesUsed += ramBytesOf(id, rule);
+    compiledBytes += compiledBytesOf(id, rule);
+    idsByMatch.computeIfAbsent(rule.match(), match -> new HashSet<>(2)).add(id);
+    if (tiers.stream().noneMatch(tier -> tier.matches().contains(rule.match()))) {
+      waiting.add(rule.match());
+    }
+  }
+
+  void remove(String id) {
+    Rule rule = rules.remove(id);
+    if (rule == null) {
+      return;
+    }
+    ramBytesUsed -= ramBytesOf(id, rule);
+    compiledBytes -= compiledBytesOf(id, rule);
+    Set<String> ids = Objects.requireNonNull(idsByMatch.get(rule.match()));
+    ids.remove(id);
+    if (ids.isEmpty()) {
+      idsByMatch.remove(rule.match());
+      holdsRemoved |= !waiting.remove(rule.match());
+    }
+    if (rules.isEmpty()) {
+      close();
+    }
+  }
+
+  /** Brings the automata up to date, and returns how far before a record they must start. */
+  int prepare() {
+    if (!waiting.isEmpty()) {
+      buildTier(false);
+    } else if (wastedBytes > 0 && wastedBytes > SCANS_PER_BUILD * tiers.get(0).ramBytesUsed()) {
+      buildTier(true);
+    }
+    int reach = 0;
+    for (MatchSet tier : tiers) {
+      reach = Math.max(reach, tier.reach());
+    }
+    return reach;
+  }
+
+  /** After {@link #prepare}, reports the id of each rule that the record matches. */
+  void judge(ArrivingRecord record, BiConsumer<String, Occurrence> matched) {
+    for (MatchSet tier : tiers) {
+      tier.judge(
+          record,
+          (match, occurrence) ->
+              idsByMatch
+                  .getOrDefault(match, Set.of())
+                  .forEach(id -> matched.accept(id, occurrence)));
+    }
+    if (holdsRemoved || tiers.size() > 1) {
+      wastedBytes += (long) tiers.size() * record.text().length();
+    }
+  }
+
+  /** Returns the heap that the rules take, without the automata, which the pool counts. */
+  long ramBytesUsed() {
+    return ramBytesUsed;
+  }
+
+  /**
+   * Estimates the heap of the rules and their automata if this rule were put. It goes by the rules
+   * alone, so that a limit on it rejects the same rules whatever is shared or built.
+   */
+  long compiledBytesWith(String id, Rule rule) {
+    Rule replaced = rules.get(id);
+    return compiledBytes
+        + compiledBytesOf(id, rule)
+        - (replaced == null ? 0 : compiledBytesOf(id, replaced));
+  }
+
+  /** Gives the automata back to the pool. */
+  void close() {
+    tiers.forEach(pool::release);
+    tiers.clear();
+    holdsRemoved = false;
+    wastedBytes = 0;
+  }
+
+  private void buildTier(boolean ofAll) {
+    Set<Match> matches = waiting;
+    waiting = new HashSet<>();
+    while (!tiers.isEmpty()
+        && (ofAll || tiers.get(tiers.size() - 1).matches().size() <= 2 * matches.size())) {
+      MatchSet merged = tiers.remove(tiers.size() - 1);
+      merged.matches().stream().filter(idsByMatch::containsKey).forEach(matches::add);
+      pool.release(merged);
+    }
+    if (tiers.isEmpty()) {
+      holdsRemoved = false;
+      wastedBytes = 0;
+    }
+    tiers.add(pool.acquire(matches));
+  }
+
+  private static long compiledBytesOf(String id, Rule rule) {
+    return ramBytesOf(id, rule) + CompiledMatch.estimateBytes(rule.match());
+  }
+
+  private static long ramBytesOf(String id, Rule rule) {
+    Match match = rule.match();
+    int literals = match.patterns().size() + match.all().size() + match.none().size();
+    return 600
+        + id.length()
+        + 48L * literals
+        + Limits.patternBytes(match)
+        + 120L * rule.labels().size()
+        + MessageSize.of(rule.labels());
+  }
+}

@@ -1,0 +1,50 @@
+package dev.lookback.match.rule;
+
+import dev.lookback.event.Hit;
+import dev.lookback.event.Rule;
+import dev.lookback.match.Times;
+import java.util.Map;
+import java.util.function.BiConsumer;
+
+/** Where one key's rules and their progress are written through to. Each write is small. */
+public interface RuleStore {
+  /**
+   * A rule's progress, but for the records that it remembers.
+   *
+   * @param heldBack firings since the last alert
+   * @param quietUntil the end of the cooldown; {@code Long.MIN_VALUE} if none has begun
+   * @param deadline when absence will be reported; {@link Times#NEVER} if it will not
+   * @param unlisted matching records that count toward the threshold and are not stored
+   */
+  record Progress(long heldBack, long quietUntil, long deadline, int unlisted) {
+    /** The progress of a new rule, which is not stored. */
+    public static final Progress NONE = new Progress(0, Long.MIN_VALUE, Times.NEVER, 0);
+  }
+
+  /** Returns the key's own rules. */
+  Map<String, Rule> rules();
+
+  /** Adds or replaces a rule. */
+  void putRule(String id, Rule rule);
+
+  /** Removes a rule, but not its progress. */
+  void removeRule(String id);
+
+  /** Returns the progress of each rule, own or shared, that has any. */
+  Map<String, Progress> progress();
+
+  /** Sets a rule's progress. */
+  void putProgress(String id, Progress progress);
+
+  /** Visits each remembered record with its rule's id, in any order. */
+  void forEachRemembered(BiConsumer<String, Hit> visitor);
+
+  /** Remembers a matching record by its hit. */
+  void remember(String id, Hit hit);
+
+  /** Returns the hit of a remembered record. */
+  Hit recall(String id, long recordNumber);
+
+  /** Forgets a remembered record. */
+  void forget(String id, long recordNumber);
+}

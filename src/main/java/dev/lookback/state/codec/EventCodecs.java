@@ -1,0 +1,176 @@
+package dev.lookback.state.codec;
+
+import static dev.lookback.state.codec.Codec.BYTES;
+import static dev.lookback.state.codec.Codec.STRING;
+
+import dev.lookback.event.Hit;
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.event.Origin;
+import dev.lookback.event.Query;
+import dev.lookback.event.Request;
+import dev.lookback.event.Rule;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The bytes of the values that both state and streams hold. */
+public final class EventCodecs {
+  private static final int QUERY_TAG = 0;
+  private static final int RULE_TAG = 1;
+  private static final int UNWATCH_TAG = 2;
+  private static final int LIST_RULES_TAG = 3;
+
+  private static final Codec<List<String>> STRINGS = new Codec<>(STRING::writeAll, STRING::readAll);
+
+  private static final Codec<Literal> LITERAL =
+      new Codec<>(
+          (literal, out) -> BYTES.write(literal.bytes(), out), in -> Literal.of(BYTES.read(in)));
+
+  private static final Codec<Duration> DURATION =
+      new Codec<>(
+          (duration, out) -> {
+            Varints.write(duration.toSeconds(), out);
+            Varints.write(duration.toNanosPart(), out);
+          },
+          in -> Duration.ofSeconds(Varints.read(in), Varints.read(in)));
+
+  private static final Codec<Match> MATCH =
+      new Codec<>(
+          (match, out) -> {
+            LITERAL.writeAll(match.patterns(), out);
+            LITERAL.writeAll(match.all(), out);
+            LITERAL.writeAll(match.none(), out);
+            STRING.writeOptional(match.regex(), out);
+            out.writeBoolean(match.ignoreCase());
+          },
+          in ->
+              new Match(
+                  LITERAL.readAll(in),
+                  LITERAL.readAll(in),
+                  LITERAL.readAll(in),
+                  STRING.readOptional(in),
+                  in.readBoolean()));
+
+  private static final Codec<Query> QUERY =
+      new Codec<>(
+          (query, out) -> {
+            MATCH.write(query.match(), out);
+            out.writeLong(query.limit());
+            out.writeLong(query.since());
+            out.writeLong(query.until());
+            out.writeInt(query.context());
+            out.writeBoolean(query.atEnd());
+          },
+          in ->
+              new Query(
+                  MATCH.read(in),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readInt(),
+                  in.readBoolean()));
+
+  static final Codec<Map<String, String>> LABELS = mapOf(STRING);
+
+  public static final Codec<Rule> RULE =
+      new Codec<>(
+          (rule, out) -> {
+            MATCH.write(rule.match(), out);
+            out.writeInt(rule.threshold());
+            DURATION.writeOptional(rule.within(), out);
+            DURATION.writeOptional(rule.cooldown(), out);
+            DURATION.writeOptional(rule.absentFor(), out);
+            out.writeBoolean(rule.lookback());
+            LABELS.write(rule.labels(), out);
+          },
+          in ->
+              new Rule(
+                  MATCH.read(in),
+                  in.readInt(),
+                  DURATION.readOptional(in),
+                  DURATION.readOptional(in),
+                  DURATION.readOptional(in),
+                  in.readBoolean(),
+                  LABELS.read(in)));
+
+  public static final Codec<Map<String, Rule>> RULES = mapOf(RULE);
+
+  public static final Codec<Request> REQUEST =
+      new Codec<>(EventCodecs::writeRequest, EventCodecs::readRequest);
+
+  public static final Codec<Origin> ORIGIN =
+      new Codec<>(
+          (origin, out) -> {
+            STRING.write(origin.source(), out);
+            STRING.write(origin.input(), out);
+          },
+          in -> new Origin(STRING.read(in), STRING.read(in)));
+
+  public static final Codec<Hit> HIT =
+      new Codec<>(
+          (hit, out) -> {
+            Varints.write(hit.offset(), out);
+            Varints.write(hit.length(), out);
+            Varints.write(hit.timestamp(), out);
+            Varints.write(hit.recordNumber(), out);
+            STRING.write(hit.record(), out);
+            STRINGS.writeOptional(hit.before(), out);
+            STRINGS.writeOptional(hit.after(), out);
+          },
+          in ->
+              new Hit(
+                  Varints.read(in),
+                  Varints.readInt(in),
+                  Varints.read(in),
+                  Varints.read(in),
+                  STRING.read(in),
+                  STRINGS.readOptional(in),
+                  STRINGS.readOptional(in)));
+
+  private EventCodecs() {}
+
+  private static void writeRequest(Request request, DataOutput out) throws IOException {
+    if (request instanceof Query query) {
+      out.writeByte(QUERY_TAG);
+      QUERY.write(query, out);
+    } else if (request instanceof Rule rule) {
+      out.writeByte(RULE_TAG);
+      RULE.write(rule, out);
+    } else {
+      out.writeByte(request instanceof Request.Unwatch ? UNWATCH_TAG : LIST_RULES_TAG);
+    }
+  }
+
+  private static Request readRequest(DataInput in) throws IOException {
+    int tag = in.readByte();
+    return switch (tag) {
+      case QUERY_TAG -> QUERY.read(in);
+      case RULE_TAG -> RULE.read(in);
+      case UNWATCH_TAG -> new Request.Unwatch();
+      case LIST_RULES_TAG -> new Request.ListRules();
+      default -> throw StateFormat.corrupt("command", "unknown kind " + tag);
+    };
+  }
+
+  private static <V> Codec<Map<String, V>> mapOf(Codec<V> values) {
+    Codec<Map.Entry<String, V>> entries =
+        new Codec<>(
+            (entry, out) -> {
+              STRING.write(entry.getKey(), out);
+              values.write(entry.getValue(), out);
+            },
+            in -> Map.entry(STRING.read(in), values.read(in)));
+    return new Codec<>(
+        (map, out) -> entries.writeAll(map.entrySet(), out),
+        in -> {
+          Map<String, V> map = new TreeMap<>();
+          entries.readAll(in).forEach(entry -> map.put(entry.getKey(), entry.getValue()));
+          return map;
+        });
+  }
+}

@@ -1,0 +1,118 @@
+package dev.lookback.state.codec;
+
+import static dev.lookback.state.codec.Codec.LONG;
+import static dev.lookback.state.codec.Codec.STRING;
+import static dev.lookback.state.codec.EventCodecs.HIT;
+import static dev.lookback.state.codec.EventCodecs.LABELS;
+import static dev.lookback.state.codec.EventCodecs.ORIGIN;
+import static dev.lookback.state.codec.EventCodecs.RULE;
+import static java.util.Objects.requireNonNull;
+
+import dev.lookback.event.Ack;
+import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.event.RuleList;
+import java.io.IOException;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+
+/** The bytes of a result: its key and id, a tag, and the fields of its kind. */
+public final class ResultCodec {
+  private static final int ANSWER = 0;
+  private static final int ALERT = 1;
+  private static final int ACK = 2;
+  private static final int RULE_LIST = 3;
+  private static final int REJECTION = 4;
+
+  private static final Codec<RuleList.Entry> ENTRY =
+      new Codec<>(
+          (entry, out) -> {
+            STRING.write(entry.id(), out);
+            RULE.write(entry.rule(), out);
+            out.writeBoolean(entry.shared());
+          },
+          in -> new RuleList.Entry(STRING.read(in), RULE.read(in), in.readBoolean()));
+
+  private ResultCodec() {}
+
+  public static <K> void write(Result<K> result, TypeSerializer<K> keys, DataOutputView out)
+      throws IOException {
+    out.writeBoolean(result.key() != null);
+    if (result.key() != null) {
+      keys.serialize(result.key(), out);
+    }
+    STRING.writeOptional(result.id(), out);
+    if (result instanceof Answer<K> answer) {
+      out.writeByte(ANSWER);
+      out.writeLong(answer.windowStart());
+      out.writeLong(answer.windowEnd());
+      LONG.writeOptional(answer.windowStartTimestamp(), out);
+      out.writeLong(answer.count());
+      out.writeBoolean(answer.truncated());
+      out.writeBoolean(answer.more());
+      HIT.writeAll(answer.hits(), out);
+    } else if (result instanceof Alert<K> alert) {
+      out.writeByte(ALERT);
+      STRING.write(alert.alertId(), out);
+      out.writeLong(alert.timestamp());
+      out.writeLong(alert.firings());
+      out.writeBoolean(alert.lookback());
+      LONG.writeOptional(alert.windowStartTimestamp(), out);
+      LABELS.write(alert.labels(), out);
+      HIT.writeAll(alert.hits(), out);
+    } else if (result instanceof RuleList<K> list) {
+      out.writeByte(RULE_LIST);
+      out.writeBoolean(list.more());
+      ENTRY.writeAll(list.rules(), out);
+    } else if (result instanceof Rejection<K> rejection) {
+      out.writeByte(REJECTION);
+      STRING.write(rejection.reason(), out);
+      ORIGIN.write(rejection.origin(), out);
+    } else {
+      out.writeByte(ACK);
+    }
+  }
+
+  public static <K> Result<K> read(TypeSerializer<K> keys, DataInputView in) throws IOException {
+    K key = in.readBoolean() ? keys.deserialize(in) : null;
+    String id = STRING.readOptional(in);
+    int tag = in.readByte();
+    return tag == REJECTION
+        ? new Rejection<>(key, id, STRING.read(in), ORIGIN.read(in))
+        : read(tag, requireNonNull(key), requireNonNull(id), in);
+  }
+
+  private static <K> Result<K> read(int tag, K key, String id, DataInputView in)
+      throws IOException {
+    return switch (tag) {
+      case ANSWER ->
+          new Answer<>(
+              key,
+              id,
+              in.readLong(),
+              in.readLong(),
+              LONG.readOptional(in),
+              in.readLong(),
+              in.readBoolean(),
+              in.readBoolean(),
+              HIT.readAll(in));
+      case ALERT ->
+          new Alert<>(
+              key,
+              id,
+              STRING.read(in),
+              in.readLong(),
+              in.readLong(),
+              in.readBoolean(),
+              LONG.readOptional(in),
+              LABELS.read(in),
+              HIT.readAll(in));
+      case RULE_LIST -> new RuleList<>(key, id, in.readBoolean(), ENTRY.readAll(in));
+      case ACK -> new Ack<>(key, id);
+      default -> throw StateFormat.corrupt("result", "unknown kind " + tag);
+    };
+  }
+}

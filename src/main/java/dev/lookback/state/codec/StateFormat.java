@@ -1,0 +1,46 @@
+package dev.lookback.state.codec;
+
+import java.io.IOException;
+import java.util.zip.CRC32C;
+
+/** The version of everything that Lookback writes, and the errors for what it cannot read. */
+public final class StateFormat {
+  /** Any change to a codec needs the next number, and a reader for each earlier one. */
+  public static final int VERSION = 1;
+
+  private StateFormat() {}
+
+  /** Throws unless this release reads that version. */
+  public static void checkVersion(String what, int version) throws IOException {
+    if (version > VERSION) {
+      throw new IOException(
+          "Lookback state is too new: "
+              + what
+              + " has format "
+              + version
+              + ", and this release reads formats up to "
+              + VERSION
+              + ". Run the release that wrote it, or a later one.");
+    }
+    if (version < 1) {
+      throw corrupt(what, "there is no format " + version);
+    }
+  }
+
+  /** Returns the CRC-32C of the first {@code length} bytes, by which damage is noticed. */
+  public static int checksum(byte[] bytes, int length) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes, 0, length);
+    return (int) crc.getValue();
+  }
+
+  /** Returns the error for bytes that no release has written. */
+  public static IOException corrupt(String what, String fault) {
+    return new IOException(
+        "Lookback state is corrupt ("
+            + what
+            + ": "
+            + fault
+            + "). Restore from an earlier checkpoint or savepoint.");
+  }
+}

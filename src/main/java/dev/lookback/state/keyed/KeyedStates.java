@@ -1,0 +1,79 @@
+package dev.lookback.state.keyed;
+
+import dev.lookback.event.Hit;
+import dev.lookback.event.Rule;
+import dev.lookback.match.rule.RuleStore.Progress;
+import dev.lookback.state.StateKind;
+import dev.lookback.state.value.Chunk;
+import dev.lookback.state.value.DelayedQuery;
+import dev.lookback.state.value.KeyEvent;
+import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.TextHeader;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.api.common.state.MapStateDescriptor;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.api.common.typeutils.base.LongSerializer;
+import org.apache.flink.api.common.typeutils.base.StringSerializer;
+
+/** All that Flink keeps for a key. Every handle refers to the key of the current event. */
+public final class KeyedStates {
+  final ValueState<KeyHeader> keyHeader;
+  final ValueState<TextHeader> textHeader;
+
+  /** By chunk number. */
+  final MapState<Long, Chunk> chunks;
+
+  /** The records after the last chunk. */
+  final ListState<KeyEvent.Text> tail;
+
+  /** By rule id, as is progress. */
+  final MapState<String, Rule> rules;
+
+  final MapState<String, Progress> progress;
+
+  /** By "recordNumber:ruleId". */
+  final MapState<String, Hit> remembered;
+
+  final ListState<DelayedQuery> delayed;
+  final ListState<KeyEvent.Ask> atEnd;
+
+  /** Events that wait for the watermark, by "time:number". */
+  final MapState<String, KeyEvent> buffer;
+
+  /** Registers the states. */
+  public KeyedStates(RuntimeContext context) {
+    keyHeader = value(context, StateKind.KEY_HEADER);
+    textHeader = value(context, StateKind.TEXT_HEADER);
+    chunks = map(context, LongSerializer.INSTANCE, StateKind.CHUNKS);
+    tail = list(context, StateKind.TAIL);
+    rules = map(context, StringSerializer.INSTANCE, StateKind.RULES);
+    progress = map(context, StringSerializer.INSTANCE, StateKind.PROGRESS);
+    remembered = map(context, StringSerializer.INSTANCE, StateKind.REMEMBERED);
+    delayed = list(context, StateKind.DELAYED);
+    atEnd = list(context, StateKind.AT_END);
+    buffer = map(context, StringSerializer.INSTANCE, StateKind.BUFFER);
+  }
+
+  /** Returns whether the job runs in BATCH mode, which nothing but its state backend gives away. */
+  public boolean areForBatchMode() {
+    return keyHeader.getClass().getSimpleName().startsWith("BatchExecution");
+  }
+
+  private static <T> ValueState<T> value(RuntimeContext context, StateKind<T> kind) {
+    return context.getState(new ValueStateDescriptor<>(kind.name(), kind.serializer()));
+  }
+
+  private static <T> ListState<T> list(RuntimeContext context, StateKind<T> kind) {
+    return context.getListState(new ListStateDescriptor<>(kind.name(), kind.serializer()));
+  }
+
+  private static <U, T> MapState<U, T> map(
+      RuntimeContext context, TypeSerializer<U> keys, StateKind<T> kind) {
+    return context.getMapState(new MapStateDescriptor<>(kind.name(), keys, kind.serializer()));
+  }
+}

@@ -1,0 +1,301 @@
+package dev.lookback.state.keyed;
+
+import dev.lookback.index.text.TextBlock;
+import dev.lookback.index.text.TextSource;
+import dev.lookback.match.RecordSpan;
+import dev.lookback.state.StateKind;
+import dev.lookback.state.codec.StateAccess;
+import dev.lookback.state.codec.StateFormat;
+import dev.lookback.state.value.Chunk;
+import dev.lookback.state.value.KeyEvent;
+import dev.lookback.state.value.TextHeader;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key's stream in state: write-once chunks, then a tail to which each record is appended.
+ * Appending writes at most the record and reads nothing; only the tail is read to load a key.
+ */
+final class StoredText implements TextSource {
+  private static final int MIN_CHUNK_BYTES = 256;
+  private static final int MAX_CHUNK_BYTES = 16 * 1024;
+
+  private final KeyedStates states;
+  private final ChunkCache cache;
+  private final UnwrittenRecords unwritten;
+  private TextHeader header;
+  private boolean headerStored;
+  private long length;
+  private long lastRecord;
+  private long newestTimestamp;
+  private boolean keepsSealedChunks;
+
+  /** The chunk last read in this event, and its number. It is not paid for, so it is let go. */
+  private @Nullable Chunk cursor;
+
+  private long cursorNumber;
+
+  /** Loads the current key's text; {@code exists} is false if it is known to have none. */
+  StoredText(LiveKeys.Commons commons, boolean exists) {
+    states = commons.states();
+    cache = new ChunkCache(commons.budget());
+    unwritten = new UnwrittenRecords(states, commons.unwritten());
+    TextHeader stored = exists ? StateAccess.get(states.textHeader::value) : null;
+    long chunkBytes =
+        Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, commons.shape().window() / 4));
+    header =
+        stored != null
+            ? stored
+            : TextHeader.startingAt((int) Long.highestOneBit(chunkBytes), 0, 1, 0);
+    headerStored = stored != null;
+    newestTimestamp = header.newestTimestamp();
+    Chunk tail = headerStored ? readTail() : newTail();
+    length = tail.end();
+    lastRecord = tail.lastRecord();
+    cache.put(header.tailChunk(), tail);
+  }
+
+  long length() {
+    return length;
+  }
+
+  long lastRecord() {
+    return lastRecord;
+  }
+
+  /** Returns the offset of the oldest byte that is kept. */
+  long firstOffset() {
+    return header.firstOffset();
+  }
+
+  /** Returns the number of the oldest record that is kept, or of the next if there is none. */
+  long firstRecord() {
+    return chunk(header.firstChunk()).firstRecord();
+  }
+
+  /** Returns the greatest timestamp since the text was last discarded, or the least long. */
+  long newestTimestamp() {
+    return newestTimestamp;
+  }
+
+  /** From now on, caches chunks as they are written and not only once they are read. */
+  void keepSealedChunks() {
+    keepsSealedChunks = true;
+  }
+
+  /** Appends a record. Bytes before {@code retainFrom} are no longer needed, even its own. */
+  void append(KeyEvent.Text record, long retainFrom) {
+    byte[] framed = record.framed();
+    long recordStart = length;
+    int done = 0;
+    if (retainFrom > length) {
+      done = (int) (retainFrom - length);
+      restartAt(retainFrom, recordStart);
+    } else if (!headerStored) {
+      store(header);
+    }
+    lastRecord++;
+    newestTimestamp = Math.max(newestTimestamp, record.timestamp());
+    do {
+      int room = header.chunkBytes() - (int) (length - header.tailStart());
+      int taken = Math.min(framed.length - done, room);
+      if (taken < room && lastRecord - header.tailRecord() + 1 < header.chunkBytes()) {
+        extendTail(
+            done == 0
+                ? record
+                : new KeyEvent.Text(
+                    record.timestamp(), Arrays.copyOfRange(framed, done, framed.length)));
+        return;
+      }
+      Chunk full = chunk(header.tailChunk());
+      full.add(record.timestamp(), framed, done, taken);
+      length += taken;
+      done += taken;
+      seal(full, done < framed.length, recordStart, retainFrom);
+    } while (done < framed.length);
+  }
+
+  /** Removes all text. Offsets and record numbers go on from where they are. */
+  void discard() {
+    restartAt(length, length);
+    newestTimestamp = Long.MIN_VALUE;
+  }
+
+  @Override
+  public TextBlock blockAt(long offset) {
+    return chunkAt(offset).block();
+  }
+
+  RecordSpan recordAt(long offset) {
+    return chunkAt(offset).recordAt(offset);
+  }
+
+  RecordSpan record(long number) {
+    if (cursor != null && number >= cursor.firstRecord() && number <= cursor.lastRecord()) {
+      return cursor.record(number);
+    }
+    return search(
+            header.firstChunk(),
+            header.tailChunk(),
+            chunk -> number < chunk.firstRecord() ? -1 : number > chunk.lastRecord() ? 1 : 0)
+        .record(number);
+  }
+
+  UnwrittenRecords unwritten() {
+    return unwritten;
+  }
+
+  void endEvent() {
+    cursor = null;
+  }
+
+  void close() {
+    cache.clear();
+  }
+
+  private void extendTail(KeyEvent.Text record) {
+    unwritten.add(record);
+    length += record.framed().length;
+    Chunk tail = cache.get(header.tailChunk());
+    if (tail == null) {
+      cursor = null;
+      return;
+    }
+    if (tail.add(record.timestamp(), record.framed(), 0, record.framed().length)) {
+      cache.put(header.tailChunk(), tail);
+    }
+  }
+
+  private void seal(Chunk full, boolean recordGoesOn, long recordStart, long retainFrom) {
+    long number = header.tailChunk();
+    full.seal();
+    StateAccess.run(() -> states.chunks.put(number, full));
+    clearTail();
+    if (keepsSealedChunks) {
+      cache.put(number, full);
+    } else {
+      cache.remove(number);
+    }
+    long first = header.firstChunk();
+    long firstOffset = header.firstOffset();
+    // A chunk that ends just at the window's start may hold empty records of the window.
+    while (first < number && firstOffset < retainFrom) {
+      long end = header.allChunksFull() ? firstOffset + header.chunkBytes() : chunk(first).end();
+      if (end >= retainFrom) {
+        break;
+      }
+      long dropped = first++;
+      StateAccess.run(() -> states.chunks.remove(dropped));
+      cache.remove(dropped);
+      firstOffset = end;
+    }
+    store(
+        new TextHeader(
+            header.chunkBytes(),
+            first,
+            firstOffset,
+            number + 1,
+            length,
+            recordGoesOn ? lastRecord : lastRecord + 1,
+            recordGoesOn ? recordStart : length,
+            newestTimestamp));
+    cache.put(number + 1, full.successor(header));
+    cursor = null;
+  }
+
+  private void restartAt(long offset, long recordStart) {
+    for (long number = header.firstChunk(); number < header.tailChunk(); number++) {
+      long dropped = number;
+      StateAccess.run(() -> states.chunks.remove(dropped));
+    }
+    clearTail();
+    cache.clear();
+    cursor = null;
+    length = offset;
+    store(TextHeader.startingAt(header.chunkBytes(), offset, lastRecord + 1, recordStart));
+    cache.put(header.tailChunk(), newTail());
+  }
+
+  private void clearTail() {
+    unwritten.drop();
+    states.tail.clear();
+  }
+
+  private void store(TextHeader next) {
+    StateAccess.run(() -> states.textHeader.update(next));
+    header = next;
+    headerStored = true;
+  }
+
+  private Chunk chunkAt(long offset) {
+    if (cursor != null && offset >= cursor.start() && offset < cursor.end()) {
+      return cursor;
+    }
+    if (offset >= header.tailStart()) {
+      return chunk(header.tailChunk());
+    }
+    // No chunk is longer than chunkBytes, so these bounds meet unless some are shorter.
+    return search(
+        header.firstChunk() + (offset - header.firstOffset()) / header.chunkBytes(),
+        header.tailChunk() - 1 - (header.tailStart() - 1 - offset) / header.chunkBytes(),
+        chunk -> offset < chunk.start() ? -1 : offset >= chunk.end() ? 1 : 0);
+  }
+
+  /** A binary search that tries the cursor's neighbour first, since reading goes in runs. */
+  private Chunk search(long first, long last, ToIntFunction<Chunk> direction) {
+    long low = first;
+    long high = last;
+    long guess = cursor == null ? low : cursorNumber + direction.applyAsInt(cursor);
+    while (low <= high) {
+      long number = guess >= low && guess <= high ? guess : (low + high) >>> 1;
+      Chunk chunk = chunk(number);
+      int side = direction.applyAsInt(chunk);
+      if (side == 0) {
+        return chunk;
+      }
+      low = side > 0 ? number + 1 : low;
+      high = side < 0 ? number - 1 : high;
+    }
+    throw new IllegalStateException("no chunk holds what was asked for: " + header);
+  }
+
+  private Chunk chunk(long number) {
+    Chunk chunk = cache.get(number);
+    if (chunk == null) {
+      chunk = number == header.tailChunk() ? readTail() : readChunk(number);
+      cache.put(number, chunk);
+    }
+    cursor = chunk;
+    cursorNumber = number;
+    return chunk;
+  }
+
+  private Chunk readChunk(long number) {
+    return StateAccess.get(
+        () -> {
+          Chunk chunk = states.chunks.get(number);
+          if (chunk == null) {
+            throw StateFormat.corrupt(StateKind.CHUNKS.name(), "chunk " + number + " is missing");
+          }
+          return chunk;
+        });
+  }
+
+  private Chunk readTail() {
+    Chunk tail = newTail();
+    for (Iterable<KeyEvent.Text> part :
+        List.of(StateAccess.get(states.tail::get), unwritten.records())) {
+      for (KeyEvent.Text record : part) {
+        tail.add(record.timestamp(), record.framed(), 0, record.framed().length);
+        newestTimestamp = Math.max(newestTimestamp, record.timestamp());
+      }
+    }
+    return tail;
+  }
+
+  private Chunk newTail() {
+    return new Chunk(header.tailStart(), header.tailRecord(), header.tailRecordStart(), 0, 0);
+  }
+}

@@ -1,0 +1,91 @@
+package dev.lookback.state.subtask;
+
+import dev.lookback.event.Rule;
+import dev.lookback.state.codec.Codec;
+import dev.lookback.state.codec.Digests;
+import dev.lookback.state.codec.EventCodecs;
+import dev.lookback.state.codec.StateAccess;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.flink.core.memory.DataInputDeserializer;
+import org.apache.flink.core.memory.DataOutputSerializer;
+
+/**
+ * The rules that a job gives to every key, and which of them are new since an earlier run. A key
+ * stores one fingerprint of the whole set, and the operator stores what each set consisted of, so
+ * thousands of rules cost a key eight bytes.
+ */
+public final class SharedRules {
+  private final Map<String, Long> fingerprintById = new TreeMap<>();
+  private final long fingerprint;
+  private final List<String> absenceIds;
+  private final Map<Long, List<Long>> knownSets = new HashMap<>();
+  private final Map<Long, List<String>> newIdsBySet = new HashMap<>();
+
+  /** Takes this run's rules. */
+  public SharedRules(Map<String, Rule> rules) {
+    rules.forEach((id, rule) -> fingerprintById.put(id, fingerprintOf(id, rule)));
+    fingerprint = learn(List.copyOf(fingerprintById.values()));
+    absenceIds =
+        new TreeMap<>(rules)
+            .entrySet().stream()
+                .filter(entry -> entry.getValue().absentFor() != null)
+                .map(Map.Entry::getKey)
+                .toList();
+  }
+
+  /** Returns rules as bytes, to travel with a job. */
+  public static byte[] encode(Map<String, Rule> rules) {
+    DataOutputSerializer bytes = new DataOutputSerializer(64);
+    StateAccess.run(() -> EventCodecs.RULES.write(rules, bytes));
+    return bytes.getCopyOfBuffer();
+  }
+
+  /** Reverses {@link #encode}. */
+  public static Map<String, Rule> decode(byte[] bytes) {
+    return StateAccess.get(() -> EventCodecs.RULES.read(new DataInputDeserializer(bytes)));
+  }
+
+  /** Returns the fingerprint of this run's set. */
+  public long fingerprint() {
+    return fingerprint;
+  }
+
+  /** Returns the ids of the rules that have something to do before a key has any text. */
+  public List<String> absenceIds() {
+    return absenceIds;
+  }
+
+  /** Returns the ids of the rules that an earlier set lacked or had otherwise, in order. */
+  public List<String> newSince(long earlierSet) {
+    return newIdsBySet.computeIfAbsent(
+        earlierSet,
+        set -> {
+          Set<Long> earlier = new HashSet<>(knownSets.getOrDefault(set, List.of()));
+          return fingerprintById.keySet().stream()
+              .filter(id -> !earlier.contains(fingerprintById.get(id)))
+              .toList();
+        });
+  }
+
+  /** Takes note of a set by the fingerprints of its rules, and returns its own. */
+  long learn(List<Long> set) {
+    long ofSet = ByteBuffer.wrap(Digests.of(out -> Codec.LONG.writeAll(set, out))).getLong();
+    knownSets.put(ofSet, set);
+    return ofSet;
+  }
+
+  List<List<Long>> knownSets() {
+    return List.copyOf(knownSets.values());
+  }
+
+  private static long fingerprintOf(String id, Rule rule) {
+    return ByteBuffer.wrap(Digests.of(out -> EventCodecs.RULES.write(Map.of(id, rule), out)))
+        .getLong();
+  }
+}

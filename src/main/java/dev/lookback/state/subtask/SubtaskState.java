@@ -1,0 +1,89 @@
+package dev.lookback.state.subtask;
+
+import dev.lookback.event.Framing;
+import dev.lookback.state.StateKind;
+import java.util.List;
+import java.util.Locale;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
+import org.apache.flink.configuration.IllegalConfigurationException;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+
+/** What belongs to no key. After a restore, every subtask knows what any of them knew. */
+public final class SubtaskState {
+  public record Facts(Framing framing, long lastEventTime, long forgottenThrough, long watermark) {}
+
+  private final ListState<Facts> facts;
+  private final ListState<List<Long>> sharedRuleSets;
+  private final Framing framing;
+  private final SharedRules sharedRules;
+  private final long restoredWatermark;
+  private long lastEventTime = Long.MIN_VALUE;
+  private long forgottenThrough = Long.MIN_VALUE;
+
+  /** Restores the state, and refuses one that was written under another framing. */
+  public SubtaskState(OperatorStateStore store, Framing framing, SharedRules sharedRules)
+      throws Exception {
+    this.framing = framing;
+    this.sharedRules = sharedRules;
+    facts = union(store, StateKind.SUBTASK);
+    sharedRuleSets = union(store, StateKind.SHARED_RULE_SETS);
+    long leastWatermark = Long.MAX_VALUE;
+    for (Facts restored : facts.get()) {
+      if (restored.framing() != framing) {
+        throw new SuppressRestartsException(
+            new IllegalConfigurationException(
+                "lookback.framing is %s, but the state was written with %s. Offsets depend on it:"
+                    + " set it back, or start without the state.",
+                framing.name().toLowerCase(Locale.ROOT),
+                restored.framing().name().toLowerCase(Locale.ROOT)));
+      }
+      sawEvent(restored.lastEventTime());
+      forgotKeyAt(restored.forgottenThrough());
+      leastWatermark = Math.min(leastWatermark, restored.watermark());
+    }
+    // A job that goes on after a drain must not find all its events late.
+    restoredWatermark = leastWatermark == Long.MAX_VALUE ? Long.MIN_VALUE : leastWatermark;
+    sharedRuleSets.get().forEach(sharedRules::learn);
+  }
+
+  /** Returns a watermark that every subtask had reached, which Flink itself does not restore. */
+  public long restoredWatermark() {
+    return restoredWatermark;
+  }
+
+  /** Takes note of an event's timestamp. */
+  public void sawEvent(long timestamp) {
+    lastEventTime = Math.max(lastEventTime, timestamp);
+  }
+
+  /** Returns the greatest timestamp so far, which is where time stops when the input ends. */
+  public long lastEventTime() {
+    return lastEventTime;
+  }
+
+  /** Takes note that a key was forgotten at a time that the watermark has reached. */
+  public void forgotKeyAt(long time) {
+    forgottenThrough = Math.max(forgottenThrough, time);
+  }
+
+  /**
+   * Returns the birth of a key whose first event has this timestamp: later than that of any earlier
+   * life of the key, which keeps alert ids apart. An event that is on time gets its own timestamp.
+   */
+  public long birthFor(long timestamp) {
+    return Math.max(timestamp, forgottenThrough);
+  }
+
+  /** Writes the state. The rule sets are the same everywhere, so only one subtask writes them. */
+  public void snapshot(long watermark, boolean firstSubtask) throws Exception {
+    facts.update(List.of(new Facts(framing, lastEventTime, forgottenThrough, watermark)));
+    sharedRuleSets.update(firstSubtask ? sharedRules.knownSets() : List.of());
+  }
+
+  private static <T> ListState<T> union(OperatorStateStore store, StateKind<T> kind)
+      throws Exception {
+    return store.getUnionListState(new ListStateDescriptor<>(kind.name(), kind.serializer()));
+  }
+}

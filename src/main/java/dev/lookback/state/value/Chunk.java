@@ -1,0 +1,153 @@
+package dev.lookback.state.value;
+
+import dev.lookback.index.text.TextBlock;
+import dev.lookback.match.RecordSpan;
+import dev.lookback.state.codec.Varints;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.Arrays;
+
+/**
+ * A stretch of a stream with the bounds and timestamps of every record that reaches into it. It
+ * grows while it is the tail, and is never changed once state holds it.
+ */
+public final class Chunk {
+  private final long start;
+  private final long firstRecord;
+  private final long firstRecordStart;
+  private byte[] bytes;
+  private int length;
+
+  /** Counted from {@code start}. The last record may end in a later chunk. */
+  private int[] ends;
+
+  private long[] timestamps;
+  private int records;
+
+  public Chunk(long start, long firstRecord, long firstRecordStart, int byteRoom, int recordRoom) {
+    this.start = start;
+    this.firstRecord = firstRecord;
+    this.firstRecordStart = firstRecordStart;
+    bytes = new byte[byteRoom];
+    ends = new int[recordRoom];
+    timestamps = new long[recordRoom];
+  }
+
+  /** Returns the empty tail that follows this chunk, with room for about as much. */
+  public Chunk successor(TextHeader header) {
+    int recordRoom = records + records / 8;
+    return new Chunk(
+        header.tailStart(),
+        header.tailRecord(),
+        header.tailRecordStart(),
+        bytes.length,
+        recordRoom);
+  }
+
+  /**
+   * Adds a record whose remaining bytes are {@code framed[from..]}, and takes so many of them.
+   *
+   * @return whether the chunk now takes more heap
+   */
+  public boolean add(long timestamp, byte[] framed, int from, int taken) {
+    boolean grows = length + taken > bytes.length || records == ends.length;
+    if (length + taken > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Integer.highestOneBit(2 * (length + taken) - 1));
+    }
+    if (records == ends.length) {
+      resizeRecords(2 * records + 1);
+    }
+    System.arraycopy(framed, from, bytes, length, taken);
+    ends[records] = length + framed.length - from;
+    timestamps[records++] = timestamp;
+    length += taken;
+    return grows;
+  }
+
+  /** Gives up the room for further records. */
+  public void seal() {
+    resizeRecords(records);
+  }
+
+  public long start() {
+    return start;
+  }
+
+  public long end() {
+    return start + length;
+  }
+
+  public long firstRecord() {
+    return firstRecord;
+  }
+
+  public long lastRecord() {
+    return firstRecord + records - 1;
+  }
+
+  public TextBlock block() {
+    return new TextBlock(bytes, start, length);
+  }
+
+  public RecordSpan record(long number) {
+    int index = (int) (number - firstRecord);
+    long recordStart = index == 0 ? firstRecordStart : start + ends[index - 1];
+    return new RecordSpan(number, recordStart, start + ends[index], timestamps[index]);
+  }
+
+  public RecordSpan recordAt(long offset) {
+    int low = 0;
+    int high = records - 1;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (start + ends[middle] > offset) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return record(firstRecord + low);
+  }
+
+  /** Includes the chunk's place in the cache. */
+  public long ramBytesUsed() {
+    return 280 + bytes.length + 12L * ends.length;
+  }
+
+  public void write(DataOutput out) throws IOException {
+    Varints.write(start, out);
+    Varints.write(firstRecord, out);
+    Varints.write(firstRecordStart, out);
+    Varints.write(length, out);
+    Varints.write(records, out);
+    out.write(bytes, 0, length);
+    for (int i = 0; i < records; i++) {
+      Varints.write(ends[i] - (i == 0 ? 0L : ends[i - 1]), out);
+      Varints.write(timestamps[i] - (i == 0 ? 0 : timestamps[i - 1]), out);
+    }
+  }
+
+  public static Chunk read(DataInput in) throws IOException {
+    Chunk chunk =
+        new Chunk(
+            Varints.read(in),
+            Varints.read(in),
+            Varints.read(in),
+            Varints.readInt(in),
+            Varints.readInt(in));
+    chunk.length = chunk.bytes.length;
+    chunk.records = chunk.ends.length;
+    in.readFully(chunk.bytes);
+    for (int i = 0; i < chunk.records; i++) {
+      chunk.ends[i] = Varints.readInt(in) + (i == 0 ? 0 : chunk.ends[i - 1]);
+      chunk.timestamps[i] = Varints.read(in) + (i == 0 ? 0 : chunk.timestamps[i - 1]);
+    }
+    return chunk;
+  }
+
+  private void resizeRecords(int room) {
+    ends = Arrays.copyOf(ends, room);
+    timestamps = Arrays.copyOf(timestamps, room);
+  }
+}

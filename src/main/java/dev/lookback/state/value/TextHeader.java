@@ -1,0 +1,62 @@
+package dev.lookback.state.value;
+
+import dev.lookback.state.codec.Varints;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/**
+ * Where a key's chunks and tail lie in its stream. It changes once a chunk, not once a record.
+ *
+ * @param chunkBytes the most bytes, and the most records, in a chunk; fixed for the life of the key
+ * @param firstChunk the number of the oldest chunk
+ * @param firstOffset the oldest byte that is kept
+ * @param tailChunk the number that the tail will have as a chunk
+ * @param tailStart the offset of the tail
+ * @param tailRecord the number of the tail's first record
+ * @param tailRecordStart where that record begins, which may be before the tail
+ * @param newestTimestamp the greatest timestamp before the tail
+ */
+public record TextHeader(
+    int chunkBytes,
+    long firstChunk,
+    long firstOffset,
+    long tailChunk,
+    long tailStart,
+    long tailRecord,
+    long tailRecordStart,
+    long newestTimestamp) {
+
+  /** Returns the header of a stream that keeps nothing before {@code offset}. */
+  public static TextHeader startingAt(int chunkBytes, long offset, long record, long recordStart) {
+    return new TextHeader(chunkBytes, 0, offset, 0, offset, record, recordStart, Long.MIN_VALUE);
+  }
+
+  /** Returns whether no chunk was cut short by its number of records, so offsets tell chunks. */
+  public boolean allChunksFull() {
+    return tailStart - firstOffset == (tailChunk - firstChunk) * chunkBytes;
+  }
+
+  public void write(DataOutput out) throws IOException {
+    Varints.write(chunkBytes, out);
+    Varints.write(firstChunk, out);
+    Varints.write(firstOffset, out);
+    Varints.write(tailChunk, out);
+    Varints.write(tailStart, out);
+    Varints.write(tailRecord, out);
+    Varints.write(tailRecordStart, out);
+    Varints.write(newestTimestamp, out);
+  }
+
+  public static TextHeader read(DataInput in) throws IOException {
+    return new TextHeader(
+        Varints.readInt(in),
+        Varints.read(in),
+        Varints.read(in),
+        Varints.read(in),
+        Varints.read(in),
+        Varints.read(in),
+        Varints.read(in),
+        Varints.read(in));
+  }
+}

@@ -1,0 +1,143 @@
+package dev.lookback.index.standalone;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexSettings;
+import dev.lookback.index.PlainScan;
+import dev.lookback.index.TextKind;
+import dev.lookback.index.segment.Layout;
+import dev.lookback.index.streamed.PatternQuery;
+import dev.lookback.index.tree.Offsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
+import java.util.function.ToDoubleFunction;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * The paper's theorems, on the work counters. Each run also checks, after every symbol, Lemma 1,
+ * the number of segments of each size and that no answer is late: see {@link MeteredRun}.
+ */
+class PaperBoundsTest {
+  private static final List<TextKind> TEXTS =
+      List.of(TextKind.ALL_BYTES, TextKind.PERIODIC, TextKind.ONE_LETTER);
+  private static final int[] SMALL_LOGS = {8, 9, 10, 11, 12};
+  private static final int[] LARGE_LOGS = {14, 16, 18};
+
+  /** The paper's constants as docs/algorithm.md states them, for bytes. */
+  private static final int C = 900;
+
+  private static final int C_PRIME = 500;
+
+  /** One unit to take a leaf, and a range query on each side of it. */
+  private static final int UNITS_PER_OCCURRENCE = 3;
+
+  enum Delay {
+    NONE(window -> 0),
+    SIXTY_THREE(window -> 63),
+    EIGHTH_OF_WINDOW(window -> window / 8),
+    BEYOND_WINDOW(window -> 3 * window);
+
+    private final IntUnaryOperator ofWindow;
+
+    Delay(IntUnaryOperator ofWindow) {
+      this.ofWindow = ofWindow;
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void workPerSymbolIsLogarithmicAndMemoryLinear(Delay delay) {
+    List<MeteredRun> small = runs(SMALL_LOGS, delay, TEXTS, false);
+    List<MeteredRun> large = runs(LARGE_LOGS, delay, TEXTS, false);
+    checkScaling(delay, small, large);
+    assertThat(max(small, MeteredRun::c)).isLessThanOrEqualTo(C);
+    assertThat(max(large, MeteredRun::c)).isLessThanOrEqualTo(C);
+    assertThat(max(small, MeteredRun::cPrime)).isLessThanOrEqualTo(C_PRIME);
+    assertThat(max(large, MeteredRun::cPrime)).isLessThanOrEqualTo(C_PRIME);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"NONE", "EIGHTH_OF_WINDOW"})
+  void theBoundsHoldForAnAlphabetAsLargeAsTheText(Delay delay) {
+    List<TextKind> texts = List.of(TextKind.ALL_BYTES);
+    checkScaling(
+        delay, runs(SMALL_LOGS, delay, texts, true), runs(new int[] {16}, delay, texts, true));
+  }
+
+  private static void checkScaling(Delay delay, List<MeteredRun> small, List<MeteredRun> large) {
+    assertThat(max(large, MeteredRun::c)).isLessThanOrEqualTo(1.25 * max(small, MeteredRun::c));
+    assertThat(max(large, MeteredRun::cPrime)).isLessThanOrEqualTo(max(small, MeteredRun::cPrime));
+    if (delay == Delay.EIGHTH_OF_WINDOW) {
+      assertThat(max(large, MeteredRun::mostPerSymbol))
+          .isLessThanOrEqualTo(1.02 * max(small, MeteredRun::mostPerSymbol));
+    }
+    assertThat(max(small, run -> run.mostPerOccurrence)).isBetween(1.0, 1.0 * UNITS_PER_OCCURRENCE);
+    assertThat(max(large, run -> run.mostPerOccurrence)).isBetween(1.0, 1.0 * UNITS_PER_OCCURRENCE);
+  }
+
+  /** The window keeps three of the letters in a segment that is all one letter. */
+  @ParameterizedTest
+  @EnumSource(names = {"NONE", "EIGHTH_OF_WINDOW"})
+  void occurrencesLeftOfTheWindowCostNothing(Delay delay) {
+    for (int log : new int[] {8, 12, 16}) {
+      int window = 1 << log;
+      WindowEngine engine = new WindowEngine(settings(window, delay), 0, new byte[0]);
+      byte[] text = new byte[2 * window - 3];
+      Arrays.fill(text, 0, window, (byte) 'a');
+      engine.append(text, 0, text.length);
+      assertThat(engine.hierarchy.segments()[0].start()).isEqualTo(window / 2);
+
+      PatternQuery query = engine.openQuery();
+      query.feed('a');
+      long beforeClose = engine.workUnits();
+      query.close();
+      assertThat(engine.workUnits() - beforeClose).isLessThan(10L * log);
+      Offsets occurrences = query.occurrences();
+      long beforePulls = engine.workUnits();
+      assertThat(PlainScan.sorted(occurrences)).containsExactly(window - 3, window - 2, window - 1);
+      assertThat(engine.workUnits() - beforePulls).isLessThanOrEqualTo(3 * UNITS_PER_OCCURRENCE);
+    }
+  }
+
+  /** Without this, the bounds above could hold for a counter that misses the builds. */
+  @Test
+  void buildingAtOnceBreaksTheBound() {
+    int window = 1 << 12;
+    WindowEngine engine =
+        new WindowEngine(settings(window, Delay.NONE), 0, new byte[0], Layout::builtAtOnce);
+    long most = 0;
+    for (long symbol : TextKind.ALL_BYTES.symbols(window, new SplittableRandom(1))) {
+      long before = engine.workUnits();
+      engine.append(symbol);
+      most = Math.max(most, engine.workUnits() - before);
+    }
+    assertThat(most).isGreaterThan(10L * window);
+  }
+
+  private static IndexSettings settings(int window, Delay delay) {
+    return IndexSettings.of(window)
+        .withLayout(IndexLayout.PAPER)
+        .withDelay(delay.ofWindow.applyAsInt(window));
+  }
+
+  private static List<MeteredRun> runs(
+      int[] logs, Delay delay, List<TextKind> texts, boolean wide) {
+    List<MeteredRun> runs = new ArrayList<>();
+    for (int log : logs) {
+      for (TextKind kind : texts) {
+        runs.add(new MeteredRun(settings(1 << log, delay), kind, wide));
+      }
+    }
+    return runs;
+  }
+
+  private static double max(List<MeteredRun> runs, ToDoubleFunction<MeteredRun> figure) {
+    return runs.stream().mapToDouble(figure).max().orElseThrow();
+  }
+}

@@ -1,0 +1,75 @@
+package dev.lookback.match.rule;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookback.event.Framing;
+import dev.lookback.event.Rule;
+import dev.lookback.index.text.TextBlock;
+import dev.lookback.match.RecordSpan;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class RuleSetTest {
+  private static final int RULES = 2048;
+
+  private final MatchSetPool pool = new MatchSetPool(Framing.LINES);
+  private final RuleSet rules = new RuleSet(pool, Map.of());
+
+  @Test
+  void rulesInRowCostOneBuild() {
+    for (int i = 0; i < RULES; i++) {
+      rules.put("r" + i, Rule.of("<" + i + ">"));
+    }
+
+    assertThat(judge(rules, "<7> <2000>")).containsExactlyInAnyOrder("r7", "r2000");
+    assertThat(pool.matchesCompiled()).isEqualTo(RULES);
+  }
+
+  @Test
+  void rulesWithTextBetweenThemCostFewBuildsEachAndEndInOneAutomaton() {
+    for (int i = 0; i < RULES; i++) {
+      rules.put("r" + i, Rule.of("<" + i + ">"));
+      assertThat(judge(rules, "<" + i + ">")).containsExactly("r" + i);
+    }
+    assertThat(pool.matchesCompiled()).isLessThan(RULES * 12L);
+
+    rules.remove("r0");
+    for (int i = 0; i < 100; i++) {
+      assertThat(judge(rules, "<0>" + " ".repeat(100_000))).isEmpty();
+    }
+    long alone = pool.ramBytesUsed();
+    RuleSet twin = new RuleSet(pool, rules.rules());
+    assertThat(judge(twin, "<1>")).containsExactly("r1");
+    assertThat(pool.ramBytesUsed()).isEqualTo(alone);
+  }
+
+  @Test
+  void keysThatWatchForTheSameShareOneAutomatonUntilBothAreDone() {
+    rules.put("mine", Rule.of("error"));
+    RuleSet other = new RuleSet(pool, Map.of("theirs", Rule.of("error").withThreshold(5)));
+
+    assertThat(judge(rules, "error")).containsExactly("mine");
+    assertThat(judge(other, "error")).containsExactly("theirs");
+    assertThat(pool.matchesCompiled()).isOne();
+    rules.close();
+    assertThat(pool.ramBytesUsed()).isPositive();
+    other.remove("theirs");
+    assertThat(pool.ramBytesUsed()).isZero();
+  }
+
+  private static List<String> judge(RuleSet set, String line) {
+    byte[] bytes = (line + "\n").getBytes(UTF_8);
+    List<String> ids = new ArrayList<>();
+    set.prepare();
+    set.judge(
+        new ArrivingRecord(
+            new RecordSpan(1, 0, bytes.length, 0),
+            new TextBlock(bytes, 0, bytes.length),
+            Framing.LINES),
+        (id, occurrence) -> ids.add(id));
+    return ids;
+  }
+}

@@ -1,0 +1,113 @@
+package dev.lookback.state.heap;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.cost.MemoryBudget;
+import dev.lookback.index.scan.ExactNeedle;
+import dev.lookback.index.search.StreamIndex;
+import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.text.TextBlock;
+import org.junit.jupiter.api.Test;
+
+/** Who gets room for trees when there is not enough. */
+class HeapBudgetTest {
+  private static final int TREE = 50_000;
+  private static final int TREES = 80;
+  private static final int LIMIT = TREES * TREE;
+  private static final long LONG_SCAN = 1L << 40;
+
+  private long scanned;
+  private final HeapBudget budget = new HeapBudget(LIMIT * 5L / 4, () -> 0, () -> scanned);
+
+  @Test
+  void aHotKeyGetsItsLargeTreesFromABudgetFullOfIdleOnes() {
+    fillWithIdleTrees();
+    int length = 100_000;
+    TextBlock text = new TextBlock(new byte[length], 0, length);
+    Workshop workshop = new Workshop(budget);
+    StreamIndex index =
+        new StreamIndex(
+            1 << 20, 0, IndexLayout.TIERED, IndexPolicy.EAGER, workshop, at -> text, 0, length);
+    for (int query = 0; query < 20; query++) {
+      budget.serveQuery();
+      index.find(new ExactNeedle(new byte[] {1}), 0, length).count();
+      index.work(Long.MAX_VALUE);
+      budget.endEvent();
+    }
+    assertThat(workshop.unindexedBytes()).isLessThan(length / 10);
+  }
+
+  @Test
+  void nothingGivesWayToARequestThatCanNeverFit() {
+    fillWithIdleTrees();
+    assertThat(askForQuery(LIMIT + 1)).isNull();
+    assertThat(budget.evictions()).isZero();
+  }
+
+  @Test
+  void roomIsKeptUntilTheBuildStarts() {
+    makeRoomForTenTrees();
+    MemoryBudget.Lease lease = askForQuery(10 * TREE);
+    assertThat(lease).isNotNull();
+    lease.release();
+    assertThat(askForText()).isNotNull();
+    assertThat(budget.evictions()).isEqualTo(10);
+  }
+
+  @Test
+  void nothingMoreGivesWayToARequestThatIsNotRepeated() {
+    makeRoomForTenTrees();
+    assertThat(askForQuery(TREE)).isNotNull();
+    assertThat(budget.evictions()).isEqualTo(10);
+  }
+
+  @Test
+  void keptRoomLapsesWhenQueriesNoLongerAskForIt() {
+    makeRoomForTenTrees();
+    for (int i = 0; i < HeapBudget.PATIENCE_QUERIES; i++) {
+      budget.serveQuery();
+      budget.endEvent();
+    }
+    assertThat(askForText()).isNotNull();
+  }
+
+  @Test
+  void keptRoomLapsesWhenThereAreNoQueries() {
+    makeRoomForTenTrees();
+    for (int i = 0; i < HeapBudget.PATIENCE_EVENTS; i++) {
+      budget.endEvent();
+    }
+    assertThat(askForText()).isNotNull();
+  }
+
+  private void fillWithIdleTrees() {
+    for (int i = 0; i < TREES; i++) {
+      assertThat(askForText()).isNotNull();
+    }
+    scanned += LONG_SCAN;
+  }
+
+  private void makeRoomForTenTrees() {
+    fillWithIdleTrees();
+    assertThat(askForQuery(10 * TREE)).isNull();
+    assertThat(budget.evictions()).isEqualTo(10);
+    assertThat(askForText()).isNull();
+  }
+
+  private MemoryBudget.Lease askForQuery(long bytes) {
+    budget.serveQuery();
+    return ask(bytes);
+  }
+
+  private MemoryBudget.Lease askForText() {
+    return ask(TREE);
+  }
+
+  private MemoryBudget.Lease ask(long bytes) {
+    MemoryBudget.Lease lease = budget.tryLease(bytes, () -> {});
+    budget.endEvent();
+    return lease;
+  }
+}

@@ -9,7 +9,7 @@ import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
 import dev.lookback.state.keyed.KeyedStates;
-import dev.lookback.state.keyed.LiveKeys;
+import dev.lookback.state.keyed.LiveKeyCache;
 import dev.lookback.state.subtask.SharedRules;
 import dev.lookback.state.subtask.SubtaskState;
 import dev.lookback.state.value.KeyEvent;
@@ -69,11 +69,11 @@ public final class LookbackFunction<K>
 
   private transient SharedRules sharedRules;
   private transient SubtaskState subtask;
-  private transient LiveKeys<K> liveKeys;
+  private transient LiveKeyCache<K> liveKeys;
   private transient OperatorMetrics metrics;
-  private transient BuildSlices<K> builds;
-  private transient QueryDesk<K> queries;
-  private transient KeyTimeline<K> timeline;
+  private transient BuildTimers<K> builds;
+  private transient QueryScheduler<K> queries;
+  private transient KeyProcessor<K> processor;
   private transient @Nullable KeyContext keySwitch;
 
   /** Flink shows a function its watermark only with the first event. */
@@ -115,61 +115,66 @@ public final class LookbackFunction<K>
     TypeSerializer<K> keySerializer = context.createSerializer(keyType);
     Map<String, Rule> shared = settings.sharedRules();
     liveKeys =
-        new LiveKeys<>(
-            settings.shape(),
+        new LiveKeyCache<>(
+            settings.windowSettings(),
             settings.limits(),
             shared,
             heapBytes(context),
             states,
             keySerializer,
             keySwitch);
-    metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.workshop());
-    builds = new BuildSlices<>(keySerializer);
-    queries = new QueryDesk<>(settings, builds);
-    timeline =
-        new KeyTimeline<>(settings, sharedRules, subtask, queries, new Alerts<>(keySerializer));
+    metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.context());
+    builds = new BuildTimers<>(keySerializer);
+    queries = new QueryScheduler<>(settings, builds);
+    processor =
+        new KeyProcessor<>(
+            settings, sharedRules, subtask, queries, new AlertEmitter<>(keySerializer));
   }
 
   @Override
-  public void processElement1(TextRecord<K> record, Context context, Collector<Result<K>> out) {
-    Turn<K> turn = begin(context, out);
+  public void processElement1(TextRecord<K> record, Context flink, Collector<Result<K>> out) {
+    EventContext<K> context = begin(flink, out);
     byte[] text = record.text();
     if (text.length > maxRecordBytes) {
-      turn.reject(
+      context.reject(
           null,
           "text: longer than lookback.limits.record (" + maxRecordBytes + " bytes)",
           new Origin("", new String(text, 0, Math.min(text.length, 1024), UTF_8)));
     } else {
       byte[] framed = Arrays.copyOf(text, text.length + framing.addedBytes());
       Arrays.fill(framed, text.length, framed.length, (byte) '\n');
-      receive(turn, new KeyEvent.Text(record.timestamp(), framed));
+      receive(context, new KeyEvent.StoredRecord(record.timestamp(), framed));
     }
-    end(turn);
+    end(context);
   }
 
   @Override
-  public void processElement2(Command<K> command, Context context, Collector<Result<K>> out) {
-    Turn<K> turn = begin(context, out);
+  public void processElement2(Command<K> command, Context flink, Collector<Result<K>> out) {
+    EventContext<K> context = begin(flink, out);
     receive(
-        turn,
-        new KeyEvent.Ask(command.timestamp(), command.id(), command.request(), command.origin()));
-    end(turn);
+        context,
+        new KeyEvent.StoredCommand(
+            command.timestamp(), command.id(), command.request(), command.origin()));
+    end(context);
   }
 
   @Override
-  public void onTimer(long time, OnTimerContext context, Collector<Result<K>> out) {
-    Turn<K> turn = begin(context, out);
-    if (context.timeDomain() == TimeDomain.PROCESSING_TIME) {
-      queries.onProcessingTime(turn, time);
-      builds.onProcessingTime(turn, time);
+  public void onTimer(long time, OnTimerContext flink, Collector<Result<K>> out) {
+    EventContext<K> context = begin(flink, out);
+    if (flink.timeDomain() == TimeDomain.PROCESSING_TIME) {
+      queries.onProcessingTime(context, time);
+      builds.onProcessingTime(context, time);
     } else {
-      turn.live().buffer().release(time, event -> timeline.apply(turn, event, event.timestamp()));
-      timeline.onTimer(turn, time);
-      if (time == Turn.END_OF_INPUT) {
-        queries.answerAll(turn);
+      context
+          .live()
+          .buffer()
+          .release(time, event -> processor.apply(context, event, event.timestamp()));
+      processor.onTimer(context, time);
+      if (time == EventContext.END_OF_INPUT) {
+        queries.answerAll(context);
       }
     }
-    end(turn);
+    end(context);
   }
 
   /** Must come before {@link #open}. A function by itself has no way to switch keys. */
@@ -183,10 +188,10 @@ public final class LookbackFunction<K>
             + " Set execution.runtime-mode to STREAMING; bounded input works there too.");
   }
 
-  private Turn<K> begin(Context context, Collector<Result<K>> out) {
-    K key = context.getCurrentKey();
-    timers = context.timerService();
-    return new Turn<>(key, liveKeys.beginEvent(key), timers, watermark(), out, metrics);
+  private EventContext<K> begin(Context flink, Collector<Result<K>> out) {
+    K key = flink.getCurrentKey();
+    timers = flink.timerService();
+    return new EventContext<>(key, liveKeys.beginEvent(key), timers, watermark(), out, metrics);
   }
 
   private long watermark() {
@@ -194,28 +199,28 @@ public final class LookbackFunction<K>
     return timers == null ? restored : Math.max(restored, timers.currentWatermark());
   }
 
-  private void end(Turn<K> turn) {
-    timeline.setTimer(turn);
+  private void end(EventContext<K> context) {
+    processor.setTimer(context);
     liveKeys.endEvent();
   }
 
-  private void receive(Turn<K> turn, KeyEvent event) {
+  private void receive(EventContext<K> context, KeyEvent event) {
     long timestamp = event.timestamp();
     subtask.sawEvent(timestamp);
-    if (inEventTime && timestamp > turn.watermark()) {
+    if (inEventTime && timestamp > context.watermark()) {
       // The very last timer belongs to the pending queries, and may be deleted.
-      long time = Math.min(timestamp, Turn.END_OF_INPUT - 1);
-      if (turn.live().buffer().add(time, event)) {
-        turn.timers().registerEventTimeTimer(time);
+      long time = Math.min(timestamp, EventContext.END_OF_INPUT - 1);
+      if (context.live().buffer().add(time, event)) {
+        context.timers().registerEventTimeTimer(time);
       }
       return;
     }
     if (inEventTime) {
       metrics.lateEvents.inc();
     }
-    timeline.apply(turn, event, Math.max(timestamp, timeline.eventTime(turn)));
-    if (turn.inputHasEnded()) {
-      queries.answerAll(turn);
+    processor.apply(context, event, Math.max(timestamp, processor.eventTime(context)));
+    if (context.inputHasEnded()) {
+      queries.answerAll(context);
     }
   }
 

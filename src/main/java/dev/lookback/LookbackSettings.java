@@ -5,8 +5,8 @@ import dev.lookback.event.Rule;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
 import dev.lookback.match.RejectedException;
-import dev.lookback.match.query.Limits;
-import dev.lookback.state.keyed.LiveKeys;
+import dev.lookback.match.query.CommandLimits;
+import dev.lookback.state.keyed.LiveKeyCache;
 import dev.lookback.state.subtask.SharedRules;
 import java.io.Serializable;
 import java.time.Duration;
@@ -82,16 +82,16 @@ public final class LookbackSettings implements Serializable {
     return builder().configure(configuration).configure(values).sharedRules(sharedRules()).build();
   }
 
-  Limits limits() {
-    return new Limits(
+  CommandLimits limits() {
+    return new CommandLimits(
         bytes(LookbackOptions.MAX_COMMAND),
         value(LookbackOptions.MAX_RULES),
         bytes(LookbackOptions.MAX_RULE_MEMORY),
         value(LookbackOptions.QUERY_BUDGET));
   }
 
-  LiveKeys.Shape shape() {
-    return new LiveKeys.Shape(
+  LiveKeyCache.WindowSettings windowSettings() {
+    return new LiveKeyCache.WindowSettings(
         bytes(LookbackOptions.WINDOW),
         Math.min(bytes(LookbackOptions.DELAY), MAX_SPAN_BYTES),
         value(LookbackOptions.FRAMING),
@@ -142,7 +142,7 @@ public final class LookbackSettings implements Serializable {
 
   private void checkSharedRule(String id, Rule rule) {
     try {
-      Limits.checkId(id);
+      CommandLimits.checkId(id);
       limits().check(rule);
     } catch (RejectedException e) {
       throw new IllegalConfigurationException("shared rule '" + id + "': " + e.getMessage(), e);

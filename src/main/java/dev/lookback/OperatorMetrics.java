@@ -1,6 +1,6 @@
 package dev.lookback;
 
-import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.state.heap.HeapBudget;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Histogram;
@@ -19,7 +19,7 @@ final class OperatorMetrics {
   final Counter lateEvents;
   final Histogram queryLatencyMicros;
 
-  OperatorMetrics(MetricGroup operator, HeapBudget budget, Workshop workshop) {
+  OperatorMetrics(MetricGroup operator, HeapBudget budget, BuildContext context) {
     MetricGroup group = operator.addGroup("lookback");
     bytes = group.counter("bytes");
     records = group.counter("records");
@@ -31,10 +31,10 @@ final class OperatorMetrics {
         group.histogram("queryLatencyMicros", new DescriptiveStatisticsHistogram(LATENCY_SAMPLES));
     group.gauge("indexMemoryBytes", budget::usedBytes);
     group.gauge("evictions", budget::evictions);
-    group.gauge("unindexedBytes", workshop::unindexedBytes);
-    group.gauge("treesBuilt", workshop::treesBuilt);
-    group.gauge("rebuilds", workshop::treesRebuilt);
-    group.gauge("bytesSearchedByTrees", workshop::bytesSearchedByTrees);
-    group.gauge("bytesScanned", workshop::bytesScanned);
+    group.gauge("unindexedBytes", context::unindexedBytes);
+    group.gauge("treesBuilt", context::treesBuilt);
+    group.gauge("rebuilds", context::treesRebuilt);
+    group.gauge("bytesSearchedByTrees", context::bytesSearchedByTrees);
+    group.gauge("bytesScanned", context::bytesScanned);
   }
 }

@@ -33,7 +33,7 @@ final class Subtasks implements AutoCloseable {
 
   private final Backend backend;
   private final List<Harness> harnesses = new ArrayList<>();
-  private final List<Probe> probes = new ArrayList<>();
+  private final List<RuntimeProbe> probes = new ArrayList<>();
   private final List<Result<String>> results = new ArrayList<>();
   private final SharedStateRegistryImpl sharedState = new SharedStateRegistryImpl();
   private LookbackSettings settings;
@@ -159,7 +159,7 @@ final class Subtasks implements AutoCloseable {
     return probes.stream().mapToLong(probe -> probe.metric(name)).sum();
   }
 
-  Probe probe() {
+  RuntimeProbe probe() {
     return probes.get(0);
   }
 
@@ -178,7 +178,7 @@ final class Subtasks implements AutoCloseable {
 
   private void start(int parallelism, int before, OperatorSubtaskState state) throws Exception {
     for (int index = 0; index < parallelism; index++) {
-      Probe probe = new Probe();
+      RuntimeProbe probe = new RuntimeProbe();
       Harness harness = new Harness(operator(probe), parallelism, index);
       harness.setStateBackend(
           StateBackendLoader.loadStateBackendFromConfig(
@@ -200,7 +200,7 @@ final class Subtasks implements AutoCloseable {
   }
 
   private TwoInputStreamOperator<TextRecord<String>, Command<String>, Result<String>> operator(
-      Probe probe) {
+      RuntimeProbe probe) {
     LookbackFunction<String> function = new LookbackFunction<>(Types.STRING, settings);
     if (bare) {
       return new KeyedCoProcessOperator<>(function) {

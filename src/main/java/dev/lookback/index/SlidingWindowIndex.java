@@ -2,7 +2,7 @@ package dev.lookback.index;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.standalone.StandaloneIndex;
 import java.util.Objects;
 import java.util.stream.LongStream;
 
@@ -28,11 +28,11 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Creates an empty index. */
   public SlidingWindowIndex(IndexSettings settings) {
-    this(settings, new WindowEngine(settings, 0, new byte[0]));
+    this(settings, new StandaloneIndex(settings, 0, new byte[0]));
   }
 
-  SlidingWindowIndex(IndexSettings settings, WindowEngine engine) {
-    super(settings, engine);
+  SlidingWindowIndex(IndexSettings settings, StandaloneIndex standalone) {
+    super(settings, standalone);
   }
 
   /**
@@ -46,19 +46,19 @@ public final class SlidingWindowIndex extends WindowIndex {
    */
   public static SlidingWindowIndex restore(
       IndexSettings settings, long windowStart, byte[] windowText) {
-    return new SlidingWindowIndex(settings, new WindowEngine(settings, windowStart, windowText));
+    return new SlidingWindowIndex(settings, new StandaloneIndex(settings, windowStart, windowText));
   }
 
   /** Returns a copy of the bytes in the window. */
   public byte[] windowText() {
-    byte[] text = new byte[engine.windowLength()];
-    engine.copyWindow(text);
+    byte[] text = new byte[standalone.windowLength()];
+    standalone.copyWindow(text);
     return text;
   }
 
   /** Appends one byte to the stream. */
   public void append(byte symbol) {
-    engine.append(symbol);
+    standalone.append(symbol);
   }
 
   /** Appends bytes to the stream. */
@@ -69,7 +69,7 @@ public final class SlidingWindowIndex extends WindowIndex {
   /** Appends {@code length} bytes, from {@code text[from]} on, to the stream. */
   public void append(byte[] text, int from, int length) {
     Objects.checkFromIndexSize(from, length, text.length);
-    engine.append(text, from, length);
+    standalone.append(text, from, length);
   }
 
   /** Appends a string to the stream. */
@@ -79,7 +79,7 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Returns how often the pattern occurs in the window. */
   public long count(byte[] pattern) {
-    return engine.find(pattern).count();
+    return standalone.find(pattern).count();
   }
 
   /** Returns how often the pattern occurs in the window. */
@@ -90,7 +90,7 @@ public final class SlidingWindowIndex extends WindowIndex {
   /** Returns the offsets of all occurrences in the window, ascending. */
   public long[] find(byte[] pattern) {
     LongStream.Builder offsets = LongStream.builder();
-    engine
+    standalone
         .find(pattern)
         .oldestFirst(
             (offset, length) -> {
@@ -117,7 +117,7 @@ public final class SlidingWindowIndex extends WindowIndex {
     }
     LongStream.Builder offsets = LongStream.builder();
     int[] wanted = {limit};
-    engine.visitNewest(
+    standalone.visitNewest(
         pattern,
         (offset, length) -> {
           offsets.add(offset);

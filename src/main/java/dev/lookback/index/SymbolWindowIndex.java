@@ -1,6 +1,6 @@
 package dev.lookback.index;
 
-import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.standalone.StandaloneIndex;
 import java.util.Objects;
 import java.util.stream.LongStream;
 
@@ -27,11 +27,11 @@ public final class SymbolWindowIndex extends WindowIndex {
 
   /** Creates an empty index. */
   public SymbolWindowIndex(IndexSettings settings) {
-    this(settings, new WindowEngine(settings, 0, new long[0]));
+    this(settings, new StandaloneIndex(settings, 0, new long[0]));
   }
 
-  SymbolWindowIndex(IndexSettings settings, WindowEngine engine) {
-    super(settings, engine);
+  SymbolWindowIndex(IndexSettings settings, StandaloneIndex standalone) {
+    super(settings, standalone);
   }
 
   /**
@@ -42,19 +42,19 @@ public final class SymbolWindowIndex extends WindowIndex {
    */
   public static SymbolWindowIndex restore(
       IndexSettings settings, long windowStart, long[] windowText) {
-    return new SymbolWindowIndex(settings, new WindowEngine(settings, windowStart, windowText));
+    return new SymbolWindowIndex(settings, new StandaloneIndex(settings, windowStart, windowText));
   }
 
   /** Returns a copy of the symbols in the window. */
   public long[] windowText() {
-    long[] text = new long[engine.windowLength()];
-    engine.copyWindow(text);
+    long[] text = new long[standalone.windowLength()];
+    standalone.copyWindow(text);
     return text;
   }
 
   /** Appends one symbol to the stream. */
   public void append(long symbol) {
-    engine.append(symbol);
+    standalone.append(symbol);
   }
 
   /** Appends symbols to the stream. */
@@ -65,18 +65,18 @@ public final class SymbolWindowIndex extends WindowIndex {
   /** Appends {@code length} symbols, from {@code symbols[from]} on, to the stream. */
   public void append(long[] symbols, int from, int length) {
     Objects.checkFromIndexSize(from, length, symbols.length);
-    engine.append(symbols, from, length);
+    standalone.append(symbols, from, length);
   }
 
   /** Returns how often the pattern occurs in the window. */
   public long count(long... pattern) {
-    return engine.find(pattern).count();
+    return standalone.find(pattern).count();
   }
 
   /** Returns the offsets of all occurrences in the window, ascending. */
   public long[] find(long... pattern) {
     LongStream.Builder offsets = LongStream.builder();
-    engine.find(pattern).forEachRemaining(offsets);
+    standalone.find(pattern).forEachRemaining(offsets);
     return offsets.build().sorted().toArray();
   }
 }

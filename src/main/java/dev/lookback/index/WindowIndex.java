@@ -1,6 +1,6 @@
 package dev.lookback.index;
 
-import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.standalone.StandaloneIndex;
 
 /**
  * A substring index of the latest symbols of a stream: what {@link SlidingWindowIndex}, for bytes,
@@ -13,12 +13,12 @@ import dev.lookback.index.standalone.WindowEngine;
  * call does a bounded share of the building.
  */
 public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindowIndex {
-  final WindowEngine engine;
+  final StandaloneIndex standalone;
   private final IndexSettings settings;
 
-  WindowIndex(IndexSettings settings, WindowEngine engine) {
+  WindowIndex(IndexSettings settings, StandaloneIndex standalone) {
     this.settings = settings;
-    this.engine = engine;
+    this.standalone = standalone;
   }
 
   /** Returns the settings that the index was created with. */
@@ -28,12 +28,12 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
 
   /** Returns the offset of the window's first symbol. */
   public final long windowStart() {
-    return engine.windowStart();
+    return standalone.windowStart();
   }
 
   /** Returns the offset after the window's last symbol, which is the length of the stream. */
   public final long windowEnd() {
-    return engine.windowEnd();
+    return standalone.windowEnd();
   }
 
   /**
@@ -43,12 +43,12 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
    * @throws IllegalStateException if another streamed query is open
    */
   public final StreamedQuery openQuery() {
-    return new StreamedQuery(engine.openQuery(), this instanceof SlidingWindowIndex);
+    return new StreamedQuery(standalone.openQuery(), this instanceof SlidingWindowIndex);
   }
 
   /** Answers every {@link StreamedQuery} that is waiting out its delay. */
   public final void flush() {
-    engine.flush();
+    standalone.flush();
   }
 
   /**
@@ -56,11 +56,11 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
    * changes no answer, and can take as long as indexing the whole window.
    */
   public final void catchUp() {
-    engine.catchUp();
+    standalone.catchUp();
   }
 
   /** Returns an estimate of the heap that the index takes, in bytes. */
   public final long ramBytesUsed() {
-    return engine.ramBytesUsed();
+    return standalone.ramBytesUsed();
   }
 }

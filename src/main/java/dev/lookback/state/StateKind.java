@@ -24,34 +24,35 @@ import java.util.List;
 
 /** One of the operator's states: its name in snapshots and the bytes of its immutable values. */
 public record StateKind<T>(String name, Codec<T> codec) {
-  private static final Codec<KeyEvent.Text> TEXT =
+  private static final Codec<KeyEvent.StoredRecord> RECORD =
       new Codec<>(
-          (text, out) -> {
-            out.writeLong(text.timestamp());
-            BYTES.write(text.framed(), out);
+          (record, out) -> {
+            out.writeLong(record.timestamp());
+            BYTES.write(record.framed(), out);
           },
-          in -> new KeyEvent.Text(in.readLong(), BYTES.read(in)));
+          in -> new KeyEvent.StoredRecord(in.readLong(), BYTES.read(in)));
 
-  private static final Codec<KeyEvent.Ask> ASK =
+  private static final Codec<KeyEvent.StoredCommand> COMMAND =
       new Codec<>(
-          (ask, out) -> {
-            out.writeLong(ask.timestamp());
-            STRING.write(ask.id(), out);
-            REQUEST.write(ask.request(), out);
-            ORIGIN.write(ask.origin(), out);
+          (command, out) -> {
+            out.writeLong(command.timestamp());
+            STRING.write(command.id(), out);
+            REQUEST.write(command.request(), out);
+            ORIGIN.write(command.origin(), out);
           },
           in ->
-              new KeyEvent.Ask(in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in)));
+              new KeyEvent.StoredCommand(
+                  in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in)));
 
   public static final StateKind<KeyHeader> KEY_HEADER =
       of(
           "lookback-key",
           (header, out) -> {
-            out.writeLong(header.birth());
+            out.writeLong(header.createdAt());
             out.writeLong(header.alerts());
             out.writeLong(header.sharedRules());
-            out.writeLong(header.quietSince());
-            out.writeLong(header.wakeAt());
+            out.writeLong(header.idleSince());
+            out.writeLong(header.timerAt());
           },
           in ->
               new KeyHeader(
@@ -61,18 +62,20 @@ public record StateKind<T>(String name, Codec<T> codec) {
       of("lookback-text", TextHeader::write, TextHeader::read);
 
   public static final StateKind<Chunk> CHUNKS = of("lookback-chunks", Chunk::write, Chunk::read);
-  public static final StateKind<KeyEvent.Text> TAIL = new StateKind<>("lookback-tail", TEXT);
+  public static final StateKind<KeyEvent.StoredRecord> OPEN_CHUNK =
+      new StateKind<>("lookback-tail", RECORD);
   public static final StateKind<Rule> RULES = new StateKind<>("lookback-rules", EventCodecs.RULE);
   public static final StateKind<Hit> REMEMBERED =
       new StateKind<>("lookback-remembered", EventCodecs.HIT);
-  public static final StateKind<KeyEvent.Ask> AT_END = new StateKind<>("lookback-at-end", ASK);
+  public static final StateKind<KeyEvent.StoredCommand> AT_END =
+      new StateKind<>("lookback-at-end", COMMAND);
 
   public static final StateKind<Progress> PROGRESS =
       of(
           "lookback-progress",
           (progress, out) -> {
             out.writeLong(progress.heldBack());
-            out.writeLong(progress.quietUntil());
+            out.writeLong(progress.cooldownUntil());
             out.writeLong(progress.deadline());
             out.writeInt(progress.unlisted());
           },
@@ -82,7 +85,7 @@ public record StateKind<T>(String name, Codec<T> codec) {
       of(
           "lookback-delayed",
           (query, out) -> {
-            ASK.write(query.ask(), out);
+            COMMAND.write(query.command(), out);
             out.writeLong(query.windowStart());
             out.writeLong(query.windowEnd());
             out.writeLong(query.lastRecord());
@@ -90,32 +93,32 @@ public record StateKind<T>(String name, Codec<T> codec) {
           },
           in ->
               new DelayedQuery(
-                  ASK.read(in), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
+                  COMMAND.read(in), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
 
   public static final StateKind<KeyEvent> BUFFER =
       of(
           "lookback-buffer",
           (event, out) -> {
-            out.writeBoolean(event instanceof KeyEvent.Text);
-            if (event instanceof KeyEvent.Text text) {
-              TEXT.write(text, out);
+            out.writeBoolean(event instanceof KeyEvent.StoredRecord);
+            if (event instanceof KeyEvent.StoredRecord record) {
+              RECORD.write(record, out);
             } else {
-              ASK.write((KeyEvent.Ask) event, out);
+              COMMAND.write((KeyEvent.StoredCommand) event, out);
             }
           },
-          in -> in.readBoolean() ? TEXT.read(in) : ASK.read(in));
+          in -> in.readBoolean() ? RECORD.read(in) : COMMAND.read(in));
 
-  public static final StateKind<SubtaskState.Facts> SUBTASK =
+  public static final StateKind<SubtaskState.SubtaskHeader> SUBTASK =
       of(
           "lookback-subtask",
-          (facts, out) -> {
-            STRING.write(facts.framing().name(), out);
-            out.writeLong(facts.lastEventTime());
-            out.writeLong(facts.forgottenThrough());
-            out.writeLong(facts.watermark());
+          (header, out) -> {
+            STRING.write(header.framing().name(), out);
+            out.writeLong(header.lastEventTime());
+            out.writeLong(header.forgottenThrough());
+            out.writeLong(header.watermark());
           },
           in ->
-              new SubtaskState.Facts(
+              new SubtaskState.SubtaskHeader(
                   Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong(), in.readLong()));
 
   public static final StateKind<List<Long>> SHARED_RULE_SETS =
@@ -126,7 +129,7 @@ public record StateKind<T>(String name, Codec<T> codec) {
           KEY_HEADER,
           TEXT_HEADER,
           CHUNKS,
-          TAIL,
+          OPEN_CHUNK,
           RULES,
           REMEMBERED,
           AT_END,

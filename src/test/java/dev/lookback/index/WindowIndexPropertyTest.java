@@ -3,9 +3,9 @@ package dev.lookback.index;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.index.segment.IndexValidator;
-import dev.lookback.index.segment.Layout;
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.segment.TinyTiers;
-import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.standalone.StandaloneIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,7 +24,7 @@ class WindowIndexPropertyTest {
   private boolean wide;
 
   /** Takes the place of the settings' own layout, unless it is null. */
-  private Layout tinyTiers;
+  private SegmentPlan tinyTiers;
 
   private long[] text;
   private long base;
@@ -74,7 +74,7 @@ class WindowIndexPropertyTest {
         restore();
         complete = false;
       }
-      validator.validate(index.engine, complete && base == 0);
+      validator.validate(index.standalone, complete && base == 0);
     }
     collect(true);
   }
@@ -98,10 +98,12 @@ class WindowIndexPropertyTest {
     }
     if (tinyTiers != null) {
       Object symbols = wide ? window : TextKind.bytes(window);
-      WindowEngine engine =
-          new WindowEngine(settings, base + windowStart(), symbols, own -> tinyTiers);
+      StandaloneIndex standalone =
+          new StandaloneIndex(settings, base + windowStart(), symbols, own -> tinyTiers);
       index =
-          wide ? new SymbolWindowIndex(settings, engine) : new SlidingWindowIndex(settings, engine);
+          wide
+              ? new SymbolWindowIndex(settings, standalone)
+              : new SlidingWindowIndex(settings, standalone);
       return;
     }
     index =
@@ -135,7 +137,7 @@ class WindowIndexPropertyTest {
   }
 
   private long[] scan(long[] pattern) {
-    return PlainScan.find(text, base, base + windowStart(), base + length, pattern);
+    return SymbolScan.find(text, base, base + windowStart(), base + length, pattern);
   }
 
   private void askWhole() {
@@ -186,7 +188,7 @@ class WindowIndexPropertyTest {
           if (!waitingToo && !one.query.isAnswered()) {
             return false;
           }
-          assertThat(PlainScan.sorted(one.query.occurrences())).isEqualTo(one.expected);
+          assertThat(SymbolScan.sorted(one.query.occurrences())).isEqualTo(one.expected);
           assertThat(one.query.windowEnd()).isEqualTo(one.windowEnd);
           return true;
         });

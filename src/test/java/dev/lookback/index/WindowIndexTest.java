@@ -41,7 +41,7 @@ class WindowIndexTest {
 
     index.append(", ok".repeat(1000));
     assertThat(query.isAnswered()).isTrue();
-    assertThat(PlainScan.sorted(query.occurrences())).containsExactly(0, 4);
+    assertThat(SymbolScan.sorted(query.occurrences())).containsExactly(0, 4);
     assertThat(query.windowStart()).isZero();
     assertThat(query.windowEnd()).isEqualTo(6);
   }
@@ -57,7 +57,7 @@ class WindowIndexTest {
 
     index.flush();
     assertThat(quarterOfDelay.isAnswered()).isTrue();
-    assertThat(PlainScan.sorted(quarterOfDelay.occurrences())).containsExactly(0, 1, 2, 3, 4);
+    assertThat(SymbolScan.sorted(quarterOfDelay.occurrences())).containsExactly(0, 1, 2, 3, 4);
   }
 
   @Test
@@ -67,7 +67,7 @@ class WindowIndexTest {
     SlidingWindowIndex index = SlidingWindowIndex.restore(DELAYED, start, text);
     assertThat(index.newest("abc", 1)).containsExactly(start + 897);
     index.catchUp();
-    new IndexValidator(offset -> text[(int) (offset - start)]).validate(index.engine, true);
+    new IndexValidator(offset -> text[(int) (offset - start)]).validate(index.standalone, true);
   }
 
   @Test
@@ -127,7 +127,7 @@ class WindowIndexTest {
           new SlidingWindowIndex(
               new IndexSettings(window, Long.MAX_VALUE, layout, IndexPolicy.EAGER));
       index.append("abab");
-      assertThat(PlainScan.sorted(ask(index, "ab").occurrences())).containsExactly(0, 2);
+      assertThat(SymbolScan.sorted(ask(index, "ab").occurrences())).containsExactly(0, 2);
       assertThat(index.ramBytesUsed()).isLessThan(1 << 20);
     }
   }

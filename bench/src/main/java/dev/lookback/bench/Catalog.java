@@ -1,6 +1,7 @@
 package dev.lookback.bench;
 
 import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.index.BenchText;
 import dev.lookback.bench.index.BuildVsDivSufSort;
 import dev.lookback.bench.index.CostByQueryRate;
 import dev.lookback.bench.index.CountVsScan;
@@ -8,7 +9,6 @@ import dev.lookback.bench.index.HeapPerByte;
 import dev.lookback.bench.index.IngestVsLucene;
 import dev.lookback.bench.index.NewestVsLucene;
 import dev.lookback.bench.index.OtherTexts;
-import dev.lookback.bench.index.TextKind;
 import dev.lookback.bench.kafka.CommandLatency;
 import dev.lookback.bench.operator.IgnoringCase;
 import dev.lookback.bench.operator.JobThroughput;
@@ -48,14 +48,14 @@ final class Catalog {
             true,
             "2g",
             "counting, against a scan",
-            new CountVsScan("query_vs_scan", TextKind.LOGS, 16 << 20, 20)));
+            new CountVsScan("query_vs_scan", BenchText.LOGS, 16 << 20, 20)));
     all.add(
         new Entry(
             "count-256mb",
             true,
             "4g",
             "the same in a window of 256 MiB",
-            new CountVsScan("query_vs_scan_256mb", TextKind.LOGS, 256 << 20, 2)));
+            new CountVsScan("query_vs_scan_256mb", BenchText.LOGS, 256 << 20, 2)));
     all.add(
         new Entry(
             "newest", true, "2g", "the newest ten hits, against Lucene", new NewestVsLucene()));
@@ -65,14 +65,14 @@ final class Catalog {
             true,
             "2g",
             "eager ingest, against Lucene",
-            run -> IngestVsLucene.compare(run, TextKind.LOGS)));
+            run -> IngestVsLucene.compare(run, BenchText.LOGS)));
     all.add(
         new Entry(
             "build",
             true,
             "2g",
             "building a tree, against libdivsufsort",
-            run -> BuildVsDivSufSort.compare(run, TextKind.LOGS)));
+            run -> BuildVsDivSufSort.compare(run, BenchText.LOGS)));
     all.add(
         new Entry(
             "adaptive",

@@ -49,7 +49,7 @@ class DocsTest {
               DynamicTest.dynamicTest(
                   name,
                   () ->
-                      assertThat(parse(Run.withInput(events, args).out()))
+                      assertThat(parse(CliRun.withInput(events, args).out()))
                           .as(name)
                           .isEqualTo(results)));
         }

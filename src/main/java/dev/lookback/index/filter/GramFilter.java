@@ -53,9 +53,10 @@ public final class GramFilter {
     lastGram = gram;
   }
 
-  /** Returns false only if no spelling of a pattern, as {@code TreeSearch} takes it, occurs. */
+  /** Returns false only if no spelling of a pattern, as {@code PatternLookup} takes it, occurs. */
   public boolean mayHold(byte[][][] pattern) {
-    List<Spellings.Candidate> candidates = Spellings.allowedBy(new GramFilter[] {this}, pattern);
+    List<CandidateStrings.Candidate> candidates =
+        CandidateStrings.allowedBy(new GramFilter[] {this}, pattern);
     return candidates == null || !candidates.isEmpty();
   }
 

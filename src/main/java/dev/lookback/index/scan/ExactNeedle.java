@@ -6,18 +6,18 @@ import java.util.List;
 public final class ExactNeedle implements Needle {
   private final int length;
   private final LiteralScan scan;
-  private final List<byte[][][]> patterns;
+  private final List<byte[][][]> spellings;
 
   /** Creates the needle for a literal, which must not be empty and must not change. */
   public ExactNeedle(byte[] literal) {
     this.length = literal.length;
     this.scan = new LiteralScan(literal, false);
-    this.patterns = List.<byte[][][]>of(new byte[][][] {{literal}});
+    this.spellings = List.<byte[][][]>of(new byte[][][] {{literal}});
   }
 
   @Override
-  public List<byte[][][]> patterns() {
-    return patterns;
+  public List<byte[][][]> spellings() {
+    return spellings;
   }
 
   @Override

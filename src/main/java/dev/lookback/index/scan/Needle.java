@@ -9,7 +9,7 @@ public interface Needle {
    * i-th piece, and an occurrence is one spelling of every piece in turn; an exact literal is one
    * piece with one spelling. No string of bytes can be spelled in two ways, by one pattern or two.
    */
-  List<byte[][][]> patterns();
+  List<byte[][][]> spellings();
 
   /** Returns the length in bytes of the longest possible occurrence. */
   int maxLength();

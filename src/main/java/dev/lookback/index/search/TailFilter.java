@@ -3,8 +3,8 @@ package dev.lookback.index.search;
 import dev.lookback.index.cost.MemoryBudget;
 import dev.lookback.index.filter.GramFilter;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
-import dev.lookback.index.segment.Workshop;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.index.text.TextSource;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ final class TailFilter {
   private long loss;
 
   /** Returns true only if no occurrence lies wholly in the tail {@code [from, to)}. */
-  boolean rulesOut(Needle needle, TextSource text, long from, long to, Workshop workshop) {
+  boolean rulesOut(Needle needle, TextSource text, long from, long to, BuildContext context) {
     if (from != start) {
       drop();
       start = from;
@@ -42,12 +42,12 @@ final class TailFilter {
     }
     loss += to - from;
     if (to > end && loss >= BuildCosts.SCANS_PER_FILTERING * (to - end)) {
-      extend(text, to, workshop);
+      extend(text, to, context);
     }
     if (filter == null || lease == null || to > end) {
       return false;
     }
-    for (byte[][][] pattern : needle.patterns()) {
+    for (byte[][][] pattern : needle.spellings()) {
       if (filter.mayHold(pattern)) {
         return false;
       }
@@ -56,16 +56,16 @@ final class TailFilter {
     return true;
   }
 
-  private void extend(TextSource text, long to, Workshop workshop) {
+  private void extend(TextSource text, long to, BuildContext context) {
     loss = 0;
     if (filter == null) {
-      lease = workshop.budget.tryLease(OVERHEAD_BYTES + GramFilter.bytesFor(MAX_TAIL), this::drop);
+      lease = context.budget.tryLease(OVERHEAD_BYTES + GramFilter.bytesFor(MAX_TAIL), this::drop);
       if (lease == null) {
         return;
       }
       filter = new GramFilter(MAX_TAIL);
     }
-    workshop.spend(to - end);
+    context.spend(to - end);
     while (end < to) {
       TextBlock block = text.blockAt(end);
       long stop = Math.min(to, block.end());

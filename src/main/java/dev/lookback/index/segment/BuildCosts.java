@@ -20,8 +20,8 @@ public final class BuildCosts {
   private BuildCosts() {}
 
   /** Returns the cost, in scanned bytes, of building the trees of a segment. */
-  static long ofBuild(Layout layout, long symbols) {
-    return SCANS_PER_BUILD * symbols * (layout.isPaper() ? 3 : 1);
+  static long ofBuild(SegmentPlan plan, long symbols) {
+    return SCANS_PER_BUILD * symbols * (plan.isPaper() ? 3 : 1);
   }
 
   /** Returns how much catching up new symbols pay for. */

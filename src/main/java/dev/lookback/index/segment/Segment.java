@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * A stretch of the stream with its trees. Text that had expired before a tree copied it is
  * arbitrary in that tree; no search reaches back to it.
  *
- * @param level its level in the layout, or {@link #TAIL}
+ * @param level its level in the layout, or {@link #UNPLANNED}
  * @param boundaryTree the tree across {@code start}, which ends at {@code end}
  */
 public record Segment(
@@ -20,7 +20,7 @@ public record Segment(
     MemoryBudget.Lease lease) {
 
   /** The level of a tree over the right end of the window, which is no part of the plan. */
-  public static final int TAIL = -1;
+  public static final int UNPLANNED = -1;
 
   public long length() {
     return end - start;

@@ -1,7 +1,7 @@
 package dev.lookback.index.segment;
 
 import dev.lookback.index.cost.MemoryBudget;
-import dev.lookback.index.text.Symbols;
+import dev.lookback.index.text.SymbolSource;
 import dev.lookback.index.tree.SuffixTree;
 import dev.lookback.index.tree.TreeBuilder;
 import java.util.function.Consumer;
@@ -22,13 +22,13 @@ public final class SegmentBuild {
   final long start;
   final long end;
 
-  private final Workshop workshop;
-  private final Symbols text;
+  private final BuildContext context;
+  private final SymbolSource text;
   private final long textStart;
   private final Consumer<SegmentBuild> onEviction;
 
   private MemoryBudget.@Nullable Lease lease;
-  private ScratchPool.@Nullable Scratch scratch;
+  private BuilderPool.@Nullable LeasedBuilder leased;
   private @Nullable SuffixTree boundaryTree;
   private @Nullable Segment segment;
 
@@ -39,14 +39,14 @@ public final class SegmentBuild {
    * @param onEviction is told when the budget takes the memory back, during the build or after it
    */
   public SegmentBuild(
-      Workshop workshop,
-      Symbols text,
+      BuildContext context,
+      SymbolSource text,
       int level,
       long textStart,
       long start,
       long end,
       Consumer<SegmentBuild> onEviction) {
-    this.workshop = workshop;
+    this.context = context;
     this.text = text;
     this.level = level;
     this.textStart = textStart;
@@ -65,16 +65,16 @@ public final class SegmentBuild {
     Runnable evict = this::evict;
     // One request for trees and scratch, so that a budget that refuses it knows what room to make.
     int longest = lengthFrom(textStart);
-    lease = workshop.budget.tryLease(bytes + workshop.scratch.bytesToBorrow(longest, wide), evict);
+    lease = context.budget.tryLease(bytes + context.builders.bytesToBorrow(longest, wide), evict);
     if (lease != null) {
       lease.resize(bytes);
-      scratch = workshop.scratch.tryBorrow(longest, wide, evict);
+      leased = context.builders.tryBorrow(longest, wide, evict);
     }
-    if (scratch == null) {
+    if (leased == null) {
       abandon();
       return false;
     }
-    startTree(scratch.builder, textStart, lengthFrom(textStart) - lengthFrom(start));
+    startTree(leased.builder, textStart, lengthFrom(textStart) - lengthFrom(start));
     return true;
   }
 
@@ -89,13 +89,13 @@ public final class SegmentBuild {
   /** Does at most {@code units} of work, and returns how much it did. */
   public long work(long units) {
     long spent = 0;
-    while (scratch != null && lease != null && spent < units) {
-      TreeBuilder builder = scratch.builder;
-      scratch.touch();
+    while (leased != null && lease != null && spent < units) {
+      TreeBuilder builder = leased.builder;
+      leased.touch();
       lease.touch();
       spent += builder.work(units - spent);
       if (builder.isDone()) {
-        workshop.treesBuilt++;
+        context.treesBuilt++;
         if (textStart < start && boundaryTree == null) {
           boundaryTree = builder.take();
           startTree(builder, start, 0);
@@ -106,7 +106,7 @@ public final class SegmentBuild {
         }
       }
     }
-    workshop.spend(spent);
+    context.spend(spent);
     return spent;
   }
 
@@ -121,17 +121,17 @@ public final class SegmentBuild {
 
   /** Returns whether more work would read the stream, which only its own index may do. */
   boolean needsText() {
-    return scratch != null && boundaryTree == null && scratch.builder.needsSource();
+    return leased != null && boundaryTree == null && leased.builder.needsSource();
   }
 
   /** Returns the heap of the scratch that it holds while it runs. */
   long scratchBytes() {
-    return ScratchPool.bytesFor(lengthFrom(textStart), text.isWide());
+    return BuilderPool.bytesFor(lengthFrom(textStart), text.isWide());
   }
 
   /** Returns whether there is work left: the build is neither done nor abandoned. */
   boolean isRunning() {
-    return scratch != null;
+    return leased != null;
   }
 
   /** Returns the result, or null if the build is running or was abandoned. */
@@ -156,10 +156,10 @@ public final class SegmentBuild {
   }
 
   private void returnScratch() {
-    if (scratch != null) {
-      workshop.spread.remove(this);
-      scratch.giveBack();
-      scratch = null;
+    if (leased != null) {
+      context.runningBuilds.remove(this);
+      leased.giveBack();
+      leased = null;
     }
   }
 

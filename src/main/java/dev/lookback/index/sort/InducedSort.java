@@ -23,19 +23,19 @@ public final class InducedSort {
   private static final int CURSORS = 0;
   private static final int PER_LEVEL = 1;
 
-  private final Schedule schedule;
-  private final Scratch scratch;
+  private final ResumableLoops loops;
+  private final ScratchArrays scratch;
   private final int level;
   private final int[] suffixes;
   private final PackedText text;
   private final int length;
   private final int alphabet;
 
-  private int[] bucketStarts = Text.NO_INTS;
-  private int[] cursors = Text.NO_INTS;
+  private int[] bucketStarts = PaddedText.NO_INTS;
+  private int[] cursors = PaddedText.NO_INTS;
 
   /** The LMS positions, descending. */
-  private int[] lms = Text.NO_INTS;
+  private int[] lms = PaddedText.NO_INTS;
 
   private int lmsCount;
   private int nextIsS;
@@ -46,14 +46,14 @@ public final class InducedSort {
   private int matchedBytes;
 
   private InducedSort(
-      Schedule schedule,
-      Scratch scratch,
+      ResumableLoops loops,
+      ScratchArrays scratch,
       int level,
       int[] suffixes,
       PackedText text,
       int length,
       int alphabet) {
-    this.schedule = schedule;
+    this.loops = loops;
     this.scratch = scratch;
     this.level = level;
     this.suffixes = suffixes;
@@ -64,8 +64,8 @@ public final class InducedSort {
 
   /** Plans the sort of symbols below {@code alphabet} into a fresh array of the text's length. */
   public static void plan(
-      Schedule schedule, Scratch scratch, PackedText text, int alphabet, int[] suffixes) {
-    new InducedSort(schedule, scratch, 0, suffixes, text, suffixes.length, alphabet).planLevel();
+      ResumableLoops loops, ScratchArrays scratch, PackedText text, int alphabet, int[] suffixes) {
+    new InducedSort(loops, scratch, 0, suffixes, text, suffixes.length, alphabet).planLevel();
   }
 
   /**
@@ -84,14 +84,14 @@ public final class InducedSort {
     lms = scratch.ints(PER_LEVEL + 2 * level + 1, length / 2 + 1);
     cursors = scratch.ints(CURSORS, alphabet);
     bucketStarts[0] = 0;
-    schedule.loop(alphabet, (from, to) -> Arrays.fill(bucketStarts, from + 1, to + 1, 0));
-    schedule.then(() -> bucketStarts[text.get(length - 1) + 1]++);
-    schedule.loop(length - 1, this::countAndClassify);
-    schedule.loop(alphabet, this::sumBuckets);
+    loops.loop(alphabet, (from, to) -> Arrays.fill(bucketStarts, from + 1, to + 1, 0));
+    loops.then(() -> bucketStarts[text.get(length - 1) + 1]++);
+    loops.loop(length - 1, this::countAndClassify);
+    loops.loop(alphabet, this::sumBuckets);
     if (level > 0) {
       planClearing(0);
     }
-    schedule.then(this::planSubstringSort);
+    loops.then(this::planSubstringSort);
   }
 
   private void planSubstringSort() {
@@ -102,59 +102,60 @@ public final class InducedSort {
     }
     // In the order of the text: first the position of each substring's original, then its name.
     PackedText originals = scratch.text(level, lmsCount);
-    RepeatCache repeats = new RepeatCache(schedule, scratch, text, lmsCount);
+    RepeatCache repeats = new RepeatCache(loops, scratch, text, lmsCount);
     originals.set(lmsCount - 1, lms[0]);
-    Sweeps sweeps = new Sweeps(text, length, suffixes, cursors);
+    InductionSweeps sweeps = new InductionSweeps(text, length, suffixes, cursors);
     planCursors(1);
-    schedule.loop(lmsCount - 1, (from, to) -> seedOriginals(from, to, repeats, originals, sweeps));
+    loops.loop(lmsCount - 1, (from, to) -> seedOriginals(from, to, repeats, originals, sweeps));
     planSweeps(sweeps, sweeps::consumeL, sweeps::consumeS);
-    schedule.loop(length, sweeps::gather);
-    schedule.then(() -> originalCount = sweeps.gathered());
-    schedule.loop(lmsCount, this::noteSpans);
-    schedule.openLoop(this::name);
-    schedule.then(() -> planSuffixSort(originals));
+    loops.loop(length, sweeps::gather);
+    loops.then(() -> originalCount = sweeps.gathered());
+    loops.loop(lmsCount, this::noteSpans);
+    loops.openLoop(this::name);
+    loops.then(() -> planSuffixSort(originals));
   }
 
   private void planSuffixSort(PackedText originals) {
     if (names < lmsCount) {
       PackedText reduced = originals.narrowedTo(names);
       InducedSort next =
-          new InducedSort(schedule, scratch, level + 1, suffixes, reduced, lmsCount, names);
-      schedule.loop(lmsCount, (from, to) -> writeNames(from, to, reduced));
-      schedule.then(next::planLevel);
-      schedule.loop(lmsCount, this::restorePositions);
+          new InducedSort(loops, scratch, level + 1, suffixes, reduced, lmsCount, names);
+      loops.loop(lmsCount, (from, to) -> writeNames(from, to, reduced));
+      loops.then(next::planLevel);
+      loops.loop(lmsCount, this::restorePositions);
     }
     planClearing(lmsCount);
-    schedule.then(this::planInduction);
+    loops.then(this::planInduction);
   }
 
   /** Sorts all suffixes, given the sorted LMS suffixes at the front of an otherwise empty range. */
   private void planInduction() {
     // A deeper level may have replaced the array with a larger one.
     cursors = scratch.ints(CURSORS, alphabet);
-    Sweeps sweeps = new Sweeps(text, length, suffixes, cursors);
+    InductionSweeps sweeps = new InductionSweeps(text, length, suffixes, cursors);
     planCursors(1);
-    schedule.loop(lmsCount, (from, to) -> sweeps.seedSorted(lmsCount - to, lmsCount - from));
+    loops.loop(lmsCount, (from, to) -> sweeps.seedSorted(lmsCount - to, lmsCount - from));
     planSweeps(sweeps, sweeps::induceL, sweeps::induceS);
   }
 
   private void planClearing(int first) {
-    schedule.loop(length - first, (from, to) -> Arrays.fill(suffixes, first + from, first + to, 0));
+    loops.loop(length - first, (from, to) -> Arrays.fill(suffixes, first + from, first + to, 0));
   }
 
   /** Sets each cursor to its bucket's start (0) or end (1). */
   private void planCursors(int side) {
-    schedule.loop(
+    loops.loop(
         alphabet,
         (from, to) -> System.arraycopy(bucketStarts, from + side, cursors, from, to - from));
   }
 
-  private void planSweeps(Sweeps sweeps, Schedule.Loop fromLeft, Schedule.Loop fromRight) {
+  private void planSweeps(
+      InductionSweeps sweeps, ResumableLoops.Loop fromLeft, ResumableLoops.Loop fromRight) {
     planCursors(0);
-    schedule.then(sweeps::placeLast);
-    schedule.loop(length, fromLeft);
+    loops.then(sweeps::placeLast);
+    loops.loop(length, fromLeft);
     planCursors(1);
-    schedule.loop(length, (from, to) -> fromRight.run(length - to, length - from));
+    loops.loop(length, (from, to) -> fromRight.run(length - to, length - from));
   }
 
   private void countAndClassify(int from, int to) {
@@ -193,7 +194,7 @@ public final class InducedSort {
 
   /** The sweeps lead from a substring's end back to its start, so an original's end is its seed. */
   private void seedOriginals(
-      int from, int to, RepeatCache repeats, PackedText originals, Sweeps sweeps) {
+      int from, int to, RepeatCache repeats, PackedText originals, InductionSweeps sweeps) {
     int end = lms[lmsCount - 1 - from];
     for (int i = from; i < to; i++) {
       int start = end;

@@ -11,7 +11,7 @@ import java.nio.ByteOrder;
  * <p>The JIT reloads every field after each wide access to a byte array. So hot loops keep their
  * fields in locals, and use the static methods.
  *
- * @param bytes the symbols, little-endian, and at least {@link Text#PADDING} more bytes
+ * @param bytes the symbols, little-endian, and at least {@link PaddedText#PADDING} more bytes
  */
 public record PackedText(byte[] bytes, int width) {
   private static final VarHandle INT =

@@ -30,12 +30,12 @@ final class RepeatCache {
   private final long[] entries;
 
   /** Creates a cache for that many substrings, and plans its clearing. */
-  RepeatCache(Schedule schedule, Scratch scratch, PackedText text, int substrings) {
+  RepeatCache(ResumableLoops loops, ScratchArrays scratch, PackedText text, int substrings) {
     bytes = text.bytes();
     width = text.width();
     slotMask = slots(substrings) - 1;
     entries = scratch.longs(SLOT * slots(substrings));
-    schedule.loop(slotMask + 1, (from, to) -> Arrays.fill(entries, SLOT * from, SLOT * to, 0));
+    loops.loop(slotMask + 1, (from, to) -> Arrays.fill(entries, SLOT * from, SLOT * to, 0));
   }
 
   static int maxScratchInts(int substrings) {

@@ -1,7 +1,7 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.segment.Hierarchy;
-import dev.lookback.index.text.PagedText;
+import dev.lookback.index.segment.SegmentSet;
+import dev.lookback.index.text.SymbolRing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,25 +9,25 @@ import org.jspecify.annotations.Nullable;
  * is flushed over the other half. Symbols of the text and of patterns count alike.
  */
 public final class DelayBuffer {
-  private final Hierarchy hierarchy;
-  private final PagedText text;
+  private final SegmentSet segmentSet;
+  private final SymbolRing text;
   private final long halfDelay;
 
-  private @Nullable QueryBatch filling;
+  private @Nullable DelayedBatch filling;
   private long fillingAge;
-  private @Nullable QueryBatch flushing;
+  private @Nullable DelayedBatch flushing;
   private long flushUnitsPerSymbol;
 
   /** Creates the buffer for a delay that is 0 or a power of two, and at most half the window. */
-  public DelayBuffer(Hierarchy hierarchy, PagedText text, long delay) {
-    this.hierarchy = hierarchy;
+  public DelayBuffer(SegmentSet segmentSet, SymbolRing text, long delay) {
+    this.segmentSet = segmentSet;
     this.text = text;
     this.halfDelay = delay / 2;
   }
 
   public void add(PatternQuery query, LongList pattern) {
     if (filling == null) {
-      filling = new QueryBatch(hierarchy, text);
+      filling = new DelayedBatch(segmentSet, text);
       fillingAge = 0;
     }
     filling.add(query, pattern);
@@ -55,11 +55,11 @@ public final class DelayBuffer {
   }
 
   public long ramBytesUsed() {
-    return (filling == null ? 0 : filling.ramBytesUsed(hierarchy.segments()))
-        + (flushing == null ? 0 : flushing.ramBytesUsed(hierarchy.segments()));
+    return (filling == null ? 0 : filling.ramBytesUsed(segmentSet.segments()))
+        + (flushing == null ? 0 : flushing.ramBytesUsed(segmentSet.segments()));
   }
 
-  private void beginFlush(QueryBatch batch) {
+  private void beginFlush(DelayedBatch batch) {
     if (flushing != null) {
       throw new IllegalStateException("A flush has outlasted its share of the delay");
     }

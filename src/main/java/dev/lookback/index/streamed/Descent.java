@@ -1,10 +1,10 @@
 package dev.lookback.index.streamed;
 
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.Segment;
-import dev.lookback.index.segment.Workshop;
 import dev.lookback.index.tree.LeafWalk;
 import dev.lookback.index.tree.Locus;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.tree.OffsetIterator;
 import dev.lookback.index.tree.SuffixTree;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * {@code [from, to)}.
  */
 final class Descent {
-  private final Workshop workshop;
+  private final BuildContext context;
   private final Segment[] segments;
   private final long from;
   private final long to;
@@ -21,8 +21,8 @@ final class Descent {
   private final @Nullable Locus[] across;
   private int length;
 
-  Descent(Workshop workshop, Segment[] segments, long from, long to) {
-    this.workshop = workshop;
+  Descent(BuildContext context, Segment[] segments, long from, long to) {
+    this.context = context;
     this.segments = segments;
     this.from = from;
     this.to = to;
@@ -33,7 +33,7 @@ final class Descent {
       inside[i] = segments[i].tree().root();
       across[i] = boundaryTree == null ? null : boundaryTree.root();
     }
-    workshop.spend(segments.length);
+    context.spend(segments.length);
   }
 
   /** Returns the most work of a whole descent and its report, if nothing has to be scanned. */
@@ -53,7 +53,7 @@ final class Descent {
         locus.step(symbol);
       }
     }
-    workshop.spend(2L * segments.length);
+    context.spend(2L * segments.length);
     length++;
   }
 
@@ -62,7 +62,7 @@ final class Descent {
    * start of the paper's R. It does not move right as the pattern grows.
    */
   long restStart(long patternLength) {
-    workshop.spend(segments.length);
+    context.spend(segments.length);
     for (int i = segments.length - 1; i >= 0; i--) {
       if (holds(segments[i], patternLength)) {
         return segments[i].end() - patternLength + 1;
@@ -76,7 +76,7 @@ final class Descent {
    *
    * @param gaps scans what lies between segments where there is no boundary tree
    */
-  long report(Report report, Gaps gaps) {
+  long report(ConcatenatedOffsets offsets, Gaps gaps) {
     long next = from;
     for (int i = 0; i < segments.length; i++) {
       Segment segment = segments[i];
@@ -88,22 +88,22 @@ final class Descent {
       SuffixTree tree = segment.boundaryTree();
       if (next < start) {
         if (locus != null && tree != null && next > start - length) {
-          LeafWalk walk = new LeafWalk(workshop, tree, segment.boundaryStart(), true);
-          report.add(walk.over(locus.from(), locus.to(), length, next, start));
+          LeafWalk walk = new LeafWalk(context, tree, segment.boundaryStart(), true);
+          offsets.add(walk.over(locus.from(), locus.to(), length, next, start));
         } else {
           gaps.scan(next, start + length - 1);
         }
       }
-      report.add(occurrences(segment, inside[i], from));
+      offsets.add(occurrences(segment, inside[i], from));
       next = segment.end() - length + 1;
     }
-    workshop.spend(segments.length);
+    context.spend(segments.length);
     return next;
   }
 
   /** Returns the occurrences under a locus of a segment's tree that start at or after an offset. */
-  Offsets occurrences(Segment segment, Locus locus, long notBefore) {
-    return new LeafWalk(workshop, segment.tree(), segment.start(), false)
+  OffsetIterator occurrences(Segment segment, Locus locus, long notBefore) {
+    return new LeafWalk(context, segment.tree(), segment.start(), false)
         .over(locus.from(), locus.to(), length, notBefore, to - length + 1);
   }
 

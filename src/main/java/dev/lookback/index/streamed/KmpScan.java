@@ -1,14 +1,14 @@
 package dev.lookback.index.streamed;
 
 import dev.lookback.index.scan.Kmp;
-import dev.lookback.index.segment.Workshop;
-import dev.lookback.index.text.PagedText;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.tree.OffsetIterator;
 
 /** A resumable scan of stretches of the text for a pattern of either symbol type. */
 final class KmpScan {
-  private final Workshop workshop;
-  private final PagedText text;
+  private final BuildContext context;
+  private final SymbolRing text;
   private final int patternLength;
   private final Kmp kmp;
   private final LongList found = new LongList();
@@ -16,8 +16,8 @@ final class KmpScan {
   private long next;
   private long end;
 
-  KmpScan(Workshop workshop, PagedText text, LongList pattern) {
-    this.workshop = workshop;
+  KmpScan(BuildContext context, SymbolRing text, LongList pattern) {
+    this.context = context;
     this.text = text;
     this.patternLength = pattern.size();
     this.kmp = new Kmp(pattern::get, patternLength);
@@ -48,12 +48,12 @@ final class KmpScan {
         }
       }
     }
-    workshop.spend(spent);
+    context.spend(spent);
     return next == end;
   }
 
   /** Returns the occurrences in all stretches. */
-  Offsets found() {
-    return found.asOffsets(workshop);
+  OffsetIterator found() {
+    return found.asOffsets(context);
   }
 }

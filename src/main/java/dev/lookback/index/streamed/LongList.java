@@ -1,7 +1,7 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.segment.Workshop;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.tree.OffsetIterator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -35,8 +35,8 @@ final class LongList {
   }
 
   /** Returns the values as offsets, each of which costs a unit of work to pull. */
-  Offsets asOffsets(Workshop workshop) {
-    return new Offsets() {
+  OffsetIterator asOffsets(BuildContext context) {
+    return new OffsetIterator() {
       private int next;
 
       @Override
@@ -49,7 +49,7 @@ final class LongList {
         if (next == size) {
           throw new NoSuchElementException();
         }
-        workshop.spend(1);
+        context.spend(1);
         return get(next++);
       }
     };

@@ -1,23 +1,23 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.standalone.WindowEngine;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.standalone.StandaloneIndex;
+import dev.lookback.index.tree.OffsetIterator;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a streamed query: open while its pattern arrives, perhaps waiting, then answered. */
 public final class PatternQuery {
-  private final WindowEngine engine;
+  private final StandaloneIndex standalone;
   private final long from;
   private final long to;
-  private @Nullable PatternMatch match;
-  private @Nullable Offsets answer;
+  private @Nullable StreamedMatcher matcher;
+  private @Nullable OffsetIterator answer;
   private boolean empty = true;
 
-  public PatternQuery(WindowEngine engine, PatternMatch match) {
-    this.engine = engine;
-    this.from = engine.windowStart();
-    this.to = engine.windowEnd();
-    this.match = match;
+  public PatternQuery(StandaloneIndex standalone, StreamedMatcher matcher) {
+    this.standalone = standalone;
+    this.from = standalone.windowStart();
+    this.to = standalone.windowEnd();
+    this.matcher = matcher;
   }
 
   /** Returns the start of the window that the query was asked of. */
@@ -32,20 +32,20 @@ public final class PatternQuery {
 
   /** Takes the pattern's next symbol; a byte as 0 to 255. */
   public void feed(long symbol) {
-    if (match == null) {
+    if (matcher == null) {
       throw new IllegalStateException("The query is closed");
     }
-    engine.patternSymbolArrived();
-    match.feed(symbol);
+    standalone.patternSymbolArrived();
+    matcher.feed(symbol);
     empty = false;
   }
 
   /** Ends the pattern, unless it has ended. */
   public void close() {
-    PatternMatch ended = match;
-    match = null;
+    StreamedMatcher ended = matcher;
+    matcher = null;
     if (ended != null) {
-      engine.patternEnded(this, ended);
+      standalone.patternEnded(this, ended);
     }
   }
 
@@ -55,12 +55,12 @@ public final class PatternQuery {
   }
 
   /** Returns the occurrences, ending the wait for them if need be. */
-  public Offsets occurrences() {
-    if (match != null) {
+  public OffsetIterator occurrences() {
+    if (matcher != null) {
       throw new IllegalStateException("The query is still open: close it first");
     }
     if (answer == null && !empty) {
-      engine.flush();
+      standalone.flush();
     }
     if (answer == null) {
       throw new IllegalStateException("The pattern is empty");
@@ -72,7 +72,7 @@ public final class PatternQuery {
     return empty;
   }
 
-  public void answer(Offsets occurrences) {
+  public void answer(OffsetIterator occurrences) {
     answer = occurrences;
   }
 }

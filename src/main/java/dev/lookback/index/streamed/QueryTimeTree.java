@@ -1,10 +1,10 @@
 package dev.lookback.index.streamed;
 
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentBuild;
-import dev.lookback.index.segment.Workshop;
 import dev.lookback.index.tree.Locus;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.tree.OffsetIterator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * grown while the pattern arrives, and then catches up with it.
  */
 final class QueryTimeTree {
-  private final Workshop workshop;
+  private final BuildContext context;
   private final SegmentBuild build;
   private final LongList pattern;
   private final long unitsPerSymbol;
@@ -20,8 +20,8 @@ final class QueryTimeTree {
   private int matched;
 
   /** Takes on a build that is to have caught up when the pattern has {@code readyAt} symbols. */
-  QueryTimeTree(Workshop workshop, SegmentBuild build, LongList pattern, int readyAt) {
-    this.workshop = workshop;
+  QueryTimeTree(BuildContext context, SegmentBuild build, LongList pattern, int readyAt) {
+    this.context = context;
     this.build = build;
     this.pattern = pattern;
     this.unitsPerSymbol = (build.maxUnits() + readyAt) / (readyAt - pattern.size() + 1) + 1;
@@ -39,12 +39,12 @@ final class QueryTimeTree {
     }
     for (; left > 0 && matched < pattern.size(); left--) {
       locus.step(pattern.get(matched++));
-      workshop.spend(1);
+      context.spend(1);
     }
   }
 
   /** Returns the occurrences of the whole pattern that start at or after {@code from}. */
-  Offsets occurrences(Descent descent, long from) {
+  OffsetIterator occurrences(Descent descent, long from) {
     Segment segment = build.segment();
     if (segment == null || locus == null || matched < pattern.size()) {
       throw new IllegalStateException("The query-time tree has not caught up with the pattern");

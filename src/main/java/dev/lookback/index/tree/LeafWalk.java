@@ -1,6 +1,6 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.segment.BuildContext;
 import java.util.NoSuchElementException;
 
 /**
@@ -11,10 +11,10 @@ import java.util.NoSuchElementException;
  * <p>With a cut on one side only, each leaf costs at most two range queries, however many are cut
  * off. The smaller side is taken first, which keeps the stack logarithmic.
  */
-public final class LeafWalk implements Offsets {
+public final class LeafWalk implements OffsetIterator {
   private static final int FRAME = 3;
 
-  private final Workshop workshop;
+  private final BuildContext context;
   private final SuffixTree tree;
   private final long origin;
   private final boolean acrossBoundary;
@@ -35,8 +35,8 @@ public final class LeafWalk implements Offsets {
    * @param acrossBoundary whether to walk the modified suffix array of a boundary tree, which holds
    *     only the suffixes that start left of the boundary
    */
-  public LeafWalk(Workshop workshop, SuffixTree tree, long origin, boolean acrossBoundary) {
-    this.workshop = workshop;
+  public LeafWalk(BuildContext context, SuffixTree tree, long origin, boolean acrossBoundary) {
+    this.context = context;
     this.tree = tree;
     this.origin = origin;
     this.acrossBoundary = acrossBoundary;
@@ -73,7 +73,7 @@ public final class LeafWalk implements Offsets {
   @Override
   public long count() {
     if (cutLeft || cutRight || top == 0) {
-      return Offsets.super.count();
+      return OffsetIterator.super.count();
     }
     top = 0;
     return (long) stack[1] - stack[0];
@@ -91,7 +91,7 @@ public final class LeafWalk implements Offsets {
     int first = stack[top];
     int last = stack[top + 1];
     int leaf = stack[top + 2];
-    workshop.spend(1);
+    context.spend(1);
     if (leaf - first > last - leaf - 1) {
       push(first, leaf);
       push(leaf + 1, last);
@@ -106,7 +106,7 @@ public final class LeafWalk implements Offsets {
     if (first >= last) {
       return;
     }
-    workshop.spend(1);
+    context.spend(1);
     int leaf = first;
     if (cutLeft) {
       leaf = acrossBoundary ? tree.maxLeafLeftOfBoundary(first, last) : tree.maxLeaf(first, last);

@@ -1,12 +1,12 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
 
 /**
  * A cursor that descends a tree, and knows the leaves whose suffixes begin with what it has read.
  */
 public final class Locus {
-  private final Samples samples;
+  private final SampledLeaves samples;
   private final Nodes nodes;
 
   private int from;
@@ -19,7 +19,7 @@ public final class Locus {
   private int toSample;
   private int node;
 
-  Locus(Samples samples, Nodes nodes) {
+  Locus(SampledLeaves samples, Nodes nodes) {
     this.samples = samples;
     this.nodes = nodes;
     to = samples.suffixes().length;
@@ -122,7 +122,7 @@ public final class Locus {
 
   /** Compares a suffix's next symbol with the given one. A suffix that has ended is smaller. */
   private int compare(int position, long symbol) {
-    Text text = samples.text();
+    PaddedText text = samples.text();
     return position + depth == text.length()
         ? -1
         : Long.compare(text.symbolAt(position + depth), symbol);

@@ -1,8 +1,8 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.sort.Schedule;
-import dev.lookback.index.sort.Scratch;
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
+import dev.lookback.index.sort.ResumableLoops;
+import dev.lookback.index.sort.ScratchArrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ final class NodeBuilder {
   /** A sample is pushed, closes a node, and has two edges written; then the entries are copied. */
   static final int MAX_UNITS_PER_SAMPLE = 4 + Nodes.maxInts(1);
 
-  private final Samples samples;
+  private final SampledLeaves samples;
   private final @Nullable EdgeTable edgeTable;
   private final int[] anchors;
   private final int[] depths;
@@ -37,11 +37,11 @@ final class NodeBuilder {
 
   private int nextEdge;
 
-  NodeBuilder(Samples samples, Scratch scratch, @Nullable EdgeTable edgeTable) {
+  NodeBuilder(SampledLeaves samples, ScratchArrays scratch, @Nullable EdgeTable edgeTable) {
     this.samples = samples;
     this.edgeTable = edgeTable;
     int count = samples.count();
-    anchors = scratch.ints(0, SampleDepths.anchorCount(samples.suffixes().length));
+    anchors = scratch.ints(0, SampleLcp.anchorCount(samples.suffixes().length));
     depths = scratch.ints(1, count);
     entries = scratch.ints(2, Nodes.maxInts(count));
     openDepths = scratch.ints(3, count);
@@ -51,17 +51,16 @@ final class NodeBuilder {
   }
 
   static long maxScratchInts(int length, int samples) {
-    return SampleDepths.anchorCount(length) + 5L * samples + Nodes.maxInts(samples);
+    return SampleLcp.anchorCount(length) + 5L * samples + Nodes.maxInts(samples);
   }
 
-  void plan(Schedule schedule, Consumer<Nodes> result) {
-    new SampleDepths(samples, anchors, depths).plan(schedule);
-    schedule.openLoop(this::link);
-    schedule.then(
+  void plan(ResumableLoops loops, Consumer<Nodes> result) {
+    new SampleLcp(samples, anchors, depths).plan(loops);
+    loops.openLoop(this::link);
+    loops.then(
         () -> {
           int[] exact = new int[size];
-          schedule.loop(
-              size, (from, to) -> System.arraycopy(entries, from, exact, from, to - from));
+          loops.loop(size, (from, to) -> System.arraycopy(entries, from, exact, from, to - from));
           result.accept(new Nodes(exact, edgeTargets[0], edgeTable));
         });
   }
@@ -97,7 +96,7 @@ final class NodeBuilder {
   }
 
   private void writeEdge(int depth) {
-    Text text = samples.text();
+    PaddedText text = samples.text();
     int position = samples.positionOf(edgeSamples[nextEdge]) + depth;
     int label = -1;
     if (position < text.length()) {

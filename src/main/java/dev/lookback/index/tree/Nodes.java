@@ -1,6 +1,6 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +18,7 @@ record Nodes(int[] entries, int root, @Nullable EdgeTable edgesBySymbol) {
   static final int EDGE_INTS = 3;
 
   /** The nodes of a tree with at most one sample. */
-  static final Nodes NONE = new Nodes(Text.NO_INTS, LEAF, null);
+  static final Nodes NONE = new Nodes(PaddedText.NO_INTS, LEAF, null);
 
   /** Each sample adds at most one node and two edges. */
   static int maxInts(int samples) {

@@ -1,7 +1,7 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.sort.Schedule;
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
+import dev.lookback.index.sort.ResumableLoops;
 
 /**
  * Finds in constant time the leaf of a range whose position has the greatest key.
@@ -36,8 +36,8 @@ final class RangeMaximum {
     this.flip = flip;
     int blocks = suffixes.length >> BLOCK_BITS;
     groups = blocks >> GROUP_BITS;
-    blockKeys = blocks == 0 ? Text.NO_INTS : new int[blocks];
-    table = groups == 0 ? Text.NO_INTS : new int[groups * rows(groups)];
+    blockKeys = blocks == 0 ? PaddedText.NO_INTS : new int[blocks];
+    table = groups == 0 ? PaddedText.NO_INTS : new int[groups * rows(groups)];
   }
 
   static RangeMaximum ofGreatest(int[] suffixes) {
@@ -63,19 +63,19 @@ final class RangeMaximum {
     return Integer.SIZE - Integer.numberOfLeadingZeros(groups);
   }
 
-  void plan(Schedule schedule) {
-    schedule.loop(blockKeys.length << BLOCK_BITS, this::readLeaves);
-    planTable(schedule);
+  void plan(ResumableLoops loops) {
+    loops.loop(blockKeys.length << BLOCK_BITS, this::readLeaves);
+    planTable(loops);
   }
 
   /** Plans {@link #ofGreatest} and {@link #ofLeast} of the same leaves, in one pass over those. */
-  static void planBoth(Schedule schedule, RangeMaximum greatest, RangeMaximum least) {
-    schedule.loop(
+  static void planBoth(ResumableLoops loops, RangeMaximum greatest, RangeMaximum least) {
+    loops.loop(
         greatest.blockKeys.length << BLOCK_BITS,
         (from, to) ->
             readForBoth(greatest.suffixes, from, to, greatest.blockKeys, least.blockKeys));
-    greatest.planTable(schedule);
-    least.planTable(schedule);
+    greatest.planTable(loops);
+    least.planTable(loops);
   }
 
   private static void readForBoth(
@@ -93,9 +93,9 @@ final class RangeMaximum {
     }
   }
 
-  private void planTable(Schedule schedule) {
-    schedule.loop(groups << GROUP_BITS, this::readBlocks);
-    schedule.loop(table.length - groups, this::fillTable);
+  private void planTable(ResumableLoops loops) {
+    loops.loop(groups << GROUP_BITS, this::readBlocks);
+    loops.loop(table.length - groups, this::fillTable);
   }
 
   private int key(int leaf) {

@@ -1,7 +1,7 @@
 package dev.lookback.index.tree;
 
 import dev.lookback.index.filter.GramFilter;
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
 
 /**
  * The suffix tree of a text of bytes or longs, in flat arrays. It never changes once built.
@@ -17,27 +17,27 @@ public final class SuffixTree {
   /** The objects and array headers of one tree. */
   static final int OVERHEAD_BYTES = 512;
 
-  final Text text;
+  final PaddedText text;
   final int[] suffixes;
   final int boundary;
 
   // The builder sets these before it hands the tree out.
-  Samples samples;
+  SampledLeaves samples;
   Nodes nodes = Nodes.NONE;
   GramFilter filter = GramFilter.FULL;
 
   /** The first two words of each sample's suffix, which spare a search most reads of the text. */
-  long[] sampleWords = Text.NO_LONGS;
+  long[] sampleWords = PaddedText.NO_LONGS;
 
   final RangeMaximum greatest;
   final RangeMaximum least;
   final RangeMaximum greatestLeft;
 
-  SuffixTree(Text text, int boundary) {
+  SuffixTree(PaddedText text, int boundary) {
     this.text = text;
     this.boundary = boundary;
     suffixes = new int[text.length()];
-    samples = new Samples(text, suffixes, Samples.SPARSE);
+    samples = new SampledLeaves(text, suffixes, SampledLeaves.SPARSE);
     greatest = RangeMaximum.ofGreatest(suffixes);
     least = RangeMaximum.ofLeast(suffixes);
     greatestLeft = boundary == 0 ? greatest : RangeMaximum.ofGreatestBelow(suffixes, boundary);

@@ -3,10 +3,10 @@ package dev.lookback.index.tree;
 import dev.lookback.index.filter.GramFilter;
 import dev.lookback.index.sort.InducedSort;
 import dev.lookback.index.sort.PackedText;
-import dev.lookback.index.sort.Ranking;
-import dev.lookback.index.sort.Schedule;
-import dev.lookback.index.sort.Scratch;
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
+import dev.lookback.index.sort.ResumableLoops;
+import dev.lookback.index.sort.ScratchArrays;
+import dev.lookback.index.sort.SymbolRanker;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +35,7 @@ public final class TreeBuilder {
   private static final int SHARED_UNITS_PER_SYMBOL =
       1
           + InducedSort.MAX_UNITS_PER_SYMBOL
-          + SampleDepths.MAX_UNITS_PER_SYMBOL
+          + SampleLcp.MAX_UNITS_PER_SYMBOL
           + 3 * RangeMaximum.MAX_UNITS_PER_SYMBOL;
 
   /** The builder's objects, array headers and schedule. */
@@ -43,10 +43,10 @@ public final class TreeBuilder {
 
   private final int capacity;
   private final SplittableRandom random;
-  private final Schedule schedule = new Schedule();
-  private final Scratch rankScratch = new Scratch();
-  private final Scratch sortScratch = new Scratch();
-  private final Scratch nodeScratch = new Scratch();
+  private final ResumableLoops loops = new ResumableLoops();
+  private final ScratchArrays rankScratch = new ScratchArrays();
+  private final ScratchArrays sortScratch = new ScratchArrays();
+  private final ScratchArrays nodeScratch = new ScratchArrays();
 
   private boolean needsSource;
   private @Nullable SuffixTree tree;
@@ -65,8 +65,8 @@ public final class TreeBuilder {
   public static long scratchBytes(int capacity, boolean longs) {
     int ranked = longs ? capacity : Math.min(capacity, MIN_UNRANKED);
     return OVERHEAD_BYTES
-        + Scratch.maxBytes(
-            Ranking.maxScratchInts(ranked, longs)
+        + ScratchArrays.maxBytes(
+            SymbolRanker.maxScratchInts(ranked, longs)
                 + InducedSort.maxScratchInts(capacity, ranked)
                 + NodeBuilder.maxScratchInts(capacity, maxSamples(capacity, longs)));
   }
@@ -80,7 +80,7 @@ public final class TreeBuilder {
             + 3 * RangeMaximum.maxBytes(length);
     return longs
         ? shared + (long) length * Long.BYTES + EdgeTable.maxBytes(samples)
-        : shared + length + (samples + 1L) * Text.PADDING + GramFilter.bytesFor(length);
+        : shared + length + (samples + 1L) * PaddedText.PADDING + GramFilter.bytesFor(length);
   }
 
   /** Bounds the units of a whole build, for any text of that length. It is linear in the length. */
@@ -88,13 +88,13 @@ public final class TreeBuilder {
     // Over bytes, the filter takes one unit a symbol, and all that is done by the sample one more.
     int own =
         longs
-            ? Ranking.MAX_UNITS_PER_LONG + NodeBuilder.MAX_UNITS_PER_SAMPLE
-            : Ranking.MAX_UNITS_PER_BYTE + 2;
+            ? SymbolRanker.MAX_UNITS_PER_LONG + NodeBuilder.MAX_UNITS_PER_SAMPLE
+            : SymbolRanker.MAX_UNITS_PER_BYTE + 2;
     return (long) (SHARED_UNITS_PER_SYMBOL + own) * length;
   }
 
   private static int maxSamples(int length, boolean longs) {
-    return longs ? length : length / Samples.SPARSE;
+    return longs ? length : length / SampledLeaves.SPARSE;
   }
 
   /**
@@ -104,24 +104,24 @@ public final class TreeBuilder {
    */
   public void startBytes(ByteSource source, long offset, int length, int boundary) {
     reset(length, MAX_BYTES);
-    schedule.then(
+    loops.then(
         () -> {
-          Text text = Text.ofBytes(length);
-          schedule.loop(
+          PaddedText text = PaddedText.ofBytes(length);
+          loops.loop(
               length, (from, to) -> source.read(offset + from, text.bytes(), from, to - from));
-          schedule.then(() -> planTree(text, boundary));
+          loops.then(() -> planTree(text, boundary));
         });
   }
 
   /** Like {@link #startBytes}, for 64-bit symbols. */
   public void startLongs(LongSource source, long offset, int length, int boundary) {
     reset(length, MAX_LONGS);
-    schedule.then(
+    loops.then(
         () -> {
-          Text text = Text.ofLongs(length);
-          schedule.loop(
+          PaddedText text = PaddedText.ofLongs(length);
+          loops.loop(
               length, (from, to) -> source.read(offset + from, text.longs(), from, to - from));
-          schedule.then(() -> planTree(text, boundary));
+          loops.then(() -> planTree(text, boundary));
         });
   }
 
@@ -136,7 +136,7 @@ public final class TreeBuilder {
 
   /** Goes on with the build. Returns the units spent: all of them, unless it has finished. */
   public long work(long units) {
-    return schedule.run(units);
+    return loops.run(units);
   }
 
   /** Returns whether text is still to be copied in. That comes first, at one unit a symbol. */
@@ -146,13 +146,13 @@ public final class TreeBuilder {
 
   /** Returns whether a finished tree waits to be taken. */
   public boolean isDone() {
-    return tree != null && schedule.isEmpty();
+    return tree != null && loops.isEmpty();
   }
 
   /** Hands over the finished tree. */
   public SuffixTree take() {
     SuffixTree finished = tree;
-    if (finished == null || !schedule.isEmpty()) {
+    if (finished == null || !loops.isEmpty()) {
       throw new IllegalStateException("no finished tree");
     }
     tree = null;
@@ -161,7 +161,7 @@ public final class TreeBuilder {
 
   /** Drops the current build, if there is one, and keeps the scratch. */
   public void abandon() {
-    schedule.clear();
+    loops.clear();
     tree = null;
     needsSource = false;
   }
@@ -174,7 +174,7 @@ public final class TreeBuilder {
         + nodeScratch.ramBytesUsed();
   }
 
-  private void planTree(Text text, int boundary) {
+  private void planTree(PaddedText text, int boundary) {
     needsSource = false;
     SuffixTree built = new SuffixTree(text, boundary);
     tree = built;
@@ -184,26 +184,26 @@ public final class TreeBuilder {
       return;
     }
     planSort(text, built.suffixes);
-    RangeMaximum.planBoth(schedule, built.greatest, built.least);
+    RangeMaximum.planBoth(loops, built.greatest, built.least);
     if (boundary > 0) {
-      built.greatestLeft.plan(schedule);
+      built.greatestLeft.plan(loops);
     }
     if (text.isLongs()) {
-      built.samples = new Samples(text, built.suffixes, 1);
-    } else if (length >= Samples.SPARSE) {
-      schedule.then(() -> planFilter(built));
-      schedule.then(() -> planSampleWords(built));
+      built.samples = new SampledLeaves(text, built.suffixes, 1);
+    } else if (length >= SampledLeaves.SPARSE) {
+      loops.then(() -> planFilter(built));
+      loops.then(() -> planSampleWords(built));
     }
     if (built.samples.count() > 1) {
-      schedule.then(() -> planNodes(built));
+      loops.then(() -> planNodes(built));
     }
   }
 
   /** A suffix's leaf is the number of smaller suffixes. An iteration compares one pair. */
-  private void planTinySort(Text text, int[] suffixes) {
+  private void planTinySort(PaddedText text, int[] suffixes) {
     int length = text.length();
     int[] smaller = new int[1];
-    schedule.loop(
+    loops.loop(
         length * length,
         (from, to) -> {
           for (int pair = from; pair < to; pair++) {
@@ -218,32 +218,31 @@ public final class TreeBuilder {
         });
   }
 
-  private static boolean isSmaller(Text text, int first, int second) {
+  private static boolean isSmaller(PaddedText text, int first, int second) {
     int shared = text.commonPrefix(first, second, TINY);
     return Math.max(first, second) + shared == text.length()
         ? first > second
         : text.symbolAt(first + shared) < text.symbolAt(second + shared);
   }
 
-  private void planSort(Text text, int[] suffixes) {
+  private void planSort(PaddedText text, int[] suffixes) {
     if (!text.isLongs() && text.length() >= MIN_UNRANKED) {
-      InducedSort.plan(schedule, sortScratch, new PackedText(text.bytes(), 1), 256, suffixes);
+      InducedSort.plan(loops, sortScratch, new PackedText(text.bytes(), 1), 256, suffixes);
       return;
     }
-    Ranking ranking = new Ranking(schedule, rankScratch, text);
+    SymbolRanker ranker = new SymbolRanker(loops, rankScratch, text);
     if (text.isLongs()) {
-      ranking.planLongs(oddMultiplier());
+      ranker.planLongs(oddMultiplier());
     } else {
-      ranking.planBytes();
+      ranker.planBytes();
     }
-    schedule.then(
-        () ->
-            InducedSort.plan(schedule, sortScratch, ranking.ranks(), ranking.alphabet(), suffixes));
+    loops.then(
+        () -> InducedSort.plan(loops, sortScratch, ranker.ranks(), ranker.alphabet(), suffixes));
   }
 
   private void planFilter(SuffixTree built) {
     built.filter = new GramFilter(built.length());
-    schedule.loop(
+    loops.loop(
         built.length(),
         (from, to) -> built.filter.addLeaves(built.bytes(), built.suffixes, from, to));
   }
@@ -251,13 +250,13 @@ public final class TreeBuilder {
   private void planSampleWords(SuffixTree built) {
     long[] words = new long[2 * built.samples.count()];
     built.sampleWords = words;
-    schedule.loop(
+    loops.loop(
         built.samples.count(),
         (from, to) -> {
           for (int sample = from; sample < to; sample++) {
             int position = built.samples.positionOf(sample);
-            words[2 * sample] = Text.wordAt(built.bytes(), position);
-            words[2 * sample + 1] = Text.wordAt(built.bytes(), position + Long.BYTES);
+            words[2 * sample] = PaddedText.wordAt(built.bytes(), position);
+            words[2 * sample + 1] = PaddedText.wordAt(built.bytes(), position + Long.BYTES);
           }
         });
   }
@@ -267,7 +266,7 @@ public final class TreeBuilder {
         built.text.isLongs()
             ? new EdgeTable(built.length(), oddMultiplier(), oddMultiplier())
             : null;
-    new NodeBuilder(built.samples, nodeScratch, edges).plan(schedule, nodes -> built.nodes = nodes);
+    new NodeBuilder(built.samples, nodeScratch, edges).plan(loops, nodes -> built.nodes = nodes);
   }
 
   private long oddMultiplier() {

@@ -7,9 +7,9 @@ import dev.lookback.index.scan.Needle;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.WorkBudget;
-import dev.lookback.match.query.Limits;
+import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.regex.RecordRegex;
-import dev.lookback.match.regex.RegexOutline;
+import dev.lookback.match.regex.RegexAnalysis;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -97,7 +97,7 @@ public final class CompiledMatch {
    *
    * @return null if it fails a filter; else the regex's first match, or the whole without a regex
    */
-  public @Nullable Occurrence judge(byte[] text, int from, int to) {
+  public @Nullable Occurrence evaluate(byte[] text, int from, int to) {
     if ((all != null && countPresent(all, text, from, to) < all.size())
         || (none != null && countPresent(none, text, from, to) > 0)) {
       return null;
@@ -115,11 +115,11 @@ public final class CompiledMatch {
   /** Estimates the heap of a valid match and its share of an automaton, without compiling it. */
   public static long estimateBytes(Match match) {
     int filters = (match.all().isEmpty() ? 0 : 1) + (match.none().isEmpty() ? 0 : 1);
-    return BYTES_PER_LITERAL_BYTE * Limits.patternBytes(match)
+    return BYTES_PER_LITERAL_BYTE * CommandLimits.patternBytes(match)
         + BYTES_PER_FILTER * filters
         + (match.regex() == null
             ? 0
-            : new RegexOutline(match.regex(), match.ignoreCase()).compiledBytes());
+            : new RegexAnalysis(match.regex(), match.ignoreCase()).compiledBytes());
   }
 
   private static int countPresent(LiteralSet literals, byte[] text, int from, int to) {

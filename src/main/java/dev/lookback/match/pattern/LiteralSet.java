@@ -24,13 +24,13 @@ public final class LiteralSet implements Needle {
   /** Distinct, sorted, and folded if case is ignored. */
   private final List<byte[]> literals;
 
-  private final List<byte[][][]> patterns = new ArrayList<>();
+  private final List<byte[][][]> spellings = new ArrayList<>();
 
   /**
    * The literals that begin or end with part of a character. Such a byte matches itself even inside
    * a character, which folding the text would change, so these are matched on the original bytes.
    */
-  private final List<Integer> ragged = new ArrayList<>();
+  private final List<Integer> cutAtAnEnd = new ArrayList<>();
 
   /** One for each literal if there are few, and else none. */
   private final List<LiteralScan> scans = new ArrayList<>();
@@ -47,9 +47,9 @@ public final class LiteralSet implements Needle {
     for (byte[] literal : literals) {
       byte[][][] pieces = ignoreCase ? CaseFolding.spellings(literal) : new byte[][][] {{literal}};
       if (ignoreCase && (isInvalidByte(pieces[0]) || isInvalidByte(pieces[pieces.length - 1]))) {
-        ragged.add(patterns.size());
+        cutAtAnEnd.add(spellings.size());
       }
-      patterns.add(pieces);
+      spellings.add(pieces);
       int longest = 0;
       for (byte[][] spellings : pieces) {
         longest += spellings[spellings.length - 1].length;
@@ -68,7 +68,7 @@ public final class LiteralSet implements Needle {
 
   /** Returns the most literals that a scan can have to deal with at one byte. */
   int nesting() {
-    return automaton().mostOutputs() + ragged.size();
+    return automaton().mostOutputs() + cutAtAnEnd.size();
   }
 
   /** Returns the number under which {@link #scanNumbered} reports one of the given literals. */
@@ -77,8 +77,8 @@ public final class LiteralSet implements Needle {
   }
 
   @Override
-  public List<byte[][][]> patterns() {
-    return patterns;
+  public List<byte[][][]> spellings() {
+    return spellings;
   }
 
   @Override
@@ -114,14 +114,14 @@ public final class LiteralSet implements Needle {
             0,
             folded.length(),
             (literal, index, length) -> {
-              if (ragged.isEmpty() || Collections.binarySearch(ragged, literal) < 0) {
+              if (cutAtAnEnd.isEmpty() || Collections.binarySearch(cutAtAnEnd, literal) < 0) {
                 int start = folded.originalIndex(index);
                 sink.accept(literal, start, folded.originalIndex(index + length) - start);
               }
             });
-    for (int literal : ragged) {
+    for (int literal : cutAtAnEnd) {
       for (int at = from; at < to; at++) {
-        int end = endOfMatch(patterns.get(literal), text, at, to);
+        int end = endOfMatch(spellings.get(literal), text, at, to);
         if (end >= 0) {
           sink.accept(literal, at, end - at);
         }

@@ -9,9 +9,9 @@ import dev.lookback.match.RecordSpan;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.Window;
 import dev.lookback.match.WorkBudget;
-import dev.lookback.match.message.Hits;
+import dev.lookback.match.message.HitExcerpts;
 import dev.lookback.match.message.MessageSize;
-import dev.lookback.match.message.Parts;
+import dev.lookback.match.message.MessageSplitter;
 import dev.lookback.match.pattern.CompiledMatch;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -33,7 +33,7 @@ public final class CompiledQuery {
    *
    * @throws RejectedException if it is not valid
    */
-  public CompiledQuery(Query query, Limits limits) {
+  public CompiledQuery(Query query, CommandLimits limits) {
     limits.check(query);
     this.query = query;
     this.match = new CompiledMatch(query.match());
@@ -60,8 +60,8 @@ public final class CompiledQuery {
     budget.waive();
 
     Long startTimestamp = window.startTimestamp();
-    Parts<Hit> parts =
-        new Parts<>(
+    MessageSplitter<Hit> splitter =
+        new MessageSplitter<>(
             (hits, more) ->
                 out.accept(
                     new Answer<>(
@@ -75,18 +75,18 @@ public final class CompiledQuery {
                         more,
                         hits)));
     if (listed <= newest.size()) {
-      newest.forEach(found -> list(found.occurrence(), found.record(), window, parts));
+      newest.forEach(found -> list(found.occurrence(), found.record(), window, splitter));
     } else {
       long[] toSkip = {count - listed};
       search.forEach(
           this::isInTime,
           (occurrence, record) -> {
             if (toSkip[0]-- <= 0) {
-              list(occurrence, record, window, parts);
+              list(occurrence, record, window, splitter);
             }
           });
     }
-    parts.finish();
+    splitter.finish();
   }
 
   private long countInIndex(WindowSearch search, Deque<Found> newest) {
@@ -124,8 +124,9 @@ public final class CompiledQuery {
         && (record.timestamp() < query.until() || query.until() == Long.MAX_VALUE);
   }
 
-  private void list(Occurrence occurrence, RecordSpan record, Window window, Parts<Hit> parts) {
-    Hit hit = Hits.of(occurrence, record, window, query.context());
-    parts.add(hit, MessageSize.of(hit));
+  private void list(
+      Occurrence occurrence, RecordSpan record, Window window, MessageSplitter<Hit> splitter) {
+    Hit hit = HitExcerpts.of(occurrence, record, window, query.context());
+    splitter.add(hit, MessageSize.of(hit));
   }
 }

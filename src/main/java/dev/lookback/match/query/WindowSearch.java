@@ -19,7 +19,7 @@ public final class WindowSearch {
   private final WorkBudget budget;
 
   /** By record, counted from the window's first: each record is judged once. */
-  private final BitSet judged = new BitSet();
+  private final BitSet evaluated = new BitSet();
 
   private final BitSet passed = new BitSet();
   private byte[] buffer = new byte[0];
@@ -73,7 +73,7 @@ public final class WindowSearch {
   /** Returns the oldest occurrence in a record that {@link #forEach} has visited. */
   public Occurrence oldestIn(RecordSpan record) {
     if (!match.hasPatterns()) {
-      return Objects.requireNonNull(judge(record));
+      return Objects.requireNonNull(evaluate(record));
     }
     long from = Math.max(window.start(), record.start() - match.needle().maxLength() + 1);
     int length = read(from, record.end());
@@ -108,8 +108,8 @@ public final class WindowSearch {
       RecordSpan record, Predicate<RecordSpan> wanted, BiConsumer<Occurrence, RecordSpan> visitor) {
     budget.spend(1, WorkBudget.RECORD);
     int index = indexOf(record);
-    if (wanted.test(record) && (!judged.get(index) || passed.get(index))) {
-      Occurrence first = judge(record);
+    if (wanted.test(record) && (!evaluated.get(index) || passed.get(index))) {
+      Occurrence first = evaluate(record);
       if (first != null) {
         visitor.accept(first, record);
       }
@@ -121,16 +121,16 @@ public final class WindowSearch {
       return true;
     }
     int index = indexOf(record);
-    return judged.get(index) ? passed.get(index) : judge(record) != null;
+    return evaluated.get(index) ? passed.get(index) : evaluate(record) != null;
   }
 
-  private @Nullable Occurrence judge(RecordSpan record) {
+  private @Nullable Occurrence evaluate(RecordSpan record) {
     long from = Math.max(window.start(), record.start());
     long to = record.end() - window.framing().addedBytes();
     budget.spend(to - from, match.workPerByte());
     int length = read(from, to);
-    Occurrence found = match.judge(buffer, 0, length);
-    judged.set(indexOf(record));
+    Occurrence found = match.evaluate(buffer, 0, length);
+    evaluated.set(indexOf(record));
     if (found == null) {
       return null;
     }

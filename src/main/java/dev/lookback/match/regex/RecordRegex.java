@@ -17,7 +17,7 @@ public final class RecordRegex {
 
   private static final int LAST_UNFOLDABLE = 0x1C88;
 
-  private final RegexOutline outline;
+  private final RegexAnalysis analysis;
   private final Pattern pattern;
 
   /**
@@ -26,8 +26,8 @@ public final class RecordRegex {
    * @throws RejectedException if it is broken or too large
    */
   public RecordRegex(String regex, boolean ignoreCase) {
-    outline = new RegexOutline(regex, ignoreCase);
-    if (outline.ignoresCase() && outline.names(FIRST_UNFOLDABLE, LAST_UNFOLDABLE)) {
+    analysis = new RegexAnalysis(regex, ignoreCase);
+    if (analysis.ignoresCase() && analysis.names(FIRST_UNFOLDABLE, LAST_UNFOLDABLE)) {
       throw new RejectedException(
           "regex: cannot ignore case in U+1C80 to U+1C88; leave them out of its ranges");
     }
@@ -47,20 +47,20 @@ public final class RecordRegex {
 
   /** Returns literals of which every match holds one; none if there are no such. */
   public List<Literal> requiredLiterals() {
-    return outline.requiredLiterals().stream().map(Literal::of).toList();
+    return analysis.requiredLiterals().stream().map(Literal::of).toList();
   }
 
   /** Returns whether the required literals may be spelled in any case. */
   public boolean ignoresCase() {
-    return outline.ignoresCase();
+    return analysis.ignoresCase();
   }
 
   public long steps() {
-    return outline.steps();
+    return analysis.steps();
   }
 
   public long ramBytesUsed() {
-    return outline.compiledBytes();
+    return analysis.compiledBytes();
   }
 
   /** Returns the first match in {@code text[from, to)}, by its index in {@code text}. */

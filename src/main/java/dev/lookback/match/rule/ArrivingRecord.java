@@ -6,7 +6,7 @@ import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
-import dev.lookback.match.message.Hits;
+import dev.lookback.match.message.HitExcerpts;
 
 /**
  * A record as rules see it on arrival: whole, after as much of the window as a pattern can reach.
@@ -43,6 +43,6 @@ record ArrivingRecord(RecordSpan span, TextBlock text, Framing framing) {
   }
 
   Hit hit(Occurrence occurrence) {
-    return Hits.of(occurrence, span, offset -> text, text.start(), framing);
+    return HitExcerpts.of(occurrence, span, offset -> text, text.start(), framing);
   }
 }

@@ -2,7 +2,7 @@ package dev.lookback.match.rule;
 
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
-import dev.lookback.match.Times;
+import dev.lookback.match.EpochMillis;
 import dev.lookback.match.rule.RuleStore.Progress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ final class RuleProgress {
 
   private final RuleStore store;
   private final Map<String, Progress> progress = new HashMap<>();
-  private final Map<String, Tally> tallies = new HashMap<>();
+  private final Map<String, RememberedRecords> rememberedByRule = new HashMap<>();
   private final TreeSet<Deadline> deadlines =
       new TreeSet<>(Comparator.comparingLong(Deadline::time).thenComparing(Deadline::id));
   private long remembered;
@@ -35,15 +35,15 @@ final class RuleProgress {
   }
 
   /** Starts a rule afresh at a time, with what it found in the window. */
-  void start(String id, Rule rule, long time, LookBack found, Consumer<Firing> out) {
+  void start(String id, Rule rule, long time, LookBackResult found, Consumer<Firing> out) {
     reset(id);
     found.remembered().forEach(hit -> remember(id, hit));
     Firing firing = found.firing();
     if (firing != null) {
       out.accept(firing);
     }
-    long quietUntil = firing == null ? Long.MIN_VALUE : cooldownEnd(rule, firing.timestamp());
-    set(id, new Progress(0, quietUntil, deadlineFrom(rule, time), found.unlisted()));
+    long cooldownUntil = firing == null ? Long.MIN_VALUE : cooldownEnd(rule, firing.timestamp());
+    set(id, new Progress(0, cooldownUntil, deadlineFrom(rule, time), found.unlisted()));
   }
 
   /** Takes in a record that matches and takes effect {@code now}. Its hit is made if needed. */
@@ -52,19 +52,22 @@ final class RuleProgress {
     if (rule.absentFor() != null) {
       // Else each record of a late backlog would set a deadline that has passed, and alert.
       long deadline = deadlineFrom(rule, deadlineFrom(rule, time) > now ? time : now);
-      if (old.deadline() == Times.NEVER || deadline > old.deadline()) {
-        set(id, new Progress(old.heldBack(), old.quietUntil(), deadline, 0));
+      if (old.deadline() == EpochMillis.NEVER || deadline > old.deadline()) {
+        set(id, new Progress(old.heldBack(), old.cooldownUntil(), deadline, 0));
       }
       return;
     }
-    Tally tally = tallies.get(id);
-    if (tally != null) {
-      tally.forgetBefore(rule, time, number -> forget(id, number));
+    RememberedRecords records = rememberedByRule.get(id);
+    if (records != null) {
+      records.forgetBefore(rule, time, number -> forget(id, number));
     }
-    if (old.unlisted() + (tally == null ? 0 : tally.size()) + 1 < rule.threshold()) {
-      if (tally != null && tally.hasAllItNeeds(rule)) {
-        forget(id, tally.dropOldest());
-        set(id, new Progress(old.heldBack(), old.quietUntil(), Times.NEVER, old.unlisted() + 1));
+    if (old.unlisted() + (records == null ? 0 : records.size()) + 1 < rule.threshold()) {
+      if (records != null && records.hasAllItNeeds(rule)) {
+        forget(id, records.dropOldest());
+        set(
+            id,
+            new Progress(
+                old.heldBack(), old.cooldownUntil(), EpochMillis.NEVER, old.unlisted() + 1));
       }
       remember(id, hit.get());
       return;
@@ -76,9 +79,9 @@ final class RuleProgress {
     }
   }
 
-  /** Returns when the next absence is due, or {@link Times#NEVER}. */
+  /** Returns when the next absence is due, or {@link EpochMillis#NEVER}. */
   long nextDeadline() {
-    return deadlines.isEmpty() ? Times.NEVER : deadlines.first().time();
+    return deadlines.isEmpty() ? EpochMillis.NEVER : deadlines.first().time();
   }
 
   /** Reports the absence that is due next. */
@@ -97,7 +100,7 @@ final class RuleProgress {
   /** Returns a copy of the ids of the rules that have progress. */
   Set<String> ids() {
     Set<String> ids = new HashSet<>(progress.keySet());
-    ids.addAll(tallies.keySet());
+    ids.addAll(rememberedByRule.keySet());
     return ids;
   }
 
@@ -105,32 +108,33 @@ final class RuleProgress {
   long spentAt(Function<String, Rule> rules) {
     long time = Long.MIN_VALUE;
     for (Progress each : progress.values()) {
-      time = Math.max(time, each.heldBack() > 0 ? Times.NEVER : each.quietUntil());
+      time = Math.max(time, each.heldBack() > 0 ? EpochMillis.NEVER : each.cooldownUntil());
     }
-    for (Map.Entry<String, Tally> each : tallies.entrySet()) {
+    for (Map.Entry<String, RememberedRecords> each : rememberedByRule.entrySet()) {
       time = Math.max(time, each.getValue().emptyAt(rules.apply(each.getKey())));
     }
     return deadlines.isEmpty() ? time : Math.max(time, deadlines.last().time());
   }
 
   long ramBytesUsed() {
-    return 200L * (progress.size() + tallies.size()) + Tally.RAM_BYTES_EACH * remembered;
+    return 200L * (progress.size() + rememberedByRule.size())
+        + RememberedRecords.RAM_BYTES_EACH * remembered;
   }
 
   private void fire(
       String id, Rule rule, long time, Supplier<List<Hit>> hits, Consumer<Firing> out) {
     Progress old = progressOf(id);
-    if (time < old.quietUntil()) {
-      set(id, new Progress(old.heldBack() + 1, old.quietUntil(), Times.NEVER, 0));
+    if (time < old.cooldownUntil()) {
+      set(id, new Progress(old.heldBack() + 1, old.cooldownUntil(), EpochMillis.NEVER, 0));
     } else {
       out.accept(new Firing(id, rule, time, old.heldBack() + 1, false, hits.get()));
-      set(id, new Progress(0, cooldownEnd(rule, time), Times.NEVER, 0));
+      set(id, new Progress(0, cooldownEnd(rule, time), EpochMillis.NEVER, 0));
     }
   }
 
   private List<Hit> hitsOf(String id, long[] numbers, Hit last) {
     List<Hit> hits = new ArrayList<>();
-    for (int i = Tally.firstShown(numbers); i < numbers.length; i++) {
+    for (int i = RememberedRecords.firstShown(numbers); i < numbers.length; i++) {
       hits.add(store.recall(id, numbers[i]));
     }
     hits.add(last);
@@ -138,8 +142,8 @@ final class RuleProgress {
   }
 
   private long[] drain(String id) {
-    Tally tally = tallies.remove(id);
-    return tally == null ? new long[0] : tally.drain();
+    RememberedRecords records = rememberedByRule.remove(id);
+    return records == null ? new long[0] : records.drain();
   }
 
   private void remember(String id, Hit hit) {
@@ -148,7 +152,9 @@ final class RuleProgress {
   }
 
   private void count(String id, Hit hit) {
-    tallies.computeIfAbsent(id, absent -> new Tally()).add(hit.recordNumber(), hit.timestamp());
+    rememberedByRule
+        .computeIfAbsent(id, absent -> new RememberedRecords())
+        .add(hit.recordNumber(), hit.timestamp());
     remembered++;
   }
 
@@ -173,18 +179,18 @@ final class RuleProgress {
     if (old != null) {
       deadlines.remove(new Deadline(old.deadline(), id));
     }
-    if (next.deadline() != Times.NEVER) {
+    if (next.deadline() != EpochMillis.NEVER) {
       deadlines.add(new Deadline(next.deadline(), id));
     }
   }
 
   private static long cooldownEnd(Rule rule, long time) {
     Duration cooldown = rule.cooldown();
-    return cooldown == null ? Long.MIN_VALUE : Times.after(time, cooldown);
+    return cooldown == null ? Long.MIN_VALUE : EpochMillis.after(time, cooldown);
   }
 
   private static long deadlineFrom(Rule rule, long time) {
     Duration absentFor = rule.absentFor();
-    return absentFor == null ? Times.NEVER : Times.after(time, absentFor);
+    return absentFor == null ? EpochMillis.NEVER : EpochMillis.after(time, absentFor);
   }
 }

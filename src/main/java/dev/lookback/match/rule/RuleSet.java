@@ -5,7 +5,7 @@ import dev.lookback.event.Rule;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.message.MessageSize;
 import dev.lookback.match.pattern.CompiledMatch;
-import dev.lookback.match.query.Limits;
+import dev.lookback.match.query.CommandLimits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -28,12 +28,12 @@ public final class RuleSet {
   /** About how many bytes an automaton scans in the time it takes to build one byte of it. */
   private static final int SCANS_PER_BUILD = 4;
 
-  private final MatchSetPool pool;
+  private final RecordMatcherPool pool;
   private final Map<String, Rule> rules = new HashMap<>();
   private final Map<Match, Set<String>> idsByMatch = new HashMap<>();
 
   /** Largest first. They may still hold matches whose rules are gone. */
-  private final List<MatchSet> tiers = new ArrayList<>();
+  private final List<RecordMatcher> matchers = new ArrayList<>();
 
   private Set<Match> waiting = new HashSet<>();
   private boolean holdsRemoved;
@@ -42,7 +42,7 @@ public final class RuleSet {
   private long compiledBytes;
 
   /** Starts with rules that have been checked. */
-  public RuleSet(MatchSetPool pool, Map<String, Rule> initial) {
+  public RuleSet(RecordMatcherPool pool, Map<String, Rule> initial) {
     this.pool = pool;
     initial.forEach(this::put);
   }
@@ -65,7 +65,7 @@ public final class RuleSet {
     ramBytesUsed += ramBytesOf(id, rule);
     compiledBytes += compiledBytesOf(id, rule);
     idsByMatch.computeIfAbsent(rule.match(), match -> new HashSet<>(2)).add(id);
-    if (tiers.stream().noneMatch(tier -> tier.matches().contains(rule.match()))) {
+    if (matchers.stream().noneMatch(matcher -> matcher.matches().contains(rule.match()))) {
       waiting.add(rule.match());
     }
   }
@@ -91,29 +91,29 @@ public final class RuleSet {
   /** Brings the automata up to date, and returns how far before a record they must start. */
   int prepare() {
     if (!waiting.isEmpty()) {
-      buildTier(false);
-    } else if (wastedBytes > 0 && wastedBytes > SCANS_PER_BUILD * tiers.get(0).ramBytesUsed()) {
-      buildTier(true);
+      buildMatcher(false);
+    } else if (wastedBytes > 0 && wastedBytes > SCANS_PER_BUILD * matchers.get(0).ramBytesUsed()) {
+      buildMatcher(true);
     }
     int reach = 0;
-    for (MatchSet tier : tiers) {
-      reach = Math.max(reach, tier.reach());
+    for (RecordMatcher matcher : matchers) {
+      reach = Math.max(reach, matcher.reach());
     }
     return reach;
   }
 
   /** After {@link #prepare}, reports the id of each rule that the record matches. */
-  void judge(ArrivingRecord record, BiConsumer<String, Occurrence> matched) {
-    for (MatchSet tier : tiers) {
-      tier.judge(
+  void evaluate(ArrivingRecord record, BiConsumer<String, Occurrence> matched) {
+    for (RecordMatcher matcher : matchers) {
+      matcher.evaluate(
           record,
           (match, occurrence) ->
               idsByMatch
                   .getOrDefault(match, Set.of())
                   .forEach(id -> matched.accept(id, occurrence)));
     }
-    if (holdsRemoved || tiers.size() > 1) {
-      wastedBytes += (long) tiers.size() * record.text().length();
+    if (holdsRemoved || matchers.size() > 1) {
+      wastedBytes += (long) matchers.size() * record.text().length();
     }
   }
 
@@ -135,26 +135,26 @@ public final class RuleSet {
 
   /** Gives the automata back to the pool. */
   void close() {
-    tiers.forEach(pool::release);
-    tiers.clear();
+    matchers.forEach(pool::release);
+    matchers.clear();
     holdsRemoved = false;
     wastedBytes = 0;
   }
 
-  private void buildTier(boolean ofAll) {
+  private void buildMatcher(boolean ofAll) {
     Set<Match> matches = waiting;
     waiting = new HashSet<>();
-    while (!tiers.isEmpty()
-        && (ofAll || tiers.get(tiers.size() - 1).matches().size() <= 2 * matches.size())) {
-      MatchSet merged = tiers.remove(tiers.size() - 1);
+    while (!matchers.isEmpty()
+        && (ofAll || matchers.get(matchers.size() - 1).matches().size() <= 2 * matches.size())) {
+      RecordMatcher merged = matchers.remove(matchers.size() - 1);
       merged.matches().stream().filter(idsByMatch::containsKey).forEach(matches::add);
       pool.release(merged);
     }
-    if (tiers.isEmpty()) {
+    if (matchers.isEmpty()) {
       holdsRemoved = false;
       wastedBytes = 0;
     }
-    tiers.add(pool.acquire(matches));
+    matchers.add(pool.acquire(matches));
   }
 
   private static long compiledBytesOf(String id, Rule rule) {
@@ -167,7 +167,7 @@ public final class RuleSet {
     return 600
         + id.length()
         + 48L * literals
-        + Limits.patternBytes(match)
+        + CommandLimits.patternBytes(match)
         + 120L * rule.labels().size()
         + MessageSize.of(rule.labels());
   }

@@ -2,7 +2,7 @@ package dev.lookback.match.rule;
 
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
-import dev.lookback.match.Times;
+import dev.lookback.match.EpochMillis;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
@@ -12,13 +12,13 @@ public interface RuleStore {
    * A rule's progress, but for the records that it remembers.
    *
    * @param heldBack firings since the last alert
-   * @param quietUntil the end of the cooldown; {@code Long.MIN_VALUE} if none has begun
-   * @param deadline when absence will be reported; {@link Times#NEVER} if it will not
+   * @param cooldownUntil the end of the cooldown; {@code Long.MIN_VALUE} if none has begun
+   * @param deadline when absence will be reported; {@link EpochMillis#NEVER} if it will not
    * @param unlisted matching records that count toward the threshold and are not stored
    */
-  record Progress(long heldBack, long quietUntil, long deadline, int unlisted) {
+  record Progress(long heldBack, long cooldownUntil, long deadline, int unlisted) {
     /** The progress of a new rule, which is not stored. */
-    public static final Progress NONE = new Progress(0, Long.MIN_VALUE, Times.NEVER, 0);
+    public static final Progress NONE = new Progress(0, Long.MIN_VALUE, EpochMillis.NEVER, 0);
   }
 
   /** Returns the key's own rules. */

@@ -29,7 +29,7 @@ public final class KeyedStates {
   final MapState<Long, Chunk> chunks;
 
   /** The records after the last chunk. */
-  final ListState<KeyEvent.Text> tail;
+  final ListState<KeyEvent.StoredRecord> openChunk;
 
   /** By rule id, as is progress. */
   final MapState<String, Rule> rules;
@@ -40,7 +40,7 @@ public final class KeyedStates {
   final MapState<String, Hit> remembered;
 
   final ListState<DelayedQuery> delayed;
-  final ListState<KeyEvent.Ask> atEnd;
+  final ListState<KeyEvent.StoredCommand> atEnd;
 
   /** Events that wait for the watermark, by "time:number". */
   final MapState<String, KeyEvent> buffer;
@@ -50,7 +50,7 @@ public final class KeyedStates {
     keyHeader = value(context, StateKind.KEY_HEADER);
     textHeader = value(context, StateKind.TEXT_HEADER);
     chunks = map(context, LongSerializer.INSTANCE, StateKind.CHUNKS);
-    tail = list(context, StateKind.TAIL);
+    openChunk = list(context, StateKind.OPEN_CHUNK);
     rules = map(context, StringSerializer.INSTANCE, StateKind.RULES);
     progress = map(context, StringSerializer.INSTANCE, StateKind.PROGRESS);
     remembered = map(context, StringSerializer.INSTANCE, StateKind.REMEMBERED);

@@ -1,9 +1,9 @@
 package dev.lookback.state.keyed;
 
 import dev.lookback.index.IndexPolicy;
-import dev.lookback.index.search.StreamIndex;
+import dev.lookback.index.search.IndexedStream;
 import dev.lookback.match.Window;
-import dev.lookback.match.rule.RuleBook;
+import dev.lookback.match.rule.KeyRules;
 import dev.lookback.state.codec.StateAccess;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
@@ -12,29 +12,32 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One key on the heap. Every change but its {@link UnwrittenRecords} is written through to state.
- * It may only be used while its key is Flink's current one.
+ * One key on the heap. Every change but its {@link WriteBuffer} is written through to state. It may
+ * only be used while its key is Flink's current one.
  */
 public final class LiveKey {
-  private final LiveKeys.Commons commons;
-  private final RuleBook rules;
+  private final LiveKeyCache.SharedParts shared;
+  private final KeyRules rules;
   private final PendingQueries pending;
   private final ReorderBuffer buffer;
   private @Nullable KeyHeader header;
   private StoredText text;
-  private StreamIndex index;
+  private IndexedStream index;
 
-  LiveKey(LiveKeys.Commons commons) {
-    this.commons = commons;
-    KeyedStates states = commons.states();
+  LiveKey(LiveKeyCache.SharedParts shared) {
+    this.shared = shared;
+    KeyedStates states = shared.states();
     header = StateAccess.get(states.keyHeader::value);
     boolean exists = header != null;
     rules =
-        new RuleBook(
-            commons.sharedRules(), commons.pool(), new RuleState(states, exists), commons.limits());
+        new KeyRules(
+            shared.sharedRules(),
+            shared.pool(),
+            new FlinkRuleStore(states, exists),
+            shared.limits());
     pending = new PendingQueries(states, exists);
     buffer = new ReorderBuffer(states);
-    text = new StoredText(commons, exists);
+    text = new StoredText(shared, exists);
     index = openIndex();
   }
 
@@ -51,13 +54,13 @@ public final class LiveKey {
   /** Stores the header, which makes the key exist. */
   public void setHeader(KeyHeader next) {
     if (!next.equals(header)) {
-      StateAccess.run(() -> commons.states().keyHeader.update(next));
+      StateAccess.run(() -> shared.states().keyHeader.update(next));
       header = next;
     }
   }
 
   /** Returns the rules in force. */
-  public RuleBook rules() {
+  public KeyRules rules() {
     return rules;
   }
 
@@ -67,7 +70,7 @@ public final class LiveKey {
   }
 
   /** Returns the index, for building its trees. */
-  public StreamIndex index() {
+  public IndexedStream index() {
     return index;
   }
 
@@ -104,11 +107,11 @@ public final class LiveKey {
   /** Takes note that the key is being searched, so that its text and trees are worth heap. */
   public void expectQueries() {
     text.keepSealedChunks();
-    commons.budget().serveQuery();
+    shared.budget().serveQuery();
   }
 
   /** Appends a record to the stream and pays its share of building trees. */
-  public void append(KeyEvent.Text record) {
+  public void append(KeyEvent.StoredRecord record) {
     long retainFrom = retainFromAt(text.length() + record.framed().length);
     text.append(record, retainFrom);
     index.advance(retainFrom, text.length());
@@ -124,12 +127,12 @@ public final class LiveKey {
   public void forget() {
     rules.clearProgress();
     discardText();
-    commons.states().textHeader.clear();
-    commons.states().keyHeader.clear();
+    shared.states().textHeader.clear();
+    shared.states().keyHeader.clear();
     header = null;
     text.close();
     index.close();
-    text = new StoredText(commons, false);
+    text = new StoredText(shared, false);
     index = openIndex();
   }
 
@@ -139,8 +142,8 @@ public final class LiveKey {
     return 700 + rules.ramBytesUsed() + index.ramBytesUsed();
   }
 
-  UnwrittenRecords unwritten() {
-    return text.unwritten();
+  WriteBuffer writeBuffer() {
+    return text.writeBuffer();
   }
 
   void close() {
@@ -149,28 +152,28 @@ public final class LiveKey {
     index.close();
   }
 
-  private StreamIndex openIndex() {
-    LiveKeys.Shape shape = commons.shape();
-    if (shape.policy() == IndexPolicy.EAGER) {
+  private IndexedStream openIndex() {
+    LiveKeyCache.WindowSettings windowSettings = shared.windowSettings();
+    if (windowSettings.policy() == IndexPolicy.EAGER) {
       text.keepSealedChunks();
     }
-    return new StreamIndex(
-        shape.window(),
-        shape.delay(),
-        shape.layout(),
-        shape.policy(),
-        commons.workshop(),
+    return new IndexedStream(
+        windowSettings.window(),
+        windowSettings.delay(),
+        windowSettings.layout(),
+        windowSettings.policy(),
+        shared.context(),
         text,
         retainFromAt(text.length()),
         text.length());
   }
 
   private Window window(long start, long end, long lastRecord) {
-    return new StoredWindow(text, index, commons.shape().framing(), start, end, lastRecord);
+    return new StoredWindow(text, index, shared.windowSettings().framing(), start, end, lastRecord);
   }
 
   private long windowStartAt(long streamLength) {
-    return Math.max(text.firstOffset(), streamLength - commons.shape().window());
+    return Math.max(text.firstOffset(), streamLength - shared.windowSettings().window());
   }
 
   private long retainFromAt(long streamLength) {

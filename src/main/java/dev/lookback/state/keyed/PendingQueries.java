@@ -1,6 +1,6 @@
 package dev.lookback.state.keyed;
 
-import dev.lookback.match.query.Limits;
+import dev.lookback.match.query.CommandLimits;
 import dev.lookback.state.codec.StateAccess;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
@@ -50,8 +50,8 @@ public final class PendingQueries {
   }
 
   /** Stores a query for the end of input. */
-  public void keepForEnd(KeyEvent.Ask ask) {
-    StateAccess.run(() -> states.atEnd.add(ask));
+  public void keepForEnd(KeyEvent.StoredCommand command) {
+    StateAccess.run(() -> states.atEnd.add(command));
   }
 
   /** Returns whether any query waits for the end of input. */
@@ -60,8 +60,8 @@ public final class PendingQueries {
   }
 
   /** Removes and returns the queries for the end of input, oldest first. */
-  public List<KeyEvent.Ask> takeForEnd() {
-    List<KeyEvent.Ask> taken = new ArrayList<>();
+  public List<KeyEvent.StoredCommand> takeForEnd() {
+    List<KeyEvent.StoredCommand> taken = new ArrayList<>();
     StateAccess.get(states.atEnd::get).forEach(taken::add);
     states.atEnd.clear();
     return taken;
@@ -71,7 +71,7 @@ public final class PendingQueries {
     if (oldest == null) {
       oldest = query;
     } else {
-      laterPatternBytes += Limits.patternBytes(query.query().match());
+      laterPatternBytes += CommandLimits.patternBytes(query.query().match());
     }
   }
 }

@@ -44,7 +44,7 @@ public final class ReorderBuffer {
       if (event == null) {
         break;
       }
-      if (event instanceof KeyEvent.Text) {
+      if (event instanceof KeyEvent.StoredRecord) {
         remove(slot);
         consumer.accept(event);
       } else {

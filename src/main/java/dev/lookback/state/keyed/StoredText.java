@@ -24,7 +24,7 @@ final class StoredText implements TextSource {
 
   private final KeyedStates states;
   private final ChunkCache cache;
-  private final UnwrittenRecords unwritten;
+  private final WriteBuffer writeBuffer;
   private TextHeader header;
   private boolean headerStored;
   private long length;
@@ -38,23 +38,23 @@ final class StoredText implements TextSource {
   private long cursorNumber;
 
   /** Loads the current key's text; {@code exists} is false if it is known to have none. */
-  StoredText(LiveKeys.Commons commons, boolean exists) {
-    states = commons.states();
-    cache = new ChunkCache(commons.budget());
-    unwritten = new UnwrittenRecords(states, commons.unwritten());
+  StoredText(LiveKeyCache.SharedParts shared, boolean exists) {
+    states = shared.states();
+    cache = new ChunkCache(shared.budget());
+    writeBuffer = new WriteBuffer(states, shared.unwritten());
     TextHeader stored = exists ? StateAccess.get(states.textHeader::value) : null;
     long chunkBytes =
-        Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, commons.shape().window() / 4));
+        Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, shared.windowSettings().window() / 4));
     header =
         stored != null
             ? stored
             : TextHeader.startingAt((int) Long.highestOneBit(chunkBytes), 0, 1, 0);
     headerStored = stored != null;
     newestTimestamp = header.newestTimestamp();
-    Chunk tail = headerStored ? readTail() : newTail();
-    length = tail.end();
-    lastRecord = tail.lastRecord();
-    cache.put(header.tailChunk(), tail);
+    Chunk open = headerStored ? readOpenChunk() : newOpenChunk();
+    length = open.end();
+    lastRecord = open.lastRecord();
+    cache.put(header.openChunk(), open);
   }
 
   long length() {
@@ -86,7 +86,7 @@ final class StoredText implements TextSource {
   }
 
   /** Appends a record. Bytes before {@code retainFrom} are no longer needed, even its own. */
-  void append(KeyEvent.Text record, long retainFrom) {
+  void append(KeyEvent.StoredRecord record, long retainFrom) {
     byte[] framed = record.framed();
     long recordStart = length;
     int done = 0;
@@ -99,17 +99,17 @@ final class StoredText implements TextSource {
     lastRecord++;
     newestTimestamp = Math.max(newestTimestamp, record.timestamp());
     do {
-      int room = header.chunkBytes() - (int) (length - header.tailStart());
+      int room = header.chunkBytes() - (int) (length - header.openChunkStart());
       int taken = Math.min(framed.length - done, room);
-      if (taken < room && lastRecord - header.tailRecord() + 1 < header.chunkBytes()) {
-        extendTail(
+      if (taken < room && lastRecord - header.openChunkRecord() + 1 < header.chunkBytes()) {
+        extendOpenChunk(
             done == 0
                 ? record
-                : new KeyEvent.Text(
+                : new KeyEvent.StoredRecord(
                     record.timestamp(), Arrays.copyOfRange(framed, done, framed.length)));
         return;
       }
-      Chunk full = chunk(header.tailChunk());
+      Chunk full = chunk(header.openChunk());
       full.add(record.timestamp(), framed, done, taken);
       length += taken;
       done += taken;
@@ -138,13 +138,13 @@ final class StoredText implements TextSource {
     }
     return search(
             header.firstChunk(),
-            header.tailChunk(),
+            header.openChunk(),
             chunk -> number < chunk.firstRecord() ? -1 : number > chunk.lastRecord() ? 1 : 0)
         .record(number);
   }
 
-  UnwrittenRecords unwritten() {
-    return unwritten;
+  WriteBuffer writeBuffer() {
+    return writeBuffer;
   }
 
   void endEvent() {
@@ -155,24 +155,24 @@ final class StoredText implements TextSource {
     cache.clear();
   }
 
-  private void extendTail(KeyEvent.Text record) {
-    unwritten.add(record);
+  private void extendOpenChunk(KeyEvent.StoredRecord record) {
+    writeBuffer.add(record);
     length += record.framed().length;
-    Chunk tail = cache.get(header.tailChunk());
-    if (tail == null) {
+    Chunk open = cache.get(header.openChunk());
+    if (open == null) {
       cursor = null;
       return;
     }
-    if (tail.add(record.timestamp(), record.framed(), 0, record.framed().length)) {
-      cache.put(header.tailChunk(), tail);
+    if (open.add(record.timestamp(), record.framed(), 0, record.framed().length)) {
+      cache.put(header.openChunk(), open);
     }
   }
 
   private void seal(Chunk full, boolean recordGoesOn, long recordStart, long retainFrom) {
-    long number = header.tailChunk();
+    long number = header.openChunk();
     full.seal();
     StateAccess.run(() -> states.chunks.put(number, full));
-    clearTail();
+    clearOpenChunk();
     if (keepsSealedChunks) {
       cache.put(number, full);
     } else {
@@ -206,21 +206,21 @@ final class StoredText implements TextSource {
   }
 
   private void restartAt(long offset, long recordStart) {
-    for (long number = header.firstChunk(); number < header.tailChunk(); number++) {
+    for (long number = header.firstChunk(); number < header.openChunk(); number++) {
       long dropped = number;
       StateAccess.run(() -> states.chunks.remove(dropped));
     }
-    clearTail();
+    clearOpenChunk();
     cache.clear();
     cursor = null;
     length = offset;
     store(TextHeader.startingAt(header.chunkBytes(), offset, lastRecord + 1, recordStart));
-    cache.put(header.tailChunk(), newTail());
+    cache.put(header.openChunk(), newOpenChunk());
   }
 
-  private void clearTail() {
-    unwritten.drop();
-    states.tail.clear();
+  private void clearOpenChunk() {
+    writeBuffer.drop();
+    states.openChunk.clear();
   }
 
   private void store(TextHeader next) {
@@ -233,13 +233,13 @@ final class StoredText implements TextSource {
     if (cursor != null && offset >= cursor.start() && offset < cursor.end()) {
       return cursor;
     }
-    if (offset >= header.tailStart()) {
-      return chunk(header.tailChunk());
+    if (offset >= header.openChunkStart()) {
+      return chunk(header.openChunk());
     }
     // No chunk is longer than chunkBytes, so these bounds meet unless some are shorter.
     return search(
         header.firstChunk() + (offset - header.firstOffset()) / header.chunkBytes(),
-        header.tailChunk() - 1 - (header.tailStart() - 1 - offset) / header.chunkBytes(),
+        header.openChunk() - 1 - (header.openChunkStart() - 1 - offset) / header.chunkBytes(),
         chunk -> offset < chunk.start() ? -1 : offset >= chunk.end() ? 1 : 0);
   }
 
@@ -264,7 +264,7 @@ final class StoredText implements TextSource {
   private Chunk chunk(long number) {
     Chunk chunk = cache.get(number);
     if (chunk == null) {
-      chunk = number == header.tailChunk() ? readTail() : readChunk(number);
+      chunk = number == header.openChunk() ? readOpenChunk() : readChunk(number);
       cache.put(number, chunk);
     }
     cursor = chunk;
@@ -283,19 +283,20 @@ final class StoredText implements TextSource {
         });
   }
 
-  private Chunk readTail() {
-    Chunk tail = newTail();
-    for (Iterable<KeyEvent.Text> part :
-        List.of(StateAccess.get(states.tail::get), unwritten.records())) {
-      for (KeyEvent.Text record : part) {
-        tail.add(record.timestamp(), record.framed(), 0, record.framed().length);
+  private Chunk readOpenChunk() {
+    Chunk open = newOpenChunk();
+    for (Iterable<KeyEvent.StoredRecord> part :
+        List.of(StateAccess.get(states.openChunk::get), writeBuffer.records())) {
+      for (KeyEvent.StoredRecord record : part) {
+        open.add(record.timestamp(), record.framed(), 0, record.framed().length);
         newestTimestamp = Math.max(newestTimestamp, record.timestamp());
       }
     }
-    return tail;
+    return open;
   }
 
-  private Chunk newTail() {
-    return new Chunk(header.tailStart(), header.tailRecord(), header.tailRecordStart(), 0, 0);
+  private Chunk newOpenChunk() {
+    return new Chunk(
+        header.openChunkStart(), header.openChunkRecord(), header.openChunkRecordStart(), 0, 0);
   }
 }

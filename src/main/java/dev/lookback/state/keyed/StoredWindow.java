@@ -2,8 +2,8 @@ package dev.lookback.state.keyed;
 
 import dev.lookback.event.Framing;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.search.Occurrences;
-import dev.lookback.index.search.StreamIndex;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
@@ -11,7 +11,7 @@ import dev.lookback.match.Window;
 /** A window over stored text and its index, valid until the text next changes. */
 final class StoredWindow implements Window {
   private final StoredText text;
-  private final StreamIndex index;
+  private final IndexedStream index;
   private final Framing framing;
   private final long start;
   private final long end;
@@ -21,7 +21,12 @@ final class StoredWindow implements Window {
   private long firstRecord;
 
   StoredWindow(
-      StoredText text, StreamIndex index, Framing framing, long start, long end, long lastRecord) {
+      StoredText text,
+      IndexedStream index,
+      Framing framing,
+      long start,
+      long end,
+      long lastRecord) {
     this.text = text;
     this.index = index;
     this.framing = framing;

@@ -12,9 +12,10 @@ import org.apache.flink.runtime.execution.SuppressRestartsException;
 
 /** What belongs to no key. After a restore, every subtask knows what any of them knew. */
 public final class SubtaskState {
-  public record Facts(Framing framing, long lastEventTime, long forgottenThrough, long watermark) {}
+  public record SubtaskHeader(
+      Framing framing, long lastEventTime, long forgottenThrough, long watermark) {}
 
-  private final ListState<Facts> facts;
+  private final ListState<SubtaskHeader> header;
   private final ListState<List<Long>> sharedRuleSets;
   private final Framing framing;
   private final SharedRules sharedRules;
@@ -27,10 +28,10 @@ public final class SubtaskState {
       throws Exception {
     this.framing = framing;
     this.sharedRules = sharedRules;
-    facts = union(store, StateKind.SUBTASK);
+    header = union(store, StateKind.SUBTASK);
     sharedRuleSets = union(store, StateKind.SHARED_RULE_SETS);
     long leastWatermark = Long.MAX_VALUE;
-    for (Facts restored : facts.get()) {
+    for (SubtaskHeader restored : header.get()) {
       if (restored.framing() != framing) {
         throw new SuppressRestartsException(
             new IllegalConfigurationException(
@@ -72,13 +73,13 @@ public final class SubtaskState {
    * Returns the birth of a key whose first event has this timestamp: later than that of any earlier
    * life of the key, which keeps alert ids apart. An event that is on time gets its own timestamp.
    */
-  public long birthFor(long timestamp) {
+  public long creationTimeFor(long timestamp) {
     return Math.max(timestamp, forgottenThrough);
   }
 
   /** Writes the state. The rule sets are the same everywhere, so only one subtask writes them. */
   public void snapshot(long watermark, boolean firstSubtask) throws Exception {
-    facts.update(List.of(new Facts(framing, lastEventTime, forgottenThrough, watermark)));
+    header.update(List.of(new SubtaskHeader(framing, lastEventTime, forgottenThrough, watermark)));
     sharedRuleSets.update(firstSubtask ? sharedRules.knownSets() : List.of());
   }
 

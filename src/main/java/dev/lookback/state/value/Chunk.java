@@ -38,9 +38,9 @@ public final class Chunk {
   public Chunk successor(TextHeader header) {
     int recordRoom = records + records / 8;
     return new Chunk(
-        header.tailStart(),
-        header.tailRecord(),
-        header.tailRecordStart(),
+        header.openChunkStart(),
+        header.openChunkRecord(),
+        header.openChunkRecordStart(),
         bytes.length,
         recordRoom);
   }

@@ -5,17 +5,17 @@ import dev.lookback.event.Query;
 /**
  * A query that has taken effect but is not yet answered, with the window that it was asked of.
  *
- * @param ask the command
+ * @param command the command
  * @param windowStart the window's first offset
  * @param windowEnd the offset after its last
  * @param lastRecord the number of its newest record
  * @param dueAt the processing time by which it must be answered
  */
 public record DelayedQuery(
-    KeyEvent.Ask ask, long windowStart, long windowEnd, long lastRecord, long dueAt) {
+    KeyEvent.StoredCommand command, long windowStart, long windowEnd, long lastRecord, long dueAt) {
 
   /** Returns what was asked. */
   public Query query() {
-    return (Query) ask.request();
+    return (Query) command.request();
   }
 }

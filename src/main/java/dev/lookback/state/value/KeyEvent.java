@@ -9,8 +9,9 @@ public sealed interface KeyEvent {
   long timestamp();
 
   /** A record's bytes with what framing added, or the last of them. Nobody changes the array. */
-  record Text(long timestamp, byte[] framed) implements KeyEvent {}
+  record StoredRecord(long timestamp, byte[] framed) implements KeyEvent {}
 
   /** A command. */
-  record Ask(long timestamp, String id, Request request, Origin origin) implements KeyEvent {}
+  record StoredCommand(long timestamp, String id, Request request, Origin origin)
+      implements KeyEvent {}
 }

@@ -11,20 +11,20 @@ import java.io.IOException;
  * @param chunkBytes the most bytes, and the most records, in a chunk; fixed for the life of the key
  * @param firstChunk the number of the oldest chunk
  * @param firstOffset the oldest byte that is kept
- * @param tailChunk the number that the tail will have as a chunk
- * @param tailStart the offset of the tail
- * @param tailRecord the number of the tail's first record
- * @param tailRecordStart where that record begins, which may be before the tail
+ * @param openChunk the number that the tail will have as a chunk
+ * @param openChunkStart the offset of the tail
+ * @param openChunkRecord the number of the tail's first record
+ * @param openChunkRecordStart where that record begins, which may be before the tail
  * @param newestTimestamp the greatest timestamp before the tail
  */
 public record TextHeader(
     int chunkBytes,
     long firstChunk,
     long firstOffset,
-    long tailChunk,
-    long tailStart,
-    long tailRecord,
-    long tailRecordStart,
+    long openChunk,
+    long openChunkStart,
+    long openChunkRecord,
+    long openChunkRecordStart,
     long newestTimestamp) {
 
   /** Returns the header of a stream that keeps nothing before {@code offset}. */
@@ -34,17 +34,17 @@ public record TextHeader(
 
   /** Returns whether no chunk was cut short by its number of records, so offsets tell chunks. */
   public boolean allChunksFull() {
-    return tailStart - firstOffset == (tailChunk - firstChunk) * chunkBytes;
+    return openChunkStart - firstOffset == (openChunk - firstChunk) * chunkBytes;
   }
 
   public void write(DataOutput out) throws IOException {
     Varints.write(chunkBytes, out);
     Varints.write(firstChunk, out);
     Varints.write(firstOffset, out);
-    Varints.write(tailChunk, out);
-    Varints.write(tailStart, out);
-    Varints.write(tailRecord, out);
-    Varints.write(tailRecordStart, out);
+    Varints.write(openChunk, out);
+    Varints.write(openChunkStart, out);
+    Varints.write(openChunkRecord, out);
+    Varints.write(openChunkRecordStart, out);
     Varints.write(newestTimestamp, out);
   }
 

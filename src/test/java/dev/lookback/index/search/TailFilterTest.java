@@ -7,8 +7,8 @@ import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.cost.CappedBudget;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
-import dev.lookback.index.segment.Workshop;
 import dev.lookback.index.text.StrictText;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -22,7 +22,7 @@ class TailFilterTest {
   private final byte[] bytes = new byte[1 << 20];
   private final StrictText text = new StrictText(bytes, 0, 1000);
   private final CappedBudget budget = new CappedBudget(Long.MAX_VALUE);
-  private final Workshop workshop = new Workshop(budget);
+  private final BuildContext context = new BuildContext(budget);
   private final TailFilter filter = new TailFilter();
   private final Needle absent = new ExactNeedle(new byte[16]);
 
@@ -60,8 +60,8 @@ class TailFilterTest {
   @Test
   void anIndexUnderManyQueriesMissesNothingNearItsEnd() {
     int window = 4 << 20;
-    StreamIndex index =
-        new StreamIndex(window, 0, IndexLayout.TIERED, IndexPolicy.EAGER, workshop, text, 0, 0);
+    IndexedStream index =
+        new IndexedStream(window, 0, IndexLayout.TIERED, IndexPolicy.EAGER, context, text, 0, 0);
     int sparedScans = 0;
     while (text.length < 150_000) {
       text.grow(1 + random.nextInt(600), window);
@@ -77,7 +77,7 @@ class TailFilterTest {
         assertThat(index.find(new ExactNeedle(literal), 0, to).count())
             .isEqualTo(scan(literal, to));
         sparedScans +=
-            to - index.hierarchy.tailStart() > 5000 && text.blocksRead - blocksBefore <= 3 ? 1 : 0;
+            to - index.segmentSet.tailStart() > 5000 && text.blocksRead - blocksBefore <= 3 ? 1 : 0;
       }
     }
     assertThat(sparedScans).isPositive();
@@ -86,7 +86,7 @@ class TailFilterTest {
   }
 
   private boolean rulesOut(Needle needle) {
-    return filter.rulesOut(needle, text, 0, TAIL, workshop);
+    return filter.rulesOut(needle, text, 0, TAIL, context);
   }
 
   private long scan(byte[] literal, int to) {

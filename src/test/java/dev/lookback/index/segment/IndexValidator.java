@@ -1,6 +1,6 @@
 package dev.lookback.index.segment;
 
-import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.standalone.StandaloneIndex;
 import dev.lookback.index.tree.SuffixTree;
 import dev.lookback.index.tree.TreeValidator;
 import java.util.Collections;
@@ -21,42 +21,42 @@ public final class IndexValidator {
   }
 
   /** Validates an engine; {@code complete} demands that no tree of the plan is missing. */
-  public void validate(WindowEngine engine, boolean complete) {
-    validate(engine.hierarchy, complete);
+  public void validate(StandaloneIndex standalone, boolean complete) {
+    validate(standalone.segmentSet, complete);
   }
 
-  public void validate(Hierarchy hierarchy, boolean complete) {
+  public void validate(SegmentSet segmentSet, boolean complete) {
     long previousEnd = 0;
-    for (Segment segment : hierarchy.segments()) {
+    for (Segment segment : segmentSet.segments()) {
       check(segment.start() >= previousEnd, "segments are ordered and disjoint");
-      check(segment.end() > hierarchy.retainedFrom(), "expired segments are dropped");
-      check(segment.end() <= hierarchy.length(), "segments lie in the stream");
-      checkPlace(hierarchy, segment);
-      checkTree(hierarchy, segment.tree(), segment.start(), segment.end());
+      check(segment.end() > segmentSet.retainedFrom(), "expired segments are dropped");
+      check(segment.end() <= segmentSet.length(), "segments lie in the stream");
+      checkPlace(segmentSet, segment);
+      checkTree(segmentSet, segment.tree(), segment.start(), segment.end());
       if (segment.boundaryTree() != null) {
-        checkTree(hierarchy, segment.boundaryTree(), segment.boundaryStart(), segment.end());
+        checkTree(segmentSet, segment.boundaryTree(), segment.boundaryStart(), segment.end());
       }
       previousEnd = segment.end();
     }
     if (complete) {
-      check(hierarchy.isComplete(), "the backlog is empty");
+      check(segmentSet.isComplete(), "the backlog is empty");
     }
-    if (hierarchy.isComplete()) {
-      checkCover(hierarchy);
+    if (segmentSet.isComplete()) {
+      checkCover(segmentSet);
     }
   }
 
   /** Only expired text may be missing from a segment or from its boundary tree. */
-  private static void checkPlace(Hierarchy hierarchy, Segment segment) {
-    if (segment.level() == Segment.TAIL) {
+  private static void checkPlace(SegmentSet segmentSet, Segment segment) {
+    if (segment.level() == Segment.UNPLANNED) {
       return;
     }
-    int size = hierarchy.layout.size(segment.level());
+    int size = segmentSet.plan.size(segment.level());
     long start = segment.end() - size;
-    long floor = hierarchy.retainedFrom();
+    long floor = segmentSet.retainedFrom();
     check(start % size == 0, "a segment is aligned to its size");
     check(segment.start() >= start && segment.start() <= Math.max(start, floor), "it is whole");
-    if (hierarchy.layout.isPaper()) {
+    if (segmentSet.plan.isPaper()) {
       long reach = segment.boundaryStart();
       check(
           reach >= start - size && reach <= Math.max(start - size, floor),
@@ -66,10 +66,10 @@ public final class IndexValidator {
     }
   }
 
-  private void checkTree(Hierarchy hierarchy, SuffixTree tree, long start, long end) {
+  private void checkTree(SegmentSet segmentSet, SuffixTree tree, long start, long end) {
     check(tree.length() == end - start, "a tree spans its text");
     if (checked.add(tree)) {
-      for (long at = Math.max(start, hierarchy.retainedFrom()); at < end; at++) {
+      for (long at = Math.max(start, segmentSet.retainedFrom()); at < end; at++) {
         check(tree.symbolAt((int) (at - start)) == symbolAt.applyAsLong(at), "it holds its text");
       }
       TreeValidator.validate(tree);
@@ -77,13 +77,13 @@ public final class IndexValidator {
   }
 
   /** The shape of a hierarchy in which nothing is missing. It is cheap enough for every symbol. */
-  public static void checkCover(Hierarchy hierarchy) {
-    Layout layout = hierarchy.layout;
-    long covered = hierarchy.retainedFrom();
-    int level = layout.levels() - 1;
+  public static void checkCover(SegmentSet segmentSet) {
+    SegmentPlan plan = segmentSet.plan;
+    long covered = segmentSet.retainedFrom();
+    int level = plan.levels() - 1;
     int ofThisLevel = 0;
-    for (Segment segment : hierarchy.segments()) {
-      if (segment.level() == Segment.TAIL) {
+    for (Segment segment : segmentSet.segments()) {
+      if (segment.level() == Segment.UNPLANNED) {
         break;
       }
       check(segment.start() <= covered, "segments leave no gap");
@@ -91,13 +91,13 @@ public final class IndexValidator {
       ofThisLevel = segment.level() == level ? ofThisLevel + 1 : 1;
       level = segment.level();
       check(
-          !layout.isPaper() || ofThisLevel <= 2 || level == layout.levels() - 1,
+          !plan.isPaper() || ofThisLevel <= 2 || level == plan.levels() - 1,
           "no size below the largest has three segments");
       covered = segment.end();
     }
-    check(hierarchy.length() - covered < 2L * layout.size(0), "the tail is short");
+    check(segmentSet.length() - covered < 2L * plan.size(0), "the tail is short");
     check(
-        !layout.isPaper() || layout.size(0) > 1 || covered == hierarchy.length(),
+        !plan.isPaper() || plan.size(0) > 1 || covered == segmentSet.length(),
         "the timely variant has no tail");
   }
 

@@ -7,9 +7,9 @@ public final class TinyTiers {
   private TinyTiers() {}
 
   /** Returns three levels, of which the largest is at most the window unless that is below 64. */
-  public static Layout forWindow(int window, SplittableRandom random) {
+  public static SegmentPlan forWindow(int window, SplittableRandom random) {
     int smallest = Math.max(4, window / random.nextInt(16, 64));
     int middle = smallest * random.nextInt(2, 5);
-    return Layout.of(new int[] {smallest, middle, middle * random.nextInt(2, 5)}, false);
+    return SegmentPlan.of(new int[] {smallest, middle, middle * random.nextInt(2, 5)}, false);
   }
 }

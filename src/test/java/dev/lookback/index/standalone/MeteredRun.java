@@ -8,7 +8,7 @@ import dev.lookback.index.TextKind;
 import dev.lookback.index.segment.IndexValidator;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.streamed.PatternQuery;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.tree.OffsetIterator;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -54,7 +54,7 @@ final class MeteredRun {
   private final class Driver {
     private final SplittableRandom random = new SplittableRandom(window + delay);
     private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
-    private final WindowEngine engine;
+    private final StandaloneIndex standalone;
     private final long[] text;
     private int length;
     private long clock;
@@ -62,7 +62,7 @@ final class MeteredRun {
 
     /** The text is long enough for a merge on every level, with boundary trees of full size. */
     Driver(IndexSettings settings, TextKind kind, boolean wide) {
-      engine = new WindowEngine(settings, 0, wide ? new long[0] : new byte[0]);
+      standalone = new StandaloneIndex(settings, 0, wide ? new long[0] : new byte[0]);
       text =
           wide
               ? random.longs(window * 3L / 2 + 1).toArray()
@@ -76,23 +76,27 @@ final class MeteredRun {
         boolean fullest = length == window * 3 / 2 - 2;
         if (fullest || length == window * 5 / 4 - window / 64) {
           askOneSymbolPatterns();
-          assertThat(HeapWalk.bytes(engine)).as("heap").isLessThanOrEqualTo(engine.ramBytesUsed());
+          assertThat(HeapWalk.bytes(standalone))
+              .as("heap")
+              .isLessThanOrEqualTo(standalone.ramBytesUsed());
           ask(fullest ? window + 2 : window / 8);
         } else if (random.nextInt(64) == 0) {
           ask(TextKind.anySize(random, 40));
         }
       }
-      assertThat(HeapWalk.bytes(engine)).as("heap").isLessThanOrEqualTo(engine.ramBytesUsed());
+      assertThat(HeapWalk.bytes(standalone))
+          .as("heap")
+          .isLessThanOrEqualTo(standalone.ramBytesUsed());
       IndexValidator validator = new IndexValidator(offset -> text[(int) offset]);
-      validator.validate(engine, true);
+      validator.validate(standalone, true);
     }
 
     private void appendSymbol() {
-      Segment[] before = engine.hierarchy.segments();
-      engine.append(text[length++]);
+      Segment[] before = standalone.segmentSet.segments();
+      standalone.append(text[length++]);
       mostPerTextSymbol = Math.max(mostPerTextSymbol, symbolDone());
-      IndexValidator.checkCover(engine.hierarchy);
-      checkLemmaOne(before, engine.hierarchy.segments());
+      IndexValidator.checkCover(standalone.segmentSet);
+      checkLemmaOne(before, standalone.segmentSet.segments());
     }
 
     /** Right of a segment that was just finished stands exactly one of each smaller size. */
@@ -121,7 +125,7 @@ final class MeteredRun {
     private void ask(int patternLength) {
       int start = Math.max(0, length - Math.max(patternLength, random.nextInt(window)));
       long[] pattern = Arrays.copyOfRange(text, start, start + patternLength);
-      PatternQuery query = engine.openQuery();
+      PatternQuery query = standalone.openQuery();
       for (int i = 0; i < patternLength; i++) {
         query.feed(pattern[i]);
         if (i == patternLength - 1) {
@@ -142,7 +146,7 @@ final class MeteredRun {
     }
 
     private long symbolDone() {
-      long units = engine.workUnits() - unitsBefore;
+      long units = standalone.workUnits() - unitsBefore;
       clock++;
       while (!waiting.isEmpty() && waiting.element().query.isAnswered()) {
         pull(waiting.remove().query);
@@ -151,21 +155,21 @@ final class MeteredRun {
         throw new AssertionError("An answer is later than " + delay + " symbols");
       }
       if (clock % (window / 256) == 0) {
-        mostBytes = Math.max(mostBytes, engine.ramBytesUsed());
+        mostBytes = Math.max(mostBytes, standalone.ramBytesUsed());
       }
-      unitsBefore = engine.workUnits();
+      unitsBefore = standalone.workUnits();
       return units;
     }
 
     private void pull(PatternQuery query) {
-      Offsets occurrences = query.occurrences();
+      OffsetIterator occurrences = query.occurrences();
       int pulls = random.nextInt(window / 16) == 0 ? window : PULLS_PER_QUERY;
       for (int i = 0; i < pulls && occurrences.hasNext(); i++) {
-        long before = engine.workUnits();
+        long before = standalone.workUnits();
         occurrences.nextLong();
-        mostPerOccurrence = Math.max(mostPerOccurrence, engine.workUnits() - before);
+        mostPerOccurrence = Math.max(mostPerOccurrence, standalone.workUnits() - before);
       }
-      unitsBefore = engine.workUnits();
+      unitsBefore = standalone.workUnits();
     }
   }
 }

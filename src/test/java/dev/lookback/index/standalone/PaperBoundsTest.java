@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexSettings;
-import dev.lookback.index.PlainScan;
+import dev.lookback.index.SymbolScan;
 import dev.lookback.index.TextKind;
-import dev.lookback.index.segment.Layout;
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.streamed.PatternQuery;
-import dev.lookback.index.tree.Offsets;
+import dev.lookback.index.tree.OffsetIterator;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -87,21 +87,23 @@ class PaperBoundsTest {
   void occurrencesLeftOfTheWindowCostNothing(Delay delay) {
     for (int log : new int[] {8, 12, 16}) {
       int window = 1 << log;
-      WindowEngine engine = new WindowEngine(settings(window, delay), 0, new byte[0]);
+      StandaloneIndex standalone = new StandaloneIndex(settings(window, delay), 0, new byte[0]);
       byte[] text = new byte[2 * window - 3];
       Arrays.fill(text, 0, window, (byte) 'a');
-      engine.append(text, 0, text.length);
-      assertThat(engine.hierarchy.segments()[0].start()).isEqualTo(window / 2);
+      standalone.append(text, 0, text.length);
+      assertThat(standalone.segmentSet.segments()[0].start()).isEqualTo(window / 2);
 
-      PatternQuery query = engine.openQuery();
+      PatternQuery query = standalone.openQuery();
       query.feed('a');
-      long beforeClose = engine.workUnits();
+      long beforeClose = standalone.workUnits();
       query.close();
-      assertThat(engine.workUnits() - beforeClose).isLessThan(10L * log);
-      Offsets occurrences = query.occurrences();
-      long beforePulls = engine.workUnits();
-      assertThat(PlainScan.sorted(occurrences)).containsExactly(window - 3, window - 2, window - 1);
-      assertThat(engine.workUnits() - beforePulls).isLessThanOrEqualTo(3 * UNITS_PER_OCCURRENCE);
+      assertThat(standalone.workUnits() - beforeClose).isLessThan(10L * log);
+      OffsetIterator occurrences = query.occurrences();
+      long beforePulls = standalone.workUnits();
+      assertThat(SymbolScan.sorted(occurrences))
+          .containsExactly(window - 3, window - 2, window - 1);
+      assertThat(standalone.workUnits() - beforePulls)
+          .isLessThanOrEqualTo(3 * UNITS_PER_OCCURRENCE);
     }
   }
 
@@ -109,13 +111,13 @@ class PaperBoundsTest {
   @Test
   void buildingAtOnceBreaksTheBound() {
     int window = 1 << 12;
-    WindowEngine engine =
-        new WindowEngine(settings(window, Delay.NONE), 0, new byte[0], Layout::builtAtOnce);
+    StandaloneIndex standalone =
+        new StandaloneIndex(settings(window, Delay.NONE), 0, new byte[0], SegmentPlan::builtAtOnce);
     long most = 0;
     for (long symbol : TextKind.ALL_BYTES.symbols(window, new SplittableRandom(1))) {
-      long before = engine.workUnits();
-      engine.append(symbol);
-      most = Math.max(most, engine.workUnits() - before);
+      long before = standalone.workUnits();
+      standalone.append(symbol);
+      most = Math.max(most, standalone.workUnits() - before);
     }
     assertThat(most).isGreaterThan(10L * window);
   }

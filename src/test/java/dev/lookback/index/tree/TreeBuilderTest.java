@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lookback.index.TextKind;
-import dev.lookback.index.sort.Ranking;
-import dev.lookback.index.sort.Schedule;
-import dev.lookback.index.sort.Scratch;
-import dev.lookback.index.sort.Text;
+import dev.lookback.index.sort.PaddedText;
+import dev.lookback.index.sort.ResumableLoops;
+import dev.lookback.index.sort.ScratchArrays;
+import dev.lookback.index.sort.SymbolRanker;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -103,24 +103,24 @@ class TreeBuilderTest {
   @ParameterizedTest
   @ValueSource(ints = {17, 100, 20_000})
   void ranksInLinearTimeWhenAllSymbolsCollide(int length) {
-    Text text = Text.ofLongs(length);
+    PaddedText text = PaddedText.ofLongs(length);
     for (int i = 0; i < length; i++) {
       text.longs()[i] = (i % Math.max(17, length / 2)) * 0x1_0000_0001L;
     }
-    Schedule schedule = new Schedule();
-    Ranking ranking = new Ranking(schedule, new Scratch(), text);
-    ranking.planLongs(1);
+    ResumableLoops loops = new ResumableLoops();
+    SymbolRanker ranker = new SymbolRanker(loops, new ScratchArrays(), text);
+    ranker.planLongs(1);
 
-    assertThat(schedule.run(Long.MAX_VALUE))
+    assertThat(loops.run(Long.MAX_VALUE))
         .as("the radix sort ran, within the bound")
-        .isBetween(32L * length, (long) Ranking.MAX_UNITS_PER_LONG * length);
+        .isBetween(32L * length, (long) SymbolRanker.MAX_UNITS_PER_LONG * length);
     Map<Integer, Long> symbolOfRank = new HashMap<>();
     for (int i = 0; i < length; i++) {
-      symbolOfRank.putIfAbsent(ranking.ranks().get(i), text.longs()[i]);
-      assertThat(symbolOfRank.get(ranking.ranks().get(i))).isEqualTo(text.longs()[i]);
-      assertThat(ranking.ranks().get(i)).isBetween(0, ranking.alphabet() - 1);
+      symbolOfRank.putIfAbsent(ranker.ranks().get(i), text.longs()[i]);
+      assertThat(symbolOfRank.get(ranker.ranks().get(i))).isEqualTo(text.longs()[i]);
+      assertThat(ranker.ranks().get(i)).isBetween(0, ranker.alphabet() - 1);
     }
-    assertThat(ranking.alphabet()).isEqualTo(Math.max(17, length / 2));
+    assertThat(ranker.alphabet()).isEqualTo(Math.max(17, length / 2));
   }
 
   @Test

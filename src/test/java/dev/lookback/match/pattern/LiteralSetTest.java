@@ -61,7 +61,7 @@ class LiteralSetTest {
 
   private static Set<Occurrence> spelled(LiteralSet set, byte[] text, int from, int to) {
     Set<Occurrence> occurrences = new HashSet<>();
-    for (byte[][][] pattern : set.patterns()) {
+    for (byte[][][] pattern : set.spellings()) {
       for (int start = from; start < to; start++) {
         Set<Integer> ends = Set.of(start);
         for (byte[][] spellings : pattern) {

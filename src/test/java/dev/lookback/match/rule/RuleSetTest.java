@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class RuleSetTest {
   private static final int RULES = 2048;
 
-  private final MatchSetPool pool = new MatchSetPool(Framing.LINES);
+  private final RecordMatcherPool pool = new RecordMatcherPool(Framing.LINES);
   private final RuleSet rules = new RuleSet(pool, Map.of());
 
   @Test
@@ -64,7 +64,7 @@ class RuleSetTest {
     byte[] bytes = (line + "\n").getBytes(UTF_8);
     List<String> ids = new ArrayList<>();
     set.prepare();
-    set.judge(
+    set.evaluate(
         new ArrivingRecord(
             new RecordSpan(1, 0, bytes.length, 0),
             new TextBlock(bytes, 0, bytes.length),

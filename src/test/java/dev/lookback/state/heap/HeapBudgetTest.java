@@ -6,8 +6,8 @@ import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.cost.MemoryBudget;
 import dev.lookback.index.scan.ExactNeedle;
-import dev.lookback.index.search.StreamIndex;
-import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.search.IndexedStream;
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.text.TextBlock;
 import org.junit.jupiter.api.Test;
 
@@ -26,17 +26,17 @@ class HeapBudgetTest {
     fillWithIdleTrees();
     int length = 100_000;
     TextBlock text = new TextBlock(new byte[length], 0, length);
-    Workshop workshop = new Workshop(budget);
-    StreamIndex index =
-        new StreamIndex(
-            1 << 20, 0, IndexLayout.TIERED, IndexPolicy.EAGER, workshop, at -> text, 0, length);
+    BuildContext context = new BuildContext(budget);
+    IndexedStream index =
+        new IndexedStream(
+            1 << 20, 0, IndexLayout.TIERED, IndexPolicy.EAGER, context, at -> text, 0, length);
     for (int query = 0; query < 20; query++) {
       budget.serveQuery();
       index.find(new ExactNeedle(new byte[] {1}), 0, length).count();
       index.work(Long.MAX_VALUE);
       budget.endEvent();
     }
-    assertThat(workshop.unindexedBytes()).isLessThan(length / 10);
+    assertThat(context.unindexedBytes()).isLessThan(length / 10);
   }
 
   @Test

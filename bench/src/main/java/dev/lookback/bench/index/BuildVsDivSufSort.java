@@ -28,14 +28,14 @@ public class BuildVsDivSufSort {
   @Param("")
   String data = "";
 
-  @Param TextKind kind = TextKind.LOGS;
+  @Param BenchText kind = BenchText.LOGS;
 
   private final TreeBuilder builder = new TreeBuilder(SEGMENT, 0);
   private byte[] text = {};
   private DivSufSort peer = new DivSufSort(new byte[SEGMENT], SEGMENT);
 
   /** Runs both sides and reports their ratio, or says that the peer is missing. */
-  public static void compare(Run run, TextKind kind) throws RunnerException {
+  public static void compare(Run run, BenchText kind) throws RunnerException {
     String figure = kind.figure("build_vs_divsufsort");
     if (!DivSufSort.isInstalled()) {
       System.err.println("  no " + figure + ": install libdivsufsort (Debian: libdivsufsort3)");

@@ -39,7 +39,7 @@ public record CostByQueryRate(boolean plotted) implements Experiment {
 
   @Override
   public void measure(Run run) throws IOException {
-    Feed feed = TextKind.LOGS.feed(run.data(), WINDOWS * Feed.WINDOW);
+    Feed feed = BenchText.LOGS.feed(run.data(), WINDOWS * Feed.WINDOW);
     Random random = new Random(run.option("seed", 1));
     Map<Kind, double[]> millis = new EnumMap<>(Kind.class);
     Queries warmUp = queries(feed, 10_000, random);

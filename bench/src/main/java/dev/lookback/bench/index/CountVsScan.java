@@ -19,7 +19,7 @@ import java.util.Random;
  *
  * @param scansPerPosition how many patterns each scan takes at a position
  */
-public record CountVsScan(String figure, TextKind kind, int window, int scansPerPosition)
+public record CountVsScan(String figure, BenchText kind, int window, int scansPerPosition)
     implements Experiment {
   private static final int POSITIONS = 100;
   private static final int PATTERNS_PER_POSITION = 200;

@@ -17,7 +17,7 @@ public final class HeapPerByte implements Experiment {
 
   @Override
   public void measure(Run run) throws IOException {
-    Feed feed = TextKind.LOGS.feed(run.data(), 3 * Feed.WINDOW);
+    Feed feed = BenchText.LOGS.feed(run.data(), 3 * Feed.WINDOW);
     Random random = new Random(run.option("seed", 1));
     int[] positions =
         feed.randomRecords(POSITIONS, Feed.WINDOW + (1 << 20), 3 * Feed.WINDOW, random);

@@ -24,14 +24,14 @@ public class IngestVsLucene {
   @Param("")
   String data = "";
 
-  @Param TextKind kind = TextKind.LOGS;
+  @Param BenchText kind = BenchText.LOGS;
 
   private Feed feed = new Feed(new byte[0], new int[1]);
   private byte[] pattern = {};
   private long occurrences;
 
   /** Runs both sides and reports their ratio. */
-  public static void compare(Run run, TextKind kind) throws RunnerException {
+  public static void compare(Run run, BenchText kind) throws RunnerException {
     run.figure(
         kind.figure("ingest_vs_lucene"),
         Jmh.ratio(run, IngestVsLucene.class, "index", "lucene", kind, TEXT));

@@ -15,9 +15,9 @@ final class Jmh {
 
   /** Returns our speed over the peer's. On logs it is the median of turns, since machines drift. */
   static double ratio(
-      Run run, Class<?> type, String ours, String peer, TextKind kind, int textBytes)
+      Run run, Class<?> type, String ours, String peer, BenchText kind, int textBytes)
       throws RunnerException {
-    double[] ratios = new double[kind == TextKind.LOGS ? 3 : 1];
+    double[] ratios = new double[kind == BenchText.LOGS ? 3 : 1];
     for (int turn = 0; turn < ratios.length; turn++) {
       ratios[turn] =
           throughput(run, type, ours, kind, textBytes)
@@ -29,7 +29,7 @@ final class Jmh {
 
   /** Returns the megabytes a second of the median call, in a JVM that JMH forks for it. */
   private static double throughput(
-      Run run, Class<?> type, String method, TextKind kind, int textBytes) throws RunnerException {
+      Run run, Class<?> type, String method, BenchText kind, int textBytes) throws RunnerException {
     Options options =
         new OptionsBuilder()
             .include(type.getName() + "." + method + "$")

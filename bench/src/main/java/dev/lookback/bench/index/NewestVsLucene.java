@@ -21,7 +21,7 @@ public final class NewestVsLucene implements Experiment {
 
   @Override
   public void measure(Run run) throws IOException {
-    Feed feed = TextKind.LOGS.feed(run.data(), 3 * Feed.WINDOW);
+    Feed feed = BenchText.LOGS.feed(run.data(), 3 * Feed.WINDOW);
     Random random = new Random(run.option("seed", 1));
     int[] warmUp = feed.randomRecords(POSITIONS, Feed.WINDOW / 2, Feed.WINDOW, random);
     int[] positions =

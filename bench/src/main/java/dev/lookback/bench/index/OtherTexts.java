@@ -10,10 +10,10 @@ import org.openjdk.jmh.runner.RunnerException;
 public final class OtherTexts implements Experiment {
   @Override
   public void measure(Run run) throws IOException, RunnerException {
-    List<TextKind> kinds = List.of(TextKind.ENGLISH, TextKind.DNA, TextKind.ONE_LETTER);
+    List<BenchText> kinds = List.of(BenchText.ENGLISH, BenchText.DNA, BenchText.ONE_LETTER);
     int only = (int) run.option("only", 0);
-    for (TextKind kind : only == 0 ? kinds : kinds.subList(only - 1, only)) {
-      new CountVsScan("query_vs_scan", kind, Feed.WINDOW, kind == TextKind.ENGLISH ? 10 : 1)
+    for (BenchText kind : only == 0 ? kinds : kinds.subList(only - 1, only)) {
+      new CountVsScan("query_vs_scan", kind, Feed.WINDOW, kind == BenchText.ENGLISH ? 10 : 1)
           .measure(run);
       IngestVsLucene.compare(run, kind);
       BuildVsDivSufSort.compare(run, kind);

@@ -4,11 +4,11 @@ import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.event.Framing;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
-import dev.lookback.index.cost.TallyBudget;
+import dev.lookback.index.cost.UnboundedBudget;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.search.Occurrences;
-import dev.lookback.index.search.StreamIndex;
-import dev.lookback.index.segment.Workshop;
+import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
@@ -19,16 +19,17 @@ final class ArrayWindow implements Window {
   private final TextBlock text;
   private final int[] lineStarts;
   private final int size;
-  private final StreamIndex index;
+  private final IndexedStream index;
   private int lines;
 
   ArrayWindow(byte[] stream, int size) {
     this.text = new TextBlock(stream, 0, stream.length);
     this.lineStarts = LogCorpus.lineStarts(stream);
     this.size = size;
-    Workshop workshop = new Workshop(new TallyBudget());
+    BuildContext context = new BuildContext(new UnboundedBudget());
     index =
-        new StreamIndex(size, 0, IndexLayout.TIERED, IndexPolicy.EAGER, workshop, at -> text, 0, 0);
+        new IndexedStream(
+            size, 0, IndexLayout.TIERED, IndexPolicy.EAGER, context, at -> text, 0, 0);
   }
 
   /** Takes in lines until the window ends at or after an offset. */

@@ -9,8 +9,8 @@ import dev.lookback.bench.peer.StringRing;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
+import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
-import dev.lookback.match.query.Limits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +22,7 @@ public final class IgnoringCase implements Experiment {
   private static final int POSITIONS = 100;
   private static final int WARM_UP_POSITIONS = 30;
   private static final int QUERIES = 1000;
-  private static final Limits LIMITS = new Limits(1 << 20, 0, 0, Long.MAX_VALUE);
+  private static final CommandLimits LIMITS = new CommandLimits(1 << 20, 0, 0, Long.MAX_VALUE);
 
   @Override
   public void measure(Run run) throws Exception {

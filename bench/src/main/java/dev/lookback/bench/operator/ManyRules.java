@@ -9,9 +9,9 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
 import dev.lookback.match.Window;
-import dev.lookback.match.query.Limits;
-import dev.lookback.match.rule.MatchSetPool;
-import dev.lookback.match.rule.RuleBook;
+import dev.lookback.match.query.CommandLimits;
+import dev.lookback.match.rule.KeyRules;
+import dev.lookback.match.rule.RecordMatcherPool;
 import dev.lookback.match.rule.RuleSet;
 import dev.lookback.match.rule.RuleStore;
 import java.util.ArrayList;
@@ -35,7 +35,7 @@ public final class ManyRules implements Experiment {
     }
     AlertPatterns all = AlertPatterns.load(run.data());
     List<AlertPatterns> contenders = List.of(all.sample(1), all);
-    List<RuleBook> books = contenders.stream().map(ManyRules::book).toList();
+    List<KeyRules> books = contenders.stream().map(ManyRules::book).toList();
     double[][] seconds = new double[2][ROUNDS];
     long[] firings = new long[2];
     Window empty = new ArrayWindow(new byte[0], 1);
@@ -44,7 +44,7 @@ public final class ManyRules implements Experiment {
       firings[side] = 0;
       long began = System.nanoTime();
       for (byte[] record : records) {
-        books.get(side).judge(0, 0, record, empty, firing -> firings[side]++);
+        books.get(side).evaluate(0, 0, record, empty, firing -> firings[side]++);
       }
       seconds[side][round / 2] = (System.nanoTime() - began) / 1e9;
     }
@@ -60,10 +60,10 @@ public final class ManyRules implements Experiment {
     run.figure("all_rules_vs_one", speed[1] / speed[0]);
   }
 
-  private static RuleBook book(AlertPatterns patterns) {
-    MatchSetPool pool = new MatchSetPool(Framing.LINES);
-    return new RuleBook(
-        new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new Limits(1, 0, 0, 1));
+  private static KeyRules book(AlertPatterns patterns) {
+    RecordMatcherPool pool = new RecordMatcherPool(Framing.LINES);
+    return new KeyRules(
+        new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new CommandLimits(1, 0, 0, 1));
   }
 
   private static long scan(List<byte[]> records, AlertPatterns patterns) {

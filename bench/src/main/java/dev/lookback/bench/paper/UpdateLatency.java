@@ -6,8 +6,8 @@ import dev.lookback.bench.harness.Plot;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexSettings;
-import dev.lookback.index.segment.Layout;
-import dev.lookback.index.standalone.WindowEngine;
+import dev.lookback.index.segment.SegmentPlan;
+import dev.lookback.index.standalone.StandaloneIndex;
 import dev.lookback.index.streamed.PatternQuery;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -35,7 +35,7 @@ public final class UpdateLatency implements Experiment {
     int window = (int) run.option("window", 1 << 20);
     byte[] text = LogCorpus.load(run.data()).bytes(3 * window);
     Histogram spread = updates(run, "spread", text, window, UnaryOperator.identity());
-    Histogram atOnce = updates(run, "at_once", text, window, Layout::builtAtOnce);
+    Histogram atOnce = updates(run, "at_once", text, window, SegmentPlan::builtAtOnce);
     run.figure(
         "longest_update_at_once_vs_spread", atOnce.getMaxValue() / (double) spread.getMaxValue());
     Plot plot =
@@ -49,12 +49,12 @@ public final class UpdateLatency implements Experiment {
   }
 
   private static Histogram updates(
-      Run run, String name, byte[] text, int window, UnaryOperator<Layout> variant) {
+      Run run, String name, byte[] text, int window, UnaryOperator<SegmentPlan> variant) {
     IndexSettings settings = IndexSettings.of(window).withLayout(IndexLayout.PAPER);
     long[] least = new long[window];
     Arrays.fill(least, Long.MAX_VALUE);
     for (int pass = 1; pass <= PASSES; pass++) {
-      long[] nanos = pass(new WindowEngine(settings, 0, new byte[0], variant), text, window);
+      long[] nanos = pass(new StandaloneIndex(settings, 0, new byte[0], variant), text, window);
       long longest = Arrays.stream(nanos).max().orElseThrow();
       run.detail(name + "_longest_in_pass_" + pass, longest / NANOS_PER_MICRO, "us");
       Arrays.setAll(least, i -> Math.min(least[i], nanos[i]));
@@ -71,22 +71,22 @@ public final class UpdateLatency implements Experiment {
   }
 
   /** Fills the index from two windows of text, and times each symbol of the third. */
-  private static long[] pass(WindowEngine engine, byte[] text, int window) {
+  private static long[] pass(StandaloneIndex standalone, byte[] text, int window) {
     ThreadMXBean threads = ManagementFactory.getThreadMXBean();
     long[] nanos = new long[window];
-    engine.append(text, 0, 2 * window);
+    standalone.append(text, 0, 2 * window);
     for (int i = 0; i < window; i++) {
       long before = threads.getCurrentThreadCpuTime();
-      engine.append(text[2 * window + i]);
+      standalone.append(text[2 * window + i]);
       nanos[i] = threads.getCurrentThreadCpuTime() - before;
     }
-    checkAnswer(engine, text);
+    checkAnswer(standalone, text);
     return nanos;
   }
 
-  private static void checkAnswer(WindowEngine engine, byte[] text) {
+  private static void checkAnswer(StandaloneIndex standalone, byte[] text) {
     byte[] pattern = Arrays.copyOfRange(text, text.length - 100, text.length - 92);
-    PatternQuery query = engine.openQuery();
+    PatternQuery query = standalone.openQuery();
     for (byte symbol : pattern) {
       query.feed(Byte.toUnsignedInt(symbol));
     }

@@ -61,7 +61,7 @@ public final class Console {
     return outIsTerminal;
   }
 
-  /** Prints a line of our own words; pass anyone else's through a {@link Painter} first. */
+  /** Prints a line of our own words; pass anyone else's through a {@link TerminalText} first. */
   public void println(String line) {
     println(line.getBytes(UTF_8));
   }
@@ -88,13 +88,13 @@ public final class Console {
   /** Tells the user something on standard error, with control characters made visible. */
   public synchronized void warn(String message) {
     status("");
-    err.println("lookback: " + Painter.PLAIN.text(message));
+    err.println("lookback: " + TerminalText.PLAIN.text(message));
   }
 
   /** Shows a line that the next one replaces, on a terminal only. An empty one erases it. */
   public synchronized void status(String message) {
     if (errIsTerminal && (showsStatus || !message.isEmpty())) {
-      err.print(ERASE_LINE + Painter.PLAIN.text(message));
+      err.print(ERASE_LINE + TerminalText.PLAIN.text(message));
       showsStatus = !message.isEmpty();
     }
   }

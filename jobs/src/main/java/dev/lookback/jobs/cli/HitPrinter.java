@@ -21,7 +21,7 @@ public final class HitPrinter {
    * @param match what was looked for; a hit does not say where in its excerpt it stands
    */
   public static void print(
-      Console console, Painter painter, String name, Match match, List<Hit> hits) {
+      Console console, TerminalText terminal, String name, Match match, List<Hit> hits) {
     TreeMap<Long, String> records = new TreeMap<>();
     hits.forEach(hit -> records.putIfAbsent(hit.recordNumber(), hit.record()));
     Set<Long> matching = Set.copyOf(records.keySet());
@@ -36,20 +36,20 @@ public final class HitPrinter {
       }
     }
     boolean hasContext = hits.stream().anyMatch(hit -> hit.before() != null);
-    LinePrinter printer = new LinePrinter(console, painter, hasContext);
+    LinePrinter printer = new LinePrinter(console, terminal, hasContext);
     records.forEach(
         (number, text) -> {
           boolean matches = matching.contains(number);
           printer.begin(name, number);
-          String painted = matches ? highlight(painter, match, text) : painter.text(text);
+          String painted = matches ? highlight(terminal, match, text) : terminal.text(text);
           printer.print(number, matches, painted);
         });
   }
 
   /** Returns a record with what the match looks for highlighted. */
-  public static String highlight(Painter painter, Match match, String record) {
-    if (!painter.isColoured()) {
-      return painter.text(record);
+  public static String highlight(TerminalText terminal, Match match, String record) {
+    if (!terminal.isColoured()) {
+      return terminal.text(record);
     }
     String expression =
         match.patterns().isEmpty()
@@ -63,6 +63,6 @@ public final class HitPrinter {
     while (found.find()) {
       marked.set(found.start(), found.end());
     }
-    return LinePrinter.paint(record.length(), marked, record::substring, painter);
+    return LinePrinter.paint(record.length(), marked, record::substring, terminal);
   }
 }

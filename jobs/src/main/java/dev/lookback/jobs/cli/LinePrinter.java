@@ -1,6 +1,6 @@
 package dev.lookback.jobs.cli;
 
-import dev.lookback.jobs.cli.Painter.Style;
+import dev.lookback.jobs.cli.TerminalText.Style;
 import dev.lookback.jobs.input.LosslessUtf8;
 import java.util.BitSet;
 import java.util.function.BiFunction;
@@ -11,29 +11,29 @@ import java.util.function.BiFunction;
  */
 public final class LinePrinter {
   private final Console console;
-  private final Painter painter;
+  private final TerminalText terminal;
   private final boolean separatesGroups;
   private String name = "";
   private long latestRecord;
 
   /** Takes whether context was asked for, without which groups are not set apart. */
-  public LinePrinter(Console console, Painter painter, boolean separatesGroups) {
+  public LinePrinter(Console console, TerminalText terminal, boolean separatesGroups) {
     this.console = console;
-    this.painter = painter;
+    this.terminal = terminal;
     this.separatesGroups = separatesGroups;
   }
 
   /** Paints text of a length, of which some positions are hits and any range can be had. */
   public static String paint(
-      int length, BitSet hits, BiFunction<Integer, Integer, String> range, Painter painter) {
+      int length, BitSet hits, BiFunction<Integer, Integer, String> range, TerminalText terminal) {
     StringBuilder painted = new StringBuilder();
     int done = 0;
     for (int start = hits.nextSetBit(0); start >= 0; start = hits.nextSetBit(done)) {
-      painted.append(painter.text(range.apply(done, start)));
+      painted.append(terminal.text(range.apply(done, start)));
       done = hits.nextClearBit(start);
-      painted.append(painter.text(range.apply(start, done), Style.HIT));
+      painted.append(terminal.text(range.apply(start, done), Style.HIT));
     }
-    return painted.append(painter.text(range.apply(done, length))).toString();
+    return painted.append(terminal.text(range.apply(done, length))).toString();
   }
 
   /** Begins the record with this number, of this file or key. */
@@ -51,9 +51,9 @@ public final class LinePrinter {
     char separator = matches ? ':' : '-';
     console.println(
         LosslessUtf8.encode(
-            painter.text(name, Style.NAME)
+            terminal.text(name, Style.NAME)
                 + separator
-                + painter.text(Long.toString(number), Style.NUMBER)
+                + terminal.text(Long.toString(number), Style.NUMBER)
                 + separator
                 + painted));
   }

@@ -1,6 +1,6 @@
 package dev.lookback.jobs.cli;
 
-import dev.lookback.jobs.cli.Painter.Escaping;
+import dev.lookback.jobs.cli.TerminalText.Escaping;
 import picocli.CommandLine.Option;
 
 /** The flags that say how results are printed. */
@@ -29,12 +29,12 @@ public final class OutputFlags {
   }
 
   /** Returns the painter for the console's standard output. */
-  public Painter painter(Console console) {
+  public TerminalText painter(Console console) {
     boolean welcome =
         System.getenv().getOrDefault("NO_COLOR", "").isEmpty()
             && !"dumb".equals(System.getenv("TERM"));
     Escaping safe = console.isTerminal() ? Escaping.TERMINAL : Escaping.PIPE;
-    return new Painter(
+    return new TerminalText(
         raw ? Escaping.NONE : safe,
         color == When.ALWAYS || (color == When.AUTO && console.isTerminal() && welcome));
   }

@@ -1,7 +1,7 @@
 package dev.lookback.jobs.cli;
 
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.input.Suggestions;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -108,13 +108,13 @@ public final class Program {
         List<String> flags =
             command.optionsMap().keySet().stream().filter(name -> name.length() > 2).toList();
         return flag.length() > 2
-            ? "unknown flag " + flag + Spelling.didYouMean(flag, flags)
+            ? "unknown flag " + flag + Suggestions.didYouMean(flag, flags)
             : "unknown flag " + flag + "; see \"" + command.qualifiedName() + " --help\"";
       }
       if (!command.subcommands().isEmpty()) {
         return "unknown command "
-            + Spelling.quote(word)
-            + Spelling.didYouMean(word, command.subcommands().keySet());
+            + Suggestions.quote(word)
+            + Suggestions.didYouMean(word, command.subcommands().keySet());
       }
     }
     return e.getMessage() + "; see \"" + command.qualifiedName() + " --help\"";

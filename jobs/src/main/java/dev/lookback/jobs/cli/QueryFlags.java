@@ -3,7 +3,7 @@ package dev.lookback.jobs.cli;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.input.Suggestions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -59,7 +59,7 @@ public final class QueryFlags {
     }
     if (!limit.matches("\\d{1,18}")) {
       throw new BadInputException(
-          "--limit must be a whole number or \"all\", not " + Spelling.quote(limit));
+          "--limit must be a whole number or \"all\", not " + Suggestions.quote(limit));
     }
     return Long.parseLong(limit);
   }

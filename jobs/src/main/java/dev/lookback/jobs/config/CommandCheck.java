@@ -6,18 +6,18 @@ import dev.lookback.event.Request;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.match.RejectedException;
+import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
-import dev.lookback.match.query.Limits;
 import org.apache.flink.configuration.ReadableConfig;
 
 /** The operator's own check of a query or a rule, for those who must know before it runs. */
 public final class CommandCheck {
-  private final Limits limits;
+  private final CommandLimits limits;
 
   /** Takes the limits from the settings. */
   public CommandCheck(ReadableConfig config) {
     limits =
-        new Limits(
+        new CommandLimits(
             config.get(LookbackOptions.MAX_COMMAND).getBytes(),
             config.get(LookbackOptions.MAX_RULES),
             config.get(LookbackOptions.MAX_RULE_MEMORY).getBytes(),

@@ -1,10 +1,10 @@
 package dev.lookback.jobs.config;
 
-import static dev.lookback.jobs.input.Spelling.quote;
+import static dev.lookback.jobs.input.Suggestions.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.input.Suggestions;
 import dev.lookback.jobs.json.YamlFile;
 import java.io.File;
 import java.util.List;
@@ -99,7 +99,7 @@ public final class ConfigLoader {
     if (keys.contains(PREFIX + "." + key) || isMeantForLookback(key)) {
       String meant = isMeantForLookback(key) ? key : PREFIX + "." + key;
       throw new BadInputException(
-          "unknown setting " + quote(key) + Spelling.didYouMean(meant, keys));
+          "unknown setting " + quote(key) + Suggestions.didYouMean(meant, keys));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.lookback.jobs.config;
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackSettings;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.input.Suggestions;
 import dev.lookback.jobs.json.EventReader;
 import dev.lookback.jobs.json.RulesFile;
 import java.time.DateTimeException;
@@ -41,8 +41,8 @@ public final class JobOptions {
     try {
       return ZoneId.of(zone);
     } catch (DateTimeException e) {
-      String hint = Spelling.didYouMean(zone, ZoneId.getAvailableZoneIds());
-      throw new BadInputException("unknown zone " + Spelling.quote(zone) + hint)
+      String hint = Suggestions.didYouMean(zone, ZoneId.getAvailableZoneIds());
+      throw new BadInputException("unknown zone " + Suggestions.quote(zone) + hint)
           .at(TIME_ZONE.key());
     }
   }

@@ -8,8 +8,8 @@ import dev.lookback.event.Result;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.OutputFlags;
-import dev.lookback.jobs.cli.Painter;
-import dev.lookback.jobs.cli.Painter.Style;
+import dev.lookback.jobs.cli.TerminalText;
+import dev.lookback.jobs.cli.TerminalText.Style;
 import dev.lookback.jobs.json.ResultReader;
 import java.io.InputStream;
 import java.time.Instant;
@@ -31,12 +31,12 @@ public final class DemoCommand implements Callable<Integer> {
   private static final Match WANTED = Match.pattern("Failed password");
 
   private final Console console;
-  private final Painter painter;
+  private final TerminalText terminal;
 
   /** Takes the console to print to. */
   public DemoCommand(Console console) {
     this.console = console;
-    this.painter = new OutputFlags().painter(console);
+    this.terminal = new OutputFlags().painter(console);
   }
 
   @Override
@@ -68,7 +68,7 @@ public final class DemoCommand implements Callable<Integer> {
 
   private void step(String words) {
     console.println("");
-    console.println(painter.text(words, Style.HEADING));
+    console.println(terminal.text(words, Style.HEADING));
   }
 
   private void printAlerts(List<Result<String>> results, boolean lookback) {
@@ -77,7 +77,7 @@ public final class DemoCommand implements Callable<Integer> {
         console.println(
             "   %s %s for %s at %s (%s)"
                 .formatted(
-                    painter.text("ALERT", Style.HIT),
+                    terminal.text("ALERT", Style.HIT),
                     alert.id(),
                     alert.key(),
                     time(alert.timestamp()),
@@ -89,7 +89,7 @@ public final class DemoCommand implements Callable<Integer> {
 
   private void print(List<Hit> hits) {
     for (Hit hit : hits) {
-      String record = HitPrinter.highlight(painter, WANTED, hit.record());
+      String record = HitPrinter.highlight(terminal, WANTED, hit.record());
       console.println("     " + time(hit.timestamp()) + "  " + record);
     }
   }

@@ -2,7 +2,7 @@ package dev.lookback.jobs.file;
 
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.ColourCodes;
-import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.input.Suggestions;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -25,8 +25,8 @@ final class FileFlags {
       String name = String.valueOf(encoding);
       throw new BadInputException(
           "unknown --encoding "
-              + Spelling.quote(name)
-              + Spelling.didYouMean(name, Charset.availableCharsets().keySet()));
+              + Suggestions.quote(name)
+              + Suggestions.didYouMean(name, Charset.availableCharsets().keySet()));
     }
   }
 

@@ -95,9 +95,9 @@ final class FileJob implements AutoCloseable {
   /** Runs the job to its end. Results are handed over one at a time, each key's in order. */
   void run(LookbackSettings settings, Feed feed, Consumer<Result<String>> results)
       throws Exception {
-    try (Bridge bridge = new Bridge(feed, results)) {
+    try (InProcessChannel channel = new InProcessChannel(feed, results)) {
       cluster.start();
-      cluster.executeJobBlocking(graph(settings, bridge));
+      cluster.executeJobBlocking(graph(settings, channel));
     }
   }
 
@@ -108,17 +108,17 @@ final class FileJob implements AutoCloseable {
     }
   }
 
-  private JobGraph graph(LookbackSettings settings, Bridge bridge) {
+  private JobGraph graph(LookbackSettings settings, InProcessChannel channel) {
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
     DataStream<Either<TextRecord<String>, Command<String>>> events =
-        env.addSource(bridge.source(), "input", EVENTS);
+        env.addSource(channel.source(), "input", EVENTS);
     Lookback.keyedBy(Types.STRING)
         .settings(settings)
         .withUpstreamWatermarks()
         .process(
             events.flatMap(text(), TEXT).setParallelism(1),
             events.flatMap(commands(), COMMANDS).setParallelism(1))
-        .addSink(bridge.sink())
+        .addSink(channel.sink())
         .name("output");
     return env.getStreamGraph().getJobGraph();
   }

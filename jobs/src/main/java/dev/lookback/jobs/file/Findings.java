@@ -3,7 +3,7 @@ package dev.lookback.jobs.file;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Hit;
 import dev.lookback.jobs.cli.LinePrinter;
-import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.file.RecordSpool.Entry;
 import dev.lookback.jobs.input.LosslessUtf8;
 import java.io.IOException;
@@ -18,16 +18,16 @@ import org.apache.commons.lang3.mutable.MutableLong;
 final class Findings {
   private final String name;
   private final RecordSpool records;
-  private final Painter painter;
+  private final TerminalText terminal;
   private final BitSet lastBytes = new BitSet();
   private final BitSet highlighted = new BitSet();
   private long windowStart;
   private long occurrences;
 
-  Findings(String name, RecordSpool records, Painter painter) {
+  Findings(String name, RecordSpool records, TerminalText terminal) {
     this.name = name;
     this.records = records;
-    this.painter = painter;
+    this.terminal = terminal;
   }
 
   void add(Answer<String> answer) {
@@ -36,7 +36,7 @@ final class Findings {
     for (Hit hit : answer.hits()) {
       int start = inWindow(hit.offset());
       lastBytes.set(start + hit.length() - 1);
-      if (painter.isColoured()) {
+      if (terminal.isColoured()) {
         highlighted.set(start, start + hit.length());
       }
     }
@@ -105,7 +105,7 @@ final class Findings {
         line.length,
         hits,
         (from, to) -> LosslessUtf8.decode(Arrays.copyOfRange(line, from, to)),
-        painter);
+        terminal);
   }
 
   private int inWindow(long offset) {

@@ -67,7 +67,7 @@ final class Replay {
         SortedSpool events = new SortedSpool(job.scratch("events"));
         SortedSpool results = new SortedSpool(job.scratch("results"))) {
       ResultOrder order = new ResultOrder(results);
-      try (Progress progress = new Progress(console)) {
+      try (ProgressLine progress = new ProgressLine(console)) {
         progress.show(() -> "reading: " + events.size() + " events");
         sort(name, in, events, order);
         long total = events.size();

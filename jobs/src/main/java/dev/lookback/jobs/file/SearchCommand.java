@@ -6,10 +6,10 @@ import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.LinePrinter;
 import dev.lookback.jobs.cli.MatchFlags;
 import dev.lookback.jobs.cli.OutputFlags;
-import dev.lookback.jobs.cli.Painter;
 import dev.lookback.jobs.cli.Program;
 import dev.lookback.jobs.cli.QueryFlags;
 import dev.lookback.jobs.cli.SettingsFlags;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.file.SortedSpool.Place;
 import dev.lookback.jobs.input.BadInputException;
@@ -70,7 +70,7 @@ public final class SearchCommand implements Callable<Integer> {
     RecordReader reader =
         new RecordReader(
             console, fileFlags, joinFlags.continuation(), config.get(LookbackOptions.MAX_RECORD));
-    Search search = new Search(config, queries, reader, output.painter(console));
+    FileSearch search = new FileSearch(config, queries, reader, output.painter(console));
     try (FileJob job = new FileJob(config);
         SortedSpool json = new SortedSpool(job.scratch("answers"))) {
       Map<String, Findings> findings = run(search, job, files, json);
@@ -89,10 +89,10 @@ public final class SearchCommand implements Callable<Integer> {
   }
 
   private Map<String, Findings> run(
-      Search search, FileJob job, List<String> files, SortedSpool json) throws Exception {
+      FileSearch search, FileJob job, List<String> files, SortedSpool json) throws Exception {
     Map<String, Integer> positions = new LinkedHashMap<>();
     files.forEach(file -> positions.putIfAbsent(file, positions.size()));
-    try (Progress progress = new Progress(console)) {
+    try (ProgressLine progress = new ProgressLine(console)) {
       return search.run(
           job,
           List.copyOf(positions.keySet()),
@@ -121,8 +121,8 @@ public final class SearchCommand implements Callable<Integer> {
 
   private void print(List<String> files, Map<String, Findings> findings, int context)
       throws IOException {
-    Painter painter = output.painter(console);
-    LinePrinter lines = new LinePrinter(console, painter, context > 0);
+    TerminalText terminal = output.painter(console);
+    LinePrinter lines = new LinePrinter(console, terminal, context > 0);
     for (String file : files) {
       Findings found = findings.get(file);
       if (found == null) {
@@ -130,7 +130,7 @@ public final class SearchCommand implements Callable<Integer> {
       }
       if (queryFlags.countsRecords() || queryFlags.countsMatches()) {
         long count = queryFlags.countsRecords() ? found.countRecords() : found.occurrences();
-        String label = files.size() > 1 ? painter.text(file, Painter.Style.NAME) + ":" : "";
+        String label = files.size() > 1 ? terminal.text(file, TerminalText.Style.NAME) + ":" : "";
         console.println(label + count);
       } else {
         found.print(lines, context);

@@ -48,12 +48,12 @@ public final class Timestamps {
       }
     } catch (ArithmeticException e) {
       throw new BadInputException(
-          Spelling.quote(text) + " is not a whole number of epoch milliseconds");
+          Suggestions.quote(text) + " is not a whole number of epoch milliseconds");
     } catch (DateTimeException e) {
-      throw new BadInputException(Spelling.quote(text) + " is no real time: " + e.getMessage());
+      throw new BadInputException(Suggestions.quote(text) + " is no real time: " + e.getMessage());
     }
     throw new BadInputException(
-        Spelling.quote(text)
+        Suggestions.quote(text)
             + " is neither epoch milliseconds nor an ISO-8601 time such as 2025-03-01T09:30:00Z");
   }
 

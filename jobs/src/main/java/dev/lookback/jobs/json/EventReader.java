@@ -1,6 +1,6 @@
 package dev.lookback.jobs.json;
 
-import static dev.lookback.jobs.input.Spelling.quote;
+import static dev.lookback.jobs.input.Suggestions.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,7 +13,7 @@ import dev.lookback.event.Request;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LosslessUtf8;
-import dev.lookback.jobs.input.Spelling;
+import dev.lookback.jobs.input.Suggestions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -98,7 +98,7 @@ public final class EventReader implements Serializable {
       throw new BadInputException(quote(field) + " is missing");
     }
     if (!value.isTextual() && !value.isNumber()) {
-      throw Fields.wrong(field, "a string or a number", value);
+      throw JsonFields.wrong(field, "a string or a number", value);
     }
     return name(value.isBigDecimal() ? digits(value.decimalValue()) : value.asText(), field);
   }
@@ -123,9 +123,9 @@ public final class EventReader implements Serializable {
     if (value.isMissingNode() || value.isNull()) {
       return fallback;
     }
-    long timestamp = Fields.timestamp(value, field, zone);
+    long timestamp = JsonFields.timestamp(value, field, zone);
     if (timestamp > MAX_TIMESTAMP || timestamp < -MAX_TIMESTAMP) {
-      throw Fields.wrong(field, "in epoch milliseconds, at most " + MAX_TIMESTAMP, value);
+      throw JsonFields.wrong(field, "in epoch milliseconds, at most " + MAX_TIMESTAMP, value);
     }
     return timestamp;
   }
@@ -136,7 +136,7 @@ public final class EventReader implements Serializable {
       throw new BadInputException(quote(field) + " is missing");
     }
     if (!value.isTextual()) {
-      throw Fields.wrong(field, "a string", value);
+      throw JsonFields.wrong(field, "a string", value);
     }
     byte[] text = LosslessUtf8.encode(value.textValue());
     parser.checkRecord(text.length);
@@ -154,7 +154,7 @@ public final class EventReader implements Serializable {
     long timestamp = timestamp(object.path("ts"), "ts", fallback);
     if (object.hasNonNull("op")) {
       parser.checkCommand(bytes);
-      Request request = request(Fields.ofJson(object));
+      Request request = request(JsonFields.ofJson(object));
       String id = name(object.path("id"), "id");
       return new Event.OfCommand(new Command<>(key, timestamp, id, request, origin(source, input)));
     }
@@ -164,7 +164,7 @@ public final class EventReader implements Serializable {
     return new Event.OfText(new TextRecord<>(key, timestamp, text(object.get("text"), "text")));
   }
 
-  private Request request(Fields fields) {
+  private Request request(JsonFields fields) {
     String op = String.valueOf(fields.string("op"));
     switch (op) {
       case "query" -> {
@@ -180,7 +180,8 @@ public final class EventReader implements Serializable {
         return op.equals("rules") ? new Request.ListRules() : new Request.Unwatch();
       }
       default ->
-          throw new BadInputException("unknown \"op\" " + quote(op) + Spelling.didYouMean(op, OPS));
+          throw new BadInputException(
+              "unknown \"op\" " + quote(op) + Suggestions.didYouMean(op, OPS));
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.lookback.jobs.json;
 
-import static dev.lookback.jobs.input.Spelling.quote;
+import static dev.lookback.jobs.input.Suggestions.quote;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;

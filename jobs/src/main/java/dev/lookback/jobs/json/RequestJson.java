@@ -30,7 +30,7 @@ final class RequestJson {
     return Stream.concat(fields.stream(), Stream.of(more)).toList();
   }
 
-  static Query readQuery(Fields fields, ZoneId zone) {
+  static Query readQuery(JsonFields fields, ZoneId zone) {
     return new Query(
         readMatch(fields),
         fields.is("limit", "all")
@@ -42,7 +42,7 @@ final class RequestJson {
         fields.flag("atEnd", false));
   }
 
-  static Rule readRule(Fields fields) {
+  static Rule readRule(JsonFields fields) {
     return new Rule(
         readMatch(fields),
         fields.smallNumber("threshold", 1),
@@ -53,7 +53,7 @@ final class RequestJson {
         fields.strings("labels"));
   }
 
-  private static Match readMatch(Fields fields) {
+  private static Match readMatch(JsonFields fields) {
     List<Literal> patterns = fields.literals("pattern");
     if (patterns.isEmpty() && fields.has("pattern")) {
       throw new BadInputException("\"pattern\" is an empty array");

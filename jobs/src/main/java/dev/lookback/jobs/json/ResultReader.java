@@ -57,7 +57,7 @@ public final class ResultReader {
               json.path("firings").asLong(),
               json.path("lookback").asBoolean(),
               windowStartTs,
-              Fields.ofJson(json).strings("labels"),
+              JsonFields.ofJson(json).strings("labels"),
               hits);
       case "ack" -> new Ack<>(key, id);
       case "rules" ->
@@ -69,7 +69,7 @@ public final class ResultReader {
               json.path("id").textValue(),
               json.path("reason").asText(),
               new Origin(json.path("source").asText(), json.path("input").asText()));
-      default -> throw Fields.wrong("type", "the type of a result", json.path("type"));
+      default -> throw JsonFields.wrong("type", "the type of a result", json.path("type"));
     };
   }
 
@@ -91,7 +91,7 @@ public final class ResultReader {
   private static RuleList.Entry entry(JsonNode rule) {
     return new RuleList.Entry(
         rule.path("id").asText(),
-        RequestJson.readRule(Fields.ofJson(rule)),
+        RequestJson.readRule(JsonFields.ofJson(rule)),
         rule.path("shared").asBoolean());
   }
 }

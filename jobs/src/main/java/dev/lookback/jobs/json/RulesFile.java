@@ -1,6 +1,6 @@
 package dev.lookback.jobs.json;
 
-import static dev.lookback.jobs.input.Spelling.quote;
+import static dev.lookback.jobs.input.Suggestions.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.lookback.event.Rule;
@@ -30,9 +30,9 @@ public final class RulesFile {
       for (JsonNode entry : entries(file.root())) {
         place = entry;
         if (!entry.isObject()) {
-          throw Fields.wrong("rules", "a list of rules, each with an id and a pattern", entry);
+          throw JsonFields.wrong("rules", "a list of rules, each with an id and a pattern", entry);
         }
-        Fields fields = Fields.ofYaml(entry);
+        JsonFields fields = JsonFields.ofYaml(entry);
         fields.refuseUnknown(FIELDS, "a rule");
         String id = EventReader.name(entry.path("id"), "id");
         Rule rule = RequestJson.readRule(fields);
@@ -48,7 +48,7 @@ public final class RulesFile {
   }
 
   private static JsonNode entries(JsonNode root) {
-    Fields.ofYaml(root).refuseUnknown(List.of("rules"), "a rules file");
+    JsonFields.ofYaml(root).refuseUnknown(List.of("rules"), "a rules file");
     JsonNode entries = root.path("rules");
     if (!entries.isNull() && !entries.isArray()) {
       throw new BadInputException("expected \"rules:\" and under it a list, one \"- id:\" a rule");

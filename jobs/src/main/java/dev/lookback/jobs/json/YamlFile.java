@@ -1,6 +1,6 @@
 package dev.lookback.jobs.json;
 
-import static dev.lookback.jobs.input.Spelling.quote;
+import static dev.lookback.jobs.input.Suggestions.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;

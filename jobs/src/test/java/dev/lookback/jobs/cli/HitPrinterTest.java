@@ -21,7 +21,7 @@ class HitPrinterTest {
             new Hit(3, 1, 0, 2, "xx", List.of("a"), List.of("x\033")),
             new Hit(5, 1, 0, 3, "x\033", List.of("xx"), List.of("b")),
             new Hit(30, 1, 0, 9, "x", List.of("c"), List.of()));
-    HitPrinter.print(console, Painter.PLAIN, "k", Match.pattern("x"), hits);
+    HitPrinter.print(console, TerminalText.PLAIN, "k", Match.pattern("x"), hits);
     console.flush();
     assertThat(out.toString(UTF_8).lines())
         .containsExactly("k-1-a", "k:2:xx", "k:3:x\\x1b", "k-4-b", "--", "k-8-c", "k:9:x");
@@ -29,10 +29,10 @@ class HitPrinterTest {
 
   @Test
   void aTerminalGetsColourAndNoControlCharacter() {
-    Painter painter = new Painter(Painter.Escaping.TERMINAL, true);
+    TerminalText terminal = new TerminalText(TerminalText.Escaping.TERMINAL, true);
     assertThat(
             HitPrinter.highlight(
-                painter, Match.pattern("a.").ignoringCase(), "ab A.\0\u009b\t\udcff"))
+                terminal, Match.pattern("a.").ignoringCase(), "ab A.\0\u009b\t\udcff"))
         .isEqualTo("ab \033[1;31mA.\033[m\\x00\\x9b\t\\xff");
   }
 }

@@ -2,7 +2,7 @@ package dev.lookback.jobs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.jobs.Run;
+import dev.lookback.jobs.CliRun;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -42,7 +42,7 @@ class ProgramTest {
           search gr\uFFFDn -                       | encoding of this locale
           """)
   void aMistakeGetsOneLineAndStatusTwo(String args, String message) {
-    Run run = Run.of((Object[]) args.split(" "));
+    CliRun run = CliRun.of((Object[]) args.split(" "));
     assertThat(run.err()).startsWith("lookback: ").contains(message).hasLineCount(1);
     assertThat(run.out()).isEmpty();
     assertThat(run.status()).isEqualTo(2);
@@ -50,7 +50,7 @@ class ProgramTest {
 
   @Test
   void helpIsAResultOnlyWhenItWasAskedFor() {
-    assertThat(Run.of("search", "--help").out()).contains("--count-matches");
-    assertThat(Run.of()).isEqualTo(new Run(2, "", Run.of("--help").out()));
+    assertThat(CliRun.of("search", "--help").out()).contains("--count-matches");
+    assertThat(CliRun.of()).isEqualTo(new CliRun(2, "", CliRun.of("--help").out()));
   }
 }

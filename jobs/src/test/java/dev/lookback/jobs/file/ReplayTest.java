@@ -7,8 +7,8 @@ import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
+import dev.lookback.jobs.CliRun;
 import dev.lookback.jobs.FileForm;
-import dev.lookback.jobs.Run;
 import dev.lookback.jobs.json.ResultReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -40,12 +40,12 @@ class ReplayTest {
       lines.add(
           ("{'key':" + random.nextInt(7) + ",'ts':" + ts + "," + fields + "}").replace('\'', '"'));
     }
-    Run inOrder = Run.withInput(String.join("\n", lines), "replay", "--window", 500, "-");
+    CliRun inOrder = CliRun.withInput(String.join("\n", lines), "replay", "--window", 500, "-");
     assertThat(inOrder.out())
         .contains("\"answer\"", "\"lookback\":true", "\"rules\":[{", "\"gone\",\"alertId");
     Collections.shuffle(lines, random);
     assertThat(
-            Run.withInput(
+            CliRun.withInput(
                 String.join("\n", lines),
                 "replay",
                 "--window",
@@ -67,7 +67,7 @@ class ReplayTest {
     for (int key = 0; key < 12; key++) {
       events.append(watch.formatted(key, key < 8 ? 999 : 1001).replace('\'', '"'));
     }
-    assertThat(results(Run.withInput(events.toString(), "replay", "--parallelism", 4, "-")))
+    assertThat(results(CliRun.withInput(events.toString(), "replay", "--parallelism", 4, "-")))
         .filteredOn(Alert.class::isInstance)
         .map(Result::key)
         .containsExactly("0", "1", "2", "3", "4", "5", "6", "7");
@@ -89,8 +89,8 @@ class ReplayTest {
         """
             .formatted("y".repeat(300_000), "\\u0000".repeat(100_000));
     String file = FileForm.GZIP_OF_UTF16.write(folder, events);
-    Run run =
-        Run.of(
+    CliRun run =
+        CliRun.of(
             "replay",
             "--strip-colors",
             "-Dlookback.time-zone=Asia/Tokyo",
@@ -117,7 +117,7 @@ class ReplayTest {
         {"op":"query","key":"k","id":"cheap","pattern":"b"}
         """
             .formatted("a".repeat(5000));
-    Run run = Run.withInput(events, "replay", "-Dlookback.limits.query-work=100000", "-");
+    CliRun run = CliRun.withInput(events, "replay", "-Dlookback.limits.query-work=100000", "-");
     assertThat(results(run)).map(Result::id).containsExactly("cheap", "costly");
     assertThat(run.lines().get(1)).contains("rejected", "lookback.limits.query-work");
     assertThat(run.err()).contains("-:1: not valid UTF-8", "--encoding");
@@ -133,14 +133,15 @@ class ReplayTest {
             + line.formatted("\\\"GET / HTTP/1.1\\\" 503 12 -").repeat(20);
     assertThat(
             results(
-                Run.withInput(events, "replay", "-Dlookback.rules.file=../conf/rules.yaml", "-")))
+                CliRun.withInput(
+                    events, "replay", "-Dlookback.rules.file=../conf/rules.yaml", "-")))
         .map(Result::id)
         .containsExactly("ssh-brute-force", "disk-full", "http-server-errors");
   }
 
   @Test
   void theDemoFindsTheIncidentAfterwardsAndThenLive() {
-    Run run = Run.of("demo");
+    CliRun run = CliRun.of("demo");
     assertThat(run.out())
         .containsSubsequence(
             "acme: 5 hits",
@@ -151,7 +152,7 @@ class ReplayTest {
     assertThat(run.err()).isEmpty();
   }
 
-  private static List<Result<String>> results(Run run) {
+  private static List<Result<String>> results(CliRun run) {
     return run.lines().stream().map(line -> ResultReader.read(line.getBytes(UTF_8))).toList();
   }
 }

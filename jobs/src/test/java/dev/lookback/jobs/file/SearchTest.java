@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.event.Answer;
+import dev.lookback.jobs.CliRun;
 import dev.lookback.jobs.FileForm;
-import dev.lookback.jobs.Run;
 import dev.lookback.jobs.json.ResultReader;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,14 +34,14 @@ class SearchTest {
       args.add(file);
       expected.append(file + ":3:grüße, grüße\n" + file + ":4:the end\n");
     }
-    assertThat(Run.of(args.toArray())).isEqualTo(new Run(0, expected.toString(), ""));
+    assertThat(CliRun.of(args.toArray())).isEqualTo(new CliRun(0, expected.toString(), ""));
   }
 
   @Test
   void linesAreWholeWhateverTheyHoldButCannotDriveATerminal() {
     String huge = "x".repeat(5_000_000) + "hit" + "y".repeat(2000);
-    Run run =
-        Run.withInput("a\0hit\udcfc\n" + huge + "\n\033[2Jhit\r\u009b.\n", "search", "hit", "-");
+    CliRun run =
+        CliRun.withInput("a\0hit\udcfc\n" + huge + "\n\033[2Jhit\r\u009b.\n", "search", "hit", "-");
     assertThat(run.lines())
         .containsExactly("-:1:a\0hit\udcfc", "-:2:" + huge, "-:3:\\x1b[2Jhit\\x0d\\x9b.");
     assertThat(run.err()).contains("-:1: not valid UTF-8", "--encoding").hasLineCount(1);
@@ -51,18 +51,18 @@ class SearchTest {
   void countsAreOfLinesOrOfOccurrences() throws IOException {
     Path none = Files.writeString(folder.resolve("empty"), "");
     String text = "aaaa\nb\nab\n";
-    assertThat(Run.withInput(text, "search", "-c", "-e", "aa", "-e", "a", "-", none).lines())
+    assertThat(CliRun.withInput(text, "search", "-c", "-e", "aa", "-e", "a", "-", none).lines())
         .containsExactly("-:2", none + ":0");
-    assertThat(Run.withInput(text, "search", "--count-matches", "aa", "-"))
-        .isEqualTo(new Run(0, "3\n", ""));
-    assertThat(Run.withInput(text, "search", "--", "-z", "-")).isEqualTo(new Run(1, "", ""));
+    assertThat(CliRun.withInput(text, "search", "--count-matches", "aa", "-"))
+        .isEqualTo(new CliRun(0, "3\n", ""));
+    assertThat(CliRun.withInput(text, "search", "--", "-z", "-")).isEqualTo(new CliRun(1, "", ""));
   }
 
   @Test
   void contextAndFiltersPrintAsGrepDoes() {
     String text = "a\nid=1 ok\nid=2 ok\nb\nid=3 ok retry\nid=4\nc\nid=5 ok\n";
-    Run run =
-        Run.withInput(text, "search", "-EC1", "id=\\d", "--all", "ok", "--none", "retry", "-");
+    CliRun run =
+        CliRun.withInput(text, "search", "-EC1", "id=\\d", "--all", "ok", "--none", "retry", "-");
     assertThat(run.lines())
         .containsExactly(
             "--1-a", "-:2:id=1 ok", "-:3:id=2 ok", "--4-b", "--", "--7-c", "-:8:id=5 ok");
@@ -74,22 +74,22 @@ class SearchTest {
         IntStream.rangeClosed(1, 4000)
             .mapToObj(line -> "<%d>%s".formatted(line, " ".repeat(1000)))
             .collect(Collectors.joining("\n", "", "\nhit " + "é".repeat(30) + " hit\n"));
-    Run run =
-        Run.withInput(text, "search", "--window", 20, "--color", "always", "-C", 2, "hit", "-");
+    CliRun run =
+        CliRun.withInput(text, "search", "--window", 20, "--color", "always", "-C", 2, "hit", "-");
     assertThat(run.out())
         .endsWith(":hit " + "é".repeat(30) + " \033[1;31mhit\033[m\n")
         .hasLineCount(1);
     assertThat(run.out()).contains("4001");
     assertThat(run.err()).contains("longer than the window of 20 bytes", "--window");
-    assertThat(Run.withInput(text, "search", "--window", "1500kb", "-c", "<", "-").out())
+    assertThat(CliRun.withInput(text, "search", "--window", "1500kb", "-c", "<", "-").out())
         .isEqualTo("1525\n");
   }
 
   @Test
   void jsonHasOneAnswerForEachFileAndPatternAndNoBudgetStopsIt() throws IOException {
     Path latin = Files.write(folder.resolve("latin"), "für\nfür\n".getBytes(ISO_8859_1));
-    Run run =
-        Run.of(
+    CliRun run =
+        CliRun.of(
             "search",
             "--json",
             "--encoding",
@@ -114,8 +114,8 @@ class SearchTest {
   void whatCannotBeReadIsNamedAndTheRestIsSearched() throws IOException {
     byte[] packed = FileForm.GZIP.bytes("text\n");
     Path cut = Files.write(folder.resolve("cut"), Arrays.copyOf(packed, packed.length - 4));
-    Run run =
-        Run.withInput(
+    CliRun run =
+        CliRun.withInput(
             "hit".repeat(400) + "\nhit\n",
             "search",
             "-Dlookback.limits.record=1kb",
@@ -146,8 +146,8 @@ class SearchTest {
             "-:3:\tat a.B.c(B.java:1)",
             "-:4:Caused by: timeout");
     for (String joining : List.of("--multiline", "--record-start=\\d+:")) {
-      Run run =
-          Run.withInput(
+      CliRun run =
+          CliRun.withInput(
               text, "search", joining, "--strip-colors", "--where=time.ut", "ERROR f", "-");
       assertThat(run.lines()).isEqualTo(trace);
     }

@@ -65,13 +65,13 @@ class ClusterIT {
             lookback.kafka.properties.sasl.jaas.config: Module required password="%s";
             lookback.kafka.properties.ssl.keystore.key: %<s
             """
-                .formatted(Workload.WINDOW, SECRET));
+                .formatted(CheckedWorkload.WINDOW, SECRET));
     cluster("up", "--config", config.toString());
     FlinkRest job = runningJob();
     try (TestTopics topics =
         new TestTopics(
             new Configuration().set(KafkaOptions.BOOTSTRAP_SERVERS, "127.0.0.1:" + kafkaPort))) {
-      Workload workload = new Workload(topics);
+      CheckedWorkload workload = new CheckedWorkload(topics);
       workload.send(6000);
       workload.awaitCheckpoint(job);
       assertThat(job.metric("rebuilds")).isZero();

@@ -19,7 +19,7 @@ class FailureIT {
                 "execution.checkpointing.unaligned.enabled=" + unaligned,
                 "lookback.order=" + order)
             .start()) {
-      Workload workload = new Workload(job.topics);
+      CheckedWorkload workload = new CheckedWorkload(job.topics);
       workload.send(5000);
       workload.awaitCheckpoint(job.rest);
       assertThat(job.rest.metric("rebuilds")).isZero();

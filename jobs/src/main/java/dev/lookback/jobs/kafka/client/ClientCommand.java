@@ -8,8 +8,8 @@ import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.OutputFlags;
-import dev.lookback.jobs.cli.Painter;
 import dev.lookback.jobs.cli.SettingsFlags;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.CommandCheck;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.input.BadInputException;
@@ -69,7 +69,7 @@ abstract class ClientCommand implements Callable<Integer> {
   abstract Request request(Configuration config);
 
   /** Prints a reply that is no rejection, for people. */
-  abstract void print(Command<String> command, List<Result<String>> reply, Painter painter);
+  abstract void print(Command<String> command, List<Result<String>> reply, TerminalText terminal);
 
   /** Returns the command's id: one that nobody else uses, unless it names a rule. */
   String id() {

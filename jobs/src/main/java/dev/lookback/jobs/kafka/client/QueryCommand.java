@@ -9,8 +9,8 @@ import dev.lookback.event.Result;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.MatchFlags;
-import dev.lookback.jobs.cli.Painter;
 import dev.lookback.jobs.cli.QueryFlags;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.input.Timestamps;
@@ -57,7 +57,7 @@ public final class QueryCommand extends ClientCommand {
   }
 
   @Override
-  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
+  void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
     Answer<String> first = (Answer<String>) reply.get(0);
     List<Hit> hits =
         reply.stream().flatMap(part -> ((Answer<String>) part).hits().stream()).toList();
@@ -66,7 +66,7 @@ public final class QueryCommand extends ClientCommand {
     } else if (flags.countsRecords()) {
       console.println(Long.toString(hits.stream().map(Hit::recordNumber).distinct().count()));
     } else {
-      HitPrinter.print(console, painter, key, ((Query) command.request()).match(), hits);
+      HitPrinter.print(console, terminal, key, ((Query) command.request()).match(), hits);
       console.flush();
       if (first.truncated()) {
         console.warn(

@@ -7,7 +7,7 @@ import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.RuleList;
 import dev.lookback.jobs.cli.Console;
-import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.json.JsonWriter;
 import java.util.List;
@@ -30,14 +30,14 @@ public final class RulesCommand extends ClientCommand {
   }
 
   @Override
-  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
+  void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
     List<RuleList.Entry> rules =
         reply.stream().flatMap(part -> ((RuleList<String>) part).rules().stream()).toList();
     for (RuleList.Entry entry : rules) {
       console.println(
-          painter.text(entry.id(), Painter.Style.NAME)
+          terminal.text(entry.id(), TerminalText.Style.NAME)
               + (entry.shared() ? " (shared) " : " ")
-              + painter.text(new String(JsonWriter.rule(entry.rule()), UTF_8)));
+              + terminal.text(new String(JsonWriter.rule(entry.rule()), UTF_8)));
     }
     if (rules.isEmpty()) {
       console.warn("no rule is in force for the key " + key);

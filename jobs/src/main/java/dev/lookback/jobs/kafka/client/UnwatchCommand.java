@@ -4,7 +4,7 @@ import dev.lookback.event.Command;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.jobs.cli.Console;
-import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import java.util.List;
 import org.apache.flink.configuration.Configuration;
@@ -35,7 +35,7 @@ public final class UnwatchCommand extends ClientCommand {
   }
 
   @Override
-  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
-    console.println(painter.text("%s now has no rule %s of its own.".formatted(key, id)));
+  void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
+    console.println(terminal.text("%s now has no rule %s of its own.".formatted(key, id)));
   }
 }

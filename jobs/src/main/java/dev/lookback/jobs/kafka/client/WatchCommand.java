@@ -8,7 +8,7 @@ import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.MatchFlags;
-import dev.lookback.jobs.cli.Painter;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import java.time.Duration;
 import java.time.Instant;
@@ -87,13 +87,13 @@ public final class WatchCommand extends ClientCommand {
   }
 
   @Override
-  void print(Command<String> command, List<Result<String>> reply, Painter painter) {
-    console.println(painter.text("Watching %s for %s.".formatted(id, key)));
+  void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
+    console.println(terminal.text("Watching %s for %s.".formatted(id, key)));
     if (reply.get(0) instanceof Alert<String> alert) {
       String times = alert.firings() == 1 ? "once, at" : alert.firings() + " times, last at";
       console.println(
           "Looking back, it fired " + times + " " + Instant.ofEpochMilli(alert.timestamp()) + ":");
-      HitPrinter.print(console, painter, key, ((Rule) command.request()).match(), alert.hits());
+      HitPrinter.print(console, terminal, key, ((Rule) command.request()).match(), alert.hits());
     }
   }
 }

@@ -1,0 +1,44 @@
+package dev.lookback.jobs.file;
+
+import dev.lookback.jobs.cli.Console;
+import java.util.Timer;
+import java.util.TimerTask;
+import java.util.function.Supplier;
+
+/** Shows on a terminal what is going on, once the work has taken a while. */
+final class ProgressLine implements AutoCloseable {
+  private static final long PATIENCE_MILLIS = 1500;
+  private static final long PERIOD_MILLIS = 200;
+
+  private final Console console;
+  private final Timer timer = new Timer("progress", true);
+  private Supplier<String> activity = () -> "starting Flink";
+
+  ProgressLine(Console console) {
+    this.console = console;
+    TimerTask refresh =
+        new TimerTask() {
+          @Override
+          public void run() {
+            refresh();
+          }
+        };
+    timer.schedule(refresh, PATIENCE_MILLIS, PERIOD_MILLIS);
+  }
+
+  /** Sets the activity, which another thread will ask for its words. */
+  synchronized void show(Supplier<String> activity) {
+    this.activity = activity;
+  }
+
+  @Override
+  public synchronized void close() {
+    timer.cancel();
+    activity = () -> "";
+    refresh();
+  }
+
+  private synchronized void refresh() {
+    console.status(activity.get());
+  }
+}

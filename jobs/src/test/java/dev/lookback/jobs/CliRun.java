@@ -1,0 +1,30 @@
+package dev.lookback.jobs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.input.LosslessUtf8;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
+import java.util.List;
+
+/** What a run of the command line in this process gave. Output that is not UTF-8 is kept. */
+public record CliRun(int status, String out, String err) {
+  public static CliRun of(Object... args) {
+    return withInput("", args);
+  }
+
+  public static CliRun withInput(String input, Object... args) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    Console console =
+        new Console(new ByteArrayInputStream(LosslessUtf8.encode(input)), out, err, false, false);
+    int status = Main.run(console, Arrays.stream(args).map(String::valueOf).toArray(String[]::new));
+    return new CliRun(status, LosslessUtf8.decode(out.toByteArray()), err.toString(UTF_8));
+  }
+
+  public List<String> lines() {
+    return out.lines().toList();
+  }
+}

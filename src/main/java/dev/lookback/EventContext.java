@@ -1,0 +1,41 @@
+package dev.lookback;
+
+import dev.lookback.event.Origin;
+import dev.lookback.event.Rejection;
+import dev.lookback.event.Result;
+import dev.lookback.state.keyed.LiveKey;
+import org.apache.flink.streaming.api.TimerService;
+import org.apache.flink.util.Collector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call from Flink, for an element or a timer: the key whose turn it is, and where output goes.
+ */
+record EventContext<K>(
+    K key,
+    LiveKey live,
+    TimerService timers,
+    long watermark,
+    Collector<Result<K>> out,
+    OperatorMetrics metrics) {
+
+  /** The watermark at the end of bounded input and on drain. */
+  static final long END_OF_INPUT = Long.MAX_VALUE;
+
+  boolean inputHasEnded() {
+    return watermark() == END_OF_INPUT;
+  }
+
+  void emit(Result<K> result) {
+    out.collect(result);
+  }
+
+  void reject(@Nullable String id, RuntimeException cause, Origin origin) {
+    reject(id, String.valueOf(cause.getMessage()), origin);
+  }
+
+  void reject(@Nullable String id, String reason, Origin origin) {
+    metrics.rejections.inc();
+    emit(new Rejection<>(key, id, reason, origin));
+  }
+}

@@ -1,0 +1,103 @@
+package dev.lookback.index.filter;
+
+import dev.lookback.index.sort.PackedText;
+import dev.lookback.index.sort.PaddedText;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Lists the ways to spell a pattern that the filters of up to 64 texts allow. */
+public final class CandidateStrings {
+  /** An exact string asks the filters about this many of its grams, spread over its length. */
+  private static final int EXACT_PROBES = 4;
+
+  /** The filters are given up after this many tries a piece, or this many whole spellings. */
+  private static final int MAX_TRIES_PER_PIECE = 32;
+
+  private static final int MAX_SPELLINGS = 16;
+
+  /** A whole spelling, and one bit for each text that may hold it. */
+  public record Candidate(byte[] string, long texts) {}
+
+  /** A pattern's first pieces, spelled one way and ending in {@code last}. */
+  private record Prefix(int pieces, byte[] last, int length, int gram, long texts) {}
+
+  private CandidateStrings() {}
+
+  /** Returns null if the filters leave too many spellings to list. */
+  public static @Nullable List<Candidate> allowedBy(GramFilter[] filters, byte[][][] pattern) {
+    long all = -1L >>> -filters.length;
+    return pattern.length == 1 && pattern[0].length == 1
+        ? exact(filters, all, pattern[0][0])
+        : varied(filters, all, pattern);
+  }
+
+  private static List<Candidate> exact(GramFilter[] filters, long all, byte[] string) {
+    long texts = all;
+    int stride = Math.max(GramFilter.GRAM, string.length / EXACT_PROBES);
+    for (int end = string.length; end >= GramFilter.GRAM; end -= stride) {
+      texts = allowing(filters, texts, PackedText.intAt(string, end - GramFilter.GRAM));
+    }
+    return texts == 0 ? List.of() : List.of(new Candidate(string, texts));
+  }
+
+  private static @Nullable List<Candidate> varied(
+      GramFilter[] filters, long all, byte[][][] pattern) {
+    List<Candidate> candidates = new ArrayList<>();
+    ArrayDeque<Prefix> open = new ArrayDeque<>();
+    open.push(new Prefix(0, PaddedText.NO_BYTES, 0, 0, all));
+    // Depth first, so the buffer always holds the pieces before the one that is popped.
+    byte[] buffer = new byte[maxLength(pattern)];
+    for (long tries = (long) MAX_TRIES_PER_PIECE * pattern.length; !open.isEmpty(); tries--) {
+      if (tries == 0 || candidates.size() > MAX_SPELLINGS) {
+        return null;
+      }
+      Prefix prefix = open.pop();
+      byte[] last = prefix.last();
+      System.arraycopy(last, 0, buffer, prefix.length() - last.length, last.length);
+      if (prefix.pieces() == pattern.length) {
+        candidates.add(new Candidate(Arrays.copyOf(buffer, prefix.length()), prefix.texts()));
+        continue;
+      }
+      for (byte[] piece : pattern[prefix.pieces()]) {
+        int length = prefix.length();
+        int gram = prefix.gram();
+        long texts = prefix.texts();
+        for (int i = 0; i < piece.length && texts != 0; i++) {
+          gram = GramFilter.append(gram, piece[i]);
+          if (++length >= GramFilter.GRAM) {
+            texts = allowing(filters, texts, gram);
+          }
+        }
+        if (texts != 0) {
+          open.push(new Prefix(prefix.pieces() + 1, piece, length, gram, texts));
+        }
+      }
+    }
+    return candidates;
+  }
+
+  private static int maxLength(byte[][][] pattern) {
+    int length = 0;
+    for (byte[][] alternatives : pattern) {
+      int longest = 0;
+      for (byte[] spelling : alternatives) {
+        longest = Math.max(longest, spelling.length);
+      }
+      length += longest;
+    }
+    return length;
+  }
+
+  /** Returns those of the texts that may hold the gram. */
+  private static long allowing(GramFilter[] filters, long texts, int gram) {
+    long allowed = 0;
+    for (long rest = texts; rest != 0; rest &= rest - 1) {
+      int text = Long.numberOfTrailingZeros(rest);
+      allowed |= filters[text].bit(gram) << text;
+    }
+    return allowed;
+  }
+}

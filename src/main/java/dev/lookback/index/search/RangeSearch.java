@@ -1,0 +1,219 @@
+package dev.lookback.index.search;
+
+import dev.lookback.index.scan.ExactNeedle;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.segment.Segment;
+import dev.lookback.index.segment.SegmentSet;
+import dev.lookback.index.text.TextBlock;
+import dev.lookback.index.text.TextSource;
+import dev.lookback.index.tree.PatternLookup;
+import dev.lookback.index.tree.SuffixTree;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * One search of a byte stream for a needle that is known whole.
+ *
+ * <p>The range is cut into parts by where an occurrence starts. A segment's tree answers for all of
+ * the segment but its <em>seam</em>, the last few bytes, from which an occurrence may reach into
+ * the text beyond. A boundary tree answers for a seam if there is one; other seams and the text
+ * without trees are scanned. Descents and scans wait until they are needed.
+ */
+final class RangeSearch implements Occurrences, TextSource {
+  /** A visit from the newest on first descends this many trees that may hold the pattern. */
+  private static final int FIRST_BATCH = 2;
+
+  final Needle needle;
+  final BuildContext context;
+  final long to;
+
+  /** How far an occurrence can reach beyond its first byte. */
+  final int reach;
+
+  /** The start of the leftmost stretch that has been scanned; {@link #to} if there is none. */
+  long scannedFrom;
+
+  private final TextSource text;
+  private final Segment[] segments;
+  private int segmentCount;
+  private final List<Region> regions;
+  private final List<IndexedRegion> indexedRegions;
+  private final SuffixTree[] trees;
+
+  /** The trees from this number on have been descended. */
+  private int descendedFrom;
+
+  /** The segment at which the latest look for a block ended. Looks mostly move by one. */
+  private int nearSegment;
+
+  private byte[] buffer = {};
+  private long count = -1;
+
+  RangeSearch(
+      SegmentSet segmentSet,
+      TextSource text,
+      TailFilter tailFilter,
+      Needle needle,
+      long from,
+      long to) {
+    this.needle = needle;
+    this.context = segmentSet.context;
+    this.text = text;
+    this.to = to;
+    this.scannedFrom = to;
+    this.reach = Math.max(0, needle.maxLength() - 1);
+    this.segments = new Segment[segmentSet.segments().length];
+    long indexed = 0;
+    for (Segment segment : segmentSet.segments()) {
+      long overlap = Math.min(to, segment.end()) - Math.max(from, segment.start());
+      if (overlap > reach) {
+        segments[segmentCount++] = segment;
+        segment.lease().touch();
+        indexed += overlap;
+      }
+    }
+    context.bytesSearchedByTrees += indexed;
+    context.bytesScanned += to - from - indexed;
+    regions = new ArrayList<>(2 * segmentCount + 2);
+    indexedRegions = new ArrayList<>(segmentCount);
+    cut(from, tailFilter);
+    trees = new SuffixTree[indexedRegions.size()];
+    Arrays.setAll(trees, i -> indexedRegions.get(i).tree);
+    descendedFrom = trees.length;
+  }
+
+  private void cut(long from, TailFilter tailFilter) {
+    boolean[] inNeedle = bytesOfNeedle();
+    long next = from;
+    long countedUpTo = from;
+    for (int i = 0; i < segmentCount; i++) {
+      Segment segment = segments[i];
+      long start = Math.max(from, segment.start());
+      SuffixTree across = segment.boundaryTree();
+      if (across != null
+          && next < start
+          && next >= Math.max(segment.boundaryStart(), start - reach)
+          && needle instanceof ExactNeedle) {
+        addTree(across, segment.boundaryStart(), next, start, true);
+      } else {
+        ScannedRegion.cover(this, next, start, countedUpTo, regions);
+      }
+      boolean closed = i + 1 < segmentCount && nothingCrosses(segment, segments[i + 1], inNeedle);
+      next = segment.end() >= to ? to : segment.end() - (closed ? 0 : reach);
+      countedUpTo = segment.end();
+      addTree(segment.tree(), segment.start(), start, next, false);
+    }
+    boolean tailIsRuledOut =
+        segmentCount > 0
+            && countedUpTo < to
+            && tailFilter.rulesOut(needle, text, countedUpTo, to, context);
+    ScannedRegion.cover(this, next, tailIsRuledOut ? countedUpTo : to, countedUpTo, regions);
+  }
+
+  private boolean[] bytesOfNeedle() {
+    boolean[] present = new boolean[segmentCount > 1 ? 256 : 0];
+    for (int i = 0; i < needle.spellings().size() && segmentCount > 1; i++) {
+      for (byte[][] piece : needle.spellings().get(i)) {
+        for (byte[] spelling : piece) {
+          for (byte symbol : spelling) {
+            present[symbol & 0xff] = true;
+          }
+        }
+      }
+    }
+    return present;
+  }
+
+  /** Tells from the two bytes at a boundary, which mostly suffice, that its seam needs no scan. */
+  private static boolean nothingCrosses(Segment left, Segment right, boolean[] inNeedle) {
+    return left.end() == right.start()
+        && !(inNeedle[left.tree().bytes()[(int) left.length() - 1] & 0xff]
+            && inNeedle[right.tree().bytes()[0] & 0xff]);
+  }
+
+  private void addTree(SuffixTree tree, long origin, long from, long until, boolean across) {
+    IndexedRegion region =
+        new IndexedRegion(this, indexedRegions.size(), tree, origin, from, until, across);
+    regions.add(region);
+    indexedRegions.add(region);
+  }
+
+  /** Makes sure that a part has its leaves. The first to ask is the newest. */
+  void descendFor(int number) {
+    if (number >= descendedFrom) {
+      return;
+    }
+    if (descendedFrom == trees.length && needle.spellings().size() == 1) {
+      byte[][][] pattern = needle.spellings().get(0);
+      descendedFrom =
+          PatternLookup.findInLast(trees, trees.length, pattern, FIRST_BATCH, this::addLeaves);
+      context.spend((trees.length - descendedFrom) * (reach + 1L));
+    }
+    if (number < descendedFrom) {
+      descendRest();
+    }
+  }
+
+  private void descendRest() {
+    for (byte[][][] pattern : needle.spellings()) {
+      PatternLookup.find(trees, descendedFrom, pattern, this::addLeaves);
+      context.spend(descendedFrom * (reach + 1L));
+    }
+    descendedFrom = 0;
+  }
+
+  private void addLeaves(int tree, int first, int last, int length) {
+    indexedRegions.get(tree).addLeaves(first, last, length);
+  }
+
+  @Override
+  public long count() {
+    if (count < 0) {
+      descendRest();
+      long sum = 0;
+      for (Region region : regions) {
+        sum += region.count();
+      }
+      count = sum;
+    }
+    return count;
+  }
+
+  @Override
+  public void oldestFirst(Visitor visitor) {
+    descendRest();
+    Region.visitAll(regions, false, visitor);
+  }
+
+  @Override
+  public void newestFirst(Visitor visitor) {
+    Region.visitAll(regions, true, visitor);
+  }
+
+  /** Prefers a tree's copy of the text, since the stream's own may have to be fetched. */
+  @Override
+  public TextBlock blockAt(long offset) {
+    while (nearSegment > 0 && offset < segments[nearSegment - 1].end()) {
+      nearSegment--;
+    }
+    while (nearSegment < segmentCount && offset >= segments[nearSegment].end()) {
+      nearSegment++;
+    }
+    if (nearSegment < segmentCount && offset >= segments[nearSegment].start()) {
+      Segment segment = segments[nearSegment];
+      return new TextBlock(segment.tree().bytes(), segment.start(), (int) segment.length());
+    }
+    return text.blockAt(offset);
+  }
+
+  /** Returns a copy of the text that is valid until the next call. */
+  TextBlock joined(long offset, int length) {
+    if (buffer.length < length) {
+      buffer = new byte[length];
+    }
+    read(offset, buffer, 0, length);
+    return new TextBlock(buffer, offset, length);
+  }
+}

@@ -1,0 +1,112 @@
+package dev.lookback.index.search;
+
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.text.TextBlock;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The occurrences that start in a stretch short enough to list them all, found by a scan. */
+final class ScannedRegion implements Region, Needle.Sink {
+  private static final int STRETCH_BYTES = 128 << 10;
+
+  /** A count remembers this many occurrences, so that a visit after it need not scan again. */
+  private static final int REMEMBERED_OCCURRENCES = 64;
+
+  private final RangeSearch search;
+  private final long from;
+  private final long until;
+  private final long countedUpTo;
+
+  private boolean scanned;
+  private long found;
+  private long count;
+  private @Nullable OccurrenceBuffer occurrences;
+  private long maxKept;
+  private long blockStart;
+  private long acceptUntil;
+
+  private ScannedRegion(RangeSearch search, long from, long until, long countedUpTo) {
+    this.search = search;
+    this.from = from;
+    this.until = until;
+    this.countedUpTo = countedUpTo;
+  }
+
+  /**
+   * Adds parts for the occurrences that start in {@code [from, until)}.
+   *
+   * @param countedUpTo occurrences that end by this offset are in a tree's count already
+   */
+  static void cover(
+      RangeSearch search, long from, long until, long countedUpTo, List<Region> regions) {
+    long stretch = Math.max(STRETCH_BYTES, search.reach);
+    for (long start = from; start < until; start += stretch) {
+      regions.add(new ScannedRegion(search, start, Math.min(until, start + stretch), countedUpTo));
+    }
+  }
+
+  @Override
+  public long count() {
+    if (!scanned) {
+      scan(REMEMBERED_OCCURRENCES);
+      forgetIfMany();
+    }
+    return count;
+  }
+
+  @Override
+  public boolean visit(boolean newestFirst, Occurrences.Visitor visitor) {
+    if (!scanned || found > REMEMBERED_OCCURRENCES) {
+      scan(Long.MAX_VALUE);
+    }
+    OccurrenceBuffer all = occurrences;
+    forgetIfMany();
+    return all == null || all.visit(newestFirst, visitor);
+  }
+
+  private void forgetIfMany() {
+    if (found > REMEMBERED_OCCURRENCES) {
+      occurrences = null;
+    }
+  }
+
+  /** Scans blocks in place, and copies of the few bytes around the joints between them. */
+  private void scan(long toKeep) {
+    maxKept = toKeep;
+    occurrences = null;
+    found = 0;
+    count = 0;
+    long reach = search.reach;
+    long limit = Math.min(search.to, until + reach);
+    for (long next = from; next < until; next = acceptUntil) {
+      TextBlock block = search.blockAt(next);
+      if (block.end() < limit && block.end() - next <= 2 * reach) {
+        block = search.joined(next, (int) Math.min(limit - next, 3 * reach + 1));
+      }
+      long stop = Math.min(limit, block.end());
+      blockStart = block.start();
+      acceptUntil = stop == limit ? until : stop - reach;
+      search.needle.scan(block.bytes(), (int) (next - blockStart), (int) (stop - blockStart), this);
+      search.context.spend(stop - next);
+    }
+    scanned = true;
+    search.scannedFrom = Math.min(search.scannedFrom, from);
+  }
+
+  @Override
+  public void accept(int index, int length) {
+    long offset = blockStart + index;
+    if (offset >= acceptUntil) {
+      return;
+    }
+    if (offset + length > countedUpTo) {
+      count++;
+    }
+    if (++found <= maxKept) {
+      if (occurrences == null) {
+        occurrences = new OccurrenceBuffer(from);
+      }
+      occurrences.add(offset, length);
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package dev.lookback.index.segment;
+
+import dev.lookback.index.IndexLayout;
+import java.util.Arrays;
+
+/**
+ * Which segments there should be at any stream length: a pure decision on sizes, apart from who
+ * builds the trees.
+ *
+ * <p>Each level has one segment size, a multiple of the size below, and a segment starts at a
+ * multiple of its size. Its build is paid for by the symbols between {@link #beginsAfter} and
+ * {@link #dueAt}. The <em>plan</em> for a stream is the set of largest segments that are due.
+ */
+public final class SegmentPlan {
+  /** Keeps a boundary tree, which is twice as long as its segment, within an array's reach. */
+  private static final int MAX_SEGMENT = 1 << 28;
+
+  private final int[] sizes;
+  private final long[] beginLags;
+  private final long[] dueLags;
+  private final boolean paper;
+
+  private SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean paper) {
+    this.sizes = sizes;
+    this.beginLags = beginLags;
+    this.dueLags = dueLags;
+    this.paper = paper;
+  }
+
+  /** Returns the layout for a window whose queries may wait for {@code delay} symbols. */
+  public static SegmentPlan of(IndexLayout kind, long window, long delay) {
+    if (window < 1 || delay < 0) {
+      throw new IllegalArgumentException("window " + window + ", delay " + delay);
+    }
+    long span = Math.max(window, delay);
+    boolean paper = kind == IndexLayout.PAPER;
+    return of(paper ? doublings(half(delay), half(span)) : TierSizes.sizes(span), paper);
+  }
+
+  /** Returns the layout with the given segment sizes, ascending. */
+  static SegmentPlan of(int[] sizes, boolean paper) {
+    long[] beginLags = new long[sizes.length];
+    long[] dueLags = new long[sizes.length];
+    long lag = -1;
+    for (int level = 0; level < sizes.length; level++) {
+      beginLags[level] = lag;
+      lag += paper ? sizes[Math.max(0, level - 1)] : TierSizes.buildSpan(sizes[level]);
+      dueLags[level] = lag;
+    }
+    return new SegmentPlan(sizes, beginLags, dueLags, paper);
+  }
+
+  /** Returns the amortized variant, in which a segment's last symbol pays for its whole build. */
+  public SegmentPlan builtAtOnce() {
+    long[] lastSymbol = new long[sizes.length];
+    Arrays.fill(lastSymbol, -1);
+    return new SegmentPlan(sizes, lastSymbol, new long[sizes.length], paper);
+  }
+
+  private static int half(long length) {
+    return (int) Math.max(1, Math.min(MAX_SEGMENT, Long.highestOneBit(length) / 2));
+  }
+
+  private static int[] doublings(int smallest, int largest) {
+    int[] sizes = new int[Integer.numberOfTrailingZeros(largest / smallest) + 1];
+    Arrays.setAll(sizes, level -> smallest << level);
+    return sizes;
+  }
+
+  /** Returns whether segments have boundary trees, and take their place exactly when due. */
+  public boolean isPaper() {
+    return paper;
+  }
+
+  int levels() {
+    return sizes.length;
+  }
+
+  public int size(int level) {
+    return sizes[level];
+  }
+
+  /** Returns the stream length after which the segment that ends at {@code end} is worked on. */
+  long beginsAfter(int level, long end) {
+    return end + beginLags[level];
+  }
+
+  /** Returns the stream length at which the segment that ends at {@code end} has its trees. */
+  long dueAt(int level, long end) {
+    return end + dueLags[level];
+  }
+
+  /** Returns the end of the level's last segment that is due, or 0. */
+  long dueEnd(int level, long streamLength) {
+    return alignDown(level, Math.max(0, streamLength - dueLags[level]));
+  }
+
+  /** Returns the start of the level's segment that holds {@code offset}. */
+  long alignDown(int level, long offset) {
+    return paper ? offset & -sizes[level] : offset - offset % sizes[level];
+  }
+}

@@ -1,0 +1,250 @@
+package dev.lookback.index.segment;
+
+import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.text.SymbolSource;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The segments that have trees, over a stream of either symbol type. They never overlap, and
+ * whatever they leave uncovered is scanned.
+ *
+ * <p>Trees come from two places. The {@link ScheduledBuilds} builds each segment at the time that
+ * the layout sets. The {@link CatchUpBuilds} builds those that it did not: after a restore, a
+ * refusal or an eviction, and under the adaptive policy all of them.
+ */
+public final class SegmentSet implements SymbolSource {
+  private static final Segment[] NONE = {};
+
+  public final SegmentPlan plan;
+  public final BuildContext context;
+  public final boolean eager;
+
+  private final SymbolSource text;
+  private final ScheduledBuilds scheduledBuilds = new ScheduledBuilds(this);
+  private final CatchUpBuilds catchUpBuilds = new CatchUpBuilds(this);
+
+  private Segment[] segments = NONE;
+  private long segmentSymbols;
+  private long unindexed;
+  private long retainedFrom;
+  private long length;
+
+  /**
+   * The end of the text that had trees before, or may have had: up to here a build is a rebuild.
+   */
+  private long rebuildsUpTo;
+
+  private boolean closed;
+
+  public SegmentSet(
+      SegmentPlan plan,
+      IndexPolicy policy,
+      BuildContext context,
+      SymbolSource text,
+      long retainedFrom,
+      long length) {
+    this.plan = plan;
+    this.eager = policy == IndexPolicy.EAGER;
+    this.context = context;
+    this.text = text;
+    moveTo(retainedFrom, length);
+    rebuildsUpTo = length;
+    context.indexOpened();
+    recount();
+  }
+
+  /** Returns the segments from left to right. The array never changes, so it is a snapshot. */
+  public Segment[] segments() {
+    return segments;
+  }
+
+  public long retainedFrom() {
+    return retainedFrom;
+  }
+
+  public long length() {
+    return length;
+  }
+
+  /** Follows the text, and does the work that the new symbols pay for. */
+  public void advance(long newRetainedFrom, long newLength) {
+    long before = length;
+    boolean truncated = newRetainedFrom - retainedFrom > newLength - before;
+    moveTo(newRetainedFrom, newLength);
+    if (truncated || scheduledBuilds.hasWorkAt(newLength)) {
+      scheduledBuilds.advance(before);
+    }
+    if (segments.length > 0 && segments[0].end() <= retainedFrom) {
+      install(List.of());
+    }
+    if (truncated) {
+      catchUpBuilds.review();
+    }
+    if (catchUpBuilds.mayHaveWork()) {
+      catchUpBuilds.work(BuildCosts.sliceForGrowth(newLength - before));
+    }
+    recount();
+  }
+
+  /** Returns whether an advance to that length may be put off, having nothing to build or pay. */
+  public boolean canWait(long newLength) {
+    return !plan.isPaper() && !scheduledBuilds.hasWorkAt(newLength) && !catchUpBuilds.mayHaveWork();
+  }
+
+  /** Notes a search of {@code [from, to)}, which earns and pays for trees that are missing. */
+  public void searched(long from, long to) {
+    long scanned = catchUpBuilds.charge(from, to);
+    if (catchUpBuilds.mayHaveWork()) {
+      catchUpBuilds.work(BuildCosts.sliceForSearch(scanned));
+    }
+  }
+
+  /** Does about {@code units} of the outstanding work, and returns whether more can be done. */
+  public boolean work(long units) {
+    catchUpBuilds.work(units - scheduledBuilds.workAhead(units));
+    return hasWork();
+  }
+
+  public boolean hasWork() {
+    return !closed && (scheduledBuilds.isBuilding() || catchUpBuilds.hasWork());
+  }
+
+  /** Returns whether every segment of the plan has its trees. */
+  public boolean isComplete() {
+    return catchUpBuilds.isEmpty();
+  }
+
+  /** Returns the offset from which on no segment is due, and none has its tree ahead of time. */
+  public long tailStart() {
+    long planned = Math.max(retainedFrom, plan.dueEnd(0, length));
+    for (int i = segments.length - 1; i >= 0; i--) {
+      if (segments[i].level() != Segment.UNPLANNED) {
+        return Math.max(planned, segments[i].end());
+      }
+    }
+    return planned;
+  }
+
+  /** Starts the build of a segment of the layout, or returns null if the budget has no room. */
+  @Nullable SegmentBuild tryBuild(int level, long end) {
+    long start = end - plan.size(level);
+    return tryBuild(level, plan.isPaper() ? start - plan.size(level) : start, start, end);
+  }
+
+  /** Starts a build over as much of the given text as is retained. */
+  public @Nullable SegmentBuild tryBuild(int level, long textStart, long start, long end) {
+    SegmentBuild build =
+        new SegmentBuild(
+            context,
+            this,
+            level,
+            Math.max(textStart, retainedFrom),
+            Math.max(start, retainedFrom),
+            end,
+            this::evicted);
+    return build.tryStart() ? build : null;
+  }
+
+  /** Puts new segments, given from left to right, in place of those they overlap. */
+  public void install(List<Segment> fresh) {
+    List<Segment> merged = new ArrayList<>(segments.length + fresh.size());
+    int next = 0;
+    for (Segment old : segments) {
+      while (next < fresh.size() && fresh.get(next).end() <= old.start()) {
+        merged.add(fresh.get(next++));
+      }
+      boolean replaced = next < fresh.size() && fresh.get(next).start() < old.end();
+      if (replaced || old.end() <= retainedFrom) {
+        old.lease().release();
+      } else {
+        merged.add(old);
+      }
+    }
+    merged.addAll(fresh.subList(next, fresh.size()));
+    for (Segment segment : fresh) {
+      if (segment.end() <= rebuildsUpTo) {
+        context.treesRebuilt++;
+      }
+    }
+    context.spend(segments.length + fresh.size());
+    setSegments(merged.toArray(NONE));
+  }
+
+  /** Notes that a segment has come due and the timetable had no build for it. */
+  void cameDueUnbuilt() {
+    catchUpBuilds.fellBehind();
+  }
+
+  public long ramBytesUsed() {
+    return 320 + 8L * (segments.length + plan.levels()) + catchUpBuilds.ramBytesUsed();
+  }
+
+  public void close() {
+    if (!closed) {
+      scheduledBuilds.abandon();
+      catchUpBuilds.abandon();
+      for (Segment segment : segments) {
+        segment.lease().release();
+      }
+      retainedFrom = length;
+      setSegments(NONE);
+      closed = true;
+      context.indexClosed();
+    }
+  }
+
+  @Override
+  public boolean isWide() {
+    return text.isWide();
+  }
+
+  /** Leaves out text that has expired since the build began. */
+  @Override
+  public void copy(long offset, Object into, int at, int count) {
+    int expired = (int) Math.max(0, Math.min(count, retainedFrom - offset));
+    if (expired < count) {
+      text.copy(offset + expired, into, at + expired, count - expired);
+    }
+  }
+
+  private void moveTo(long newRetainedFrom, long newLength) {
+    if (closed) {
+      throw new IllegalStateException("The index is closed");
+    }
+    if (newRetainedFrom < retainedFrom || newLength < length || newRetainedFrom > newLength) {
+      throw new IllegalArgumentException(
+          "The text cannot move from [%d, %d) to [%d, %d)"
+              .formatted(retainedFrom, length, newRetainedFrom, newLength));
+    }
+    retainedFrom = newRetainedFrom;
+    length = newLength;
+  }
+
+  private void evicted(SegmentBuild build) {
+    Segment lost = build.segment();
+    rebuildsUpTo = Math.max(rebuildsUpTo, build.end);
+    catchUpBuilds.evicted(build);
+    setSegments(Arrays.stream(segments).filter(kept -> !kept.equals(lost)).toArray(Segment[]::new));
+  }
+
+  private void setSegments(Segment[] changed) {
+    segments = changed;
+    segmentSymbols = 0;
+    for (Segment segment : changed) {
+      segmentSymbols += segment.length();
+    }
+    context.spend(changed.length);
+    catchUpBuilds.segmentsChanged();
+    recount();
+  }
+
+  private void recount() {
+    long overhang = segments.length == 0 ? 0 : Math.max(0, retainedFrom - segments[0].start());
+    long now = length - retainedFrom - (segmentSymbols - overhang);
+    context.unindexedBytes += now - unindexed;
+    unindexed = now;
+  }
+}

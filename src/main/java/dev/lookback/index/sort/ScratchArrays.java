@@ -1,0 +1,63 @@
+package dev.lookback.index.sort;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Numbered arrays that outlive a build, so that the next one allocates nothing but its tree. */
+public final class ScratchArrays {
+  private final List<int[]> arrays = new ArrayList<>();
+  private final List<byte[]> texts = new ArrayList<>();
+  private long[] longs = PaddedText.NO_LONGS;
+
+  /** Returns the heap that arrays of {@code ints} entries in all can come to take. */
+  public static long maxBytes(long ints) {
+    return (ints + ints / 8) * Integer.BYTES;
+  }
+
+  /** Returns the array of that number, with at least {@code length} entries of any content. */
+  public int[] ints(int number, int length) {
+    while (arrays.size() <= number) {
+      arrays.add(PaddedText.NO_INTS);
+    }
+    if (arrays.get(number).length < length) {
+      arrays.set(number, new int[withSlack(length)]);
+    }
+    return arrays.get(number);
+  }
+
+  /** Returns the text of that number, with room for {@code length} symbols of four bytes. */
+  PackedText text(int number, int length) {
+    while (texts.size() <= number) {
+      texts.add(PaddedText.NO_BYTES);
+    }
+    int bytes = Math.toIntExact((long) length * Integer.BYTES + PaddedText.PADDING);
+    if (texts.get(number).length < bytes) {
+      texts.set(number, new byte[withSlack(bytes)]);
+    }
+    return new PackedText(texts.get(number), Integer.BYTES);
+  }
+
+  /** Returns the one array of longs, with at least {@code length} entries of any content. */
+  long[] longs(int length) {
+    if (longs.length < length) {
+      longs = new long[length];
+    }
+    return longs;
+  }
+
+  /** The slack spares the next build, which needs about as much, an allocation of its own. */
+  private static int withSlack(int length) {
+    return (int) Math.min(Integer.MAX_VALUE - 8, length * 9L / 8);
+  }
+
+  public long ramBytesUsed() {
+    long bytes = (long) longs.length * Long.BYTES;
+    for (byte[] text : texts) {
+      bytes += text.length;
+    }
+    for (int[] array : arrays) {
+      bytes += (long) array.length * Integer.BYTES;
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,153 @@
+package dev.lookback.index.streamed;
+
+import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.segment.Segment;
+import dev.lookback.index.segment.SegmentBuild;
+import dev.lookback.index.segment.SegmentSet;
+import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.tree.Locus;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Short patterns that wait to be answered together, from one tree over the tail.
+ *
+ * <p>The batch keeps the segments that stood when its first query was asked. They end left of every
+ * query's right edge, so only the tail's tree needs range minima, and they begin the window of
+ * every query, so only they need range maxima. Occurrences across the tail's boundary are found by
+ * {@code Kmp}.
+ */
+final class DelayedBatch {
+  private static final int QUERY_BYTES = 80;
+
+  private final BuildContext context;
+  private final SymbolRing text;
+  private final Segment[] segments;
+  private final long tailStart;
+  private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
+
+  private long tailEnd;
+  private long queryUnits;
+  private long patternBytes;
+  private @Nullable SegmentBuild tail;
+  private @Nullable Answering answering;
+
+  DelayedBatch(SegmentSet segmentSet, SymbolRing text) {
+    this.context = segmentSet.context;
+    this.text = text;
+    this.segments = segmentSet.segments();
+    this.tailStart = segmentSet.tailStart();
+  }
+
+  void add(PatternQuery query, LongList pattern) {
+    int length = pattern.size();
+    waiting.add(new Waiting(query, pattern));
+    tailEnd = query.to();
+    patternBytes += QUERY_BYTES + pattern.ramBytesUsed();
+    long inTail = length + 1L;
+    queryUnits +=
+        Descent.maxUnits(segments.length, length) + inTail + KmpScan.maxUnits(length, 2L * length);
+  }
+
+  /** Takes no more queries, and returns the most work that answering them can take. */
+  long seal() {
+    Consumer<SegmentBuild> neverEvicted = build -> {};
+    SegmentBuild build =
+        new SegmentBuild(
+            context, text, Segment.UNPLANNED, tailStart, tailStart, tailEnd, neverEvicted);
+    if (tailStart == tailEnd || !build.tryStart()) {
+      return queryUnits;
+    }
+    tail = build;
+    return queryUnits + build.maxUnits();
+  }
+
+  /** Does about {@code units} of work, and returns whether all queries are answered. */
+  boolean work(long units) {
+    long before = context.workUnits();
+    if (tail != null) {
+      tail.work(units);
+    }
+    while (!waiting.isEmpty() && context.workUnits() - before < units) {
+      if (answering == null) {
+        answering = new Answering(waiting.element(), tail == null ? null : tail.segment());
+      } else if (answering.step()) {
+        answering = null;
+        waiting.remove();
+      }
+    }
+    if (waiting.isEmpty() && tail != null) {
+      tail.abandon();
+    }
+    return waiting.isEmpty();
+  }
+
+  /** Returns the heap of the patterns, and of the segments that only this batch still holds. */
+  long ramBytesUsed(Segment[] standing) {
+    return patternBytes
+        + Arrays.stream(segments)
+            .filter(kept -> Arrays.stream(standing).noneMatch(kept::equals))
+            .mapToLong(Segment::ramBytesUsed)
+            .sum();
+  }
+
+  private record Waiting(PatternQuery query, LongList pattern) {}
+
+  /** The answering of one query, in steps that each cost no more than one symbol's descent. */
+  private final class Answering {
+    private final PatternQuery query;
+    private final LongList pattern;
+    private final Descent descent;
+    private final @Nullable Segment tailSegment;
+    private final @Nullable Locus inTail;
+    private final ConcatenatedOffsets offsets = new ConcatenatedOffsets();
+    private @Nullable KmpScan boundary;
+
+    Answering(Waiting next, @Nullable Segment tailSegment) {
+      this.query = next.query;
+      this.pattern = next.pattern;
+      this.descent = new Descent(context, segments, query.from(), query.to());
+      this.tailSegment = tailSegment;
+      this.inTail = tailSegment == null ? null : tailSegment.tree().root();
+    }
+
+    /** Returns whether the query has been answered. */
+    boolean step() {
+      if (descent.length() < pattern.size()) {
+        long symbol = pattern.get(descent.length());
+        descent.step(symbol);
+        if (inTail != null) {
+          inTail.step(symbol);
+          context.spend(1);
+        }
+      } else if (boundary == null) {
+        boundary = reportFromTrees();
+      } else if (boundary.work(1)) {
+        offsets.add(boundary.found());
+        query.answer(offsets);
+        return true;
+      }
+      return false;
+    }
+
+    /** Returns the scan for what the trees leave. */
+    private KmpScan reportFromTrees() {
+      KmpScan scan = new KmpScan(context, text, pattern);
+      long rest =
+          descent.report(
+              offsets,
+              (from, to) -> {
+                throw new IllegalStateException("A batch has a gap at offset " + from);
+              });
+      long end = query.to();
+      if (tailSegment != null && inTail != null) {
+        offsets.add(descent.occurrences(tailSegment, inTail, query.from()));
+        end = Math.min(end, tailStart + pattern.size() - 1);
+      }
+      scan.begin(rest, end);
+      return scan;
+    }
+  }
+}

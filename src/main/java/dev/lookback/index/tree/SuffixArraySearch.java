@@ -1,0 +1,163 @@
+package dev.lookback.index.tree;
+
+import dev.lookback.index.sort.PaddedText;
+import java.util.Arrays;
+
+/**
+ * Finds the leaves of one string in many trees over bytes.
+ *
+ * <p>A search is a chain of cache misses, so all searches advance in lockstep and without branches:
+ * the processor then waits for the misses of one round together. Each tree has two searches, one
+ * for each end of the range. They bisect the samples' first words, and then a gap of leaves.
+ */
+final class SuffixArraySearch {
+  private static final int PREFIX = 2 * Long.BYTES;
+
+  private final SuffixTree[] trees;
+  private final byte[] string;
+
+  // The string's first two words, filled up with zeros for the start and with ones for the end.
+  private final long startHigh;
+  private final long startLow;
+  private final long endHigh;
+  private final long endLow;
+
+  // Search 2i finds the start of the range in tree i, and search 2i + 1 its end. The answer is at
+  // least its base and at most its limit.
+  private final int[] bases;
+  private final int[] limits;
+
+  // What each search reads in a round. Reads have short loops of their own, so that many are under
+  // way at once.
+  private final int[] positions;
+  private final long[] highs;
+  private final long[] lows;
+
+  SuffixArraySearch(SuffixTree[] trees, byte[] string) {
+    this.trees = trees;
+    this.string = string;
+    bases = new int[2 * trees.length];
+    limits = new int[2 * trees.length];
+    positions = new int[2 * trees.length];
+    highs = new long[2 * trees.length];
+    lows = new long[2 * trees.length];
+    byte[] prefix = Arrays.copyOf(string, PREFIX);
+    startHigh = PaddedText.wordAt(prefix, 0);
+    startLow = PaddedText.wordAt(prefix, Long.BYTES);
+    Arrays.fill(prefix, Math.min(string.length, PREFIX), PREFIX, (byte) -1);
+    endHigh = PaddedText.wordAt(prefix, 0);
+    endLow = PaddedText.wordAt(prefix, Long.BYTES);
+  }
+
+  /**
+   * Returns the first leaf in tree i at {@code 2i}, and the leaf after the last at {@code 2i+1}.
+   */
+  int[] find() {
+    int widest = 0;
+    for (int search = 0; search < limits.length; search++) {
+      limits[search] = trees[search >> 1].sampleWords.length / 2;
+      widest |= limits[search];
+    }
+    for (int step = Integer.highestOneBit(widest); step > 0; step >>= 1) {
+      readSamples(step);
+      stepByWords(step);
+    }
+    // The zeros behind the text could pass for a string's own final zero.
+    boolean wordsDecide = string.length <= PREFIX && string[string.length - 1] != 0;
+    for (int step = Integer.highestOneBit(enterGaps(wordsDecide)); step > 0; step >>= 1) {
+      readLeaves(step);
+      readText();
+      if (wordsDecide) {
+        stepByWords(step);
+      } else {
+        stepByText(step);
+      }
+    }
+    return bases;
+  }
+
+  private void readSamples(int step) {
+    for (int search = 0; search < bases.length; search++) {
+      if (step <= limits[search]) {
+        long[] words = trees[search >> 1].sampleWords;
+        int end = 2 * reach(search, step);
+        highs[search] = words[end - 2];
+        lows[search] = words[end - 1];
+      }
+    }
+  }
+
+  /** Turns samples into leaves, and returns a number with as many bits as the widest search. */
+  private int enterGaps(boolean wordsDecide) {
+    int widest = 0;
+    for (int i = 0; i < trees.length; i++) {
+      int startGap = bases[2 * i] * SampledLeaves.SPARSE;
+      int endGap = bases[2 * i + 1] * SampledLeaves.SPARSE;
+      int limit = Math.min(trees[i].length(), endGap + SampledLeaves.SPARSE - 1);
+      bases[2 * i] = startGap;
+      limits[2 * i] = wordsDecide ? Math.min(limit, startGap + SampledLeaves.SPARSE - 1) : limit;
+      bases[2 * i + 1] = wordsDecide ? endGap : startGap;
+      limits[2 * i + 1] = limit;
+      widest |= (limit - bases[2 * i + 1]) | (limits[2 * i] - startGap);
+    }
+    return widest;
+  }
+
+  private void readLeaves(int step) {
+    for (int search = 0; search < positions.length; search++) {
+      positions[search] = trees[search >> 1].suffixes[reach(search, step) - 1];
+    }
+  }
+
+  private void readText() {
+    for (int search = 0; search < positions.length; search++) {
+      byte[] text = trees[search >> 1].bytes();
+      highs[search] = PaddedText.wordAt(text, positions[search]);
+      lows[search] = PaddedText.wordAt(text, positions[search] + Long.BYTES);
+    }
+  }
+
+  private void stepByWords(int step) {
+    for (int start = 0; start < bases.length; start += 2) {
+      int end = start + 1;
+      if (step <= limits[end]) {
+        advance(start, reach(start, step), beforeStart(highs[start], lows[start]));
+        advance(end, reach(end, step), beforeEnd(highs[end], lows[end]));
+      }
+    }
+  }
+
+  private void stepByText(int step) {
+    for (int search = 0; search < positions.length; search++) {
+      if (bases[search] < limits[search]) {
+        SuffixTree tree = trees[search >> 1];
+        int from = positions[search];
+        int to = from + Math.min(string.length, tree.length() - from);
+        int order = Arrays.compareUnsigned(tree.bytes(), from, to, string, 0, string.length);
+        advance(search, reach(search, step), (order - (search & 1)) >> 31);
+      }
+    }
+  }
+
+  private int reach(int search, int step) {
+    return Math.min(bases[search] + step, limits[search]);
+  }
+
+  /** Moves a search's base to {@code reach} if {@code mask} is all ones, and leaves it if 0. */
+  private void advance(int search, int reach, int mask) {
+    bases[search] += (reach - bases[search]) & mask;
+  }
+
+  private int beforeStart(long high, long low) {
+    return (int) below(high, startHigh, below(low, startLow, 0));
+  }
+
+  private int beforeEnd(long high, long low) {
+    return (int) below(high, endHigh, below(low, endLow, -1));
+  }
+
+  /** Returns all ones if {@code left < right}, unsigned, {@code ifEqual} if equal, and else 0. */
+  private static long below(long left, long right, long ifEqual) {
+    return ((~left & right) | (~(left ^ right) & (left - right + ifEqual))) >> 63;
+  }
+}

@@ -1,0 +1,114 @@
+package dev.lookback.match.query;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.event.Query;
+import dev.lookback.event.Rule;
+import dev.lookback.match.RejectedException;
+import dev.lookback.match.message.MessageSize;
+import dev.lookback.match.regex.RecordRegex;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a command may ask for. Each check throws a {@link RejectedException} that names the field.
+ *
+ * @param commandBytes the most that a command's literals and regex may hold together
+ * @param rulesPerKey the most rules that a key may have of its own
+ * @param ruleBytesPerKey the most heap that those may take once compiled
+ * @param queryWork the budget of one query or look-back
+ */
+public record CommandLimits(
+    long commandBytes, int rulesPerKey, long ruleBytesPerKey, long queryWork) {
+  /** Ids and labels are repeated in results, which must fit a message. */
+  public static final int MAX_ID_BYTES = 1024;
+
+  private static final int MAX_LABEL_BYTES = 32 * 1024;
+
+  /** Checks the id of a command. */
+  public static void checkId(String id) {
+    require(!id.isEmpty(), "id: must not be empty");
+    require(
+        id.length() <= MAX_ID_BYTES / 3 || id.getBytes(UTF_8).length <= MAX_ID_BYTES,
+        "id: longer than " + MAX_ID_BYTES + " bytes");
+  }
+
+  /** Checks a query, but for its regex, which is checked when it is compiled. */
+  public void check(Query query) {
+    check(query.match());
+    require(query.limit() >= 0, "limit: must not be negative");
+    require(
+        query.context() >= 0 && query.context() <= Query.MAX_CONTEXT,
+        "context: must be from 0 to " + Query.MAX_CONTEXT);
+  }
+
+  /** Checks a rule, its regex included. */
+  public void check(Rule rule) {
+    check(rule.match());
+    require(rule.threshold() >= 1, "threshold: must be at least 1");
+    require(isAtLeast(rule.within(), 1), "within: must be at least 1ms");
+    require(isAtLeast(rule.cooldown(), 0), "cooldown: must not be negative");
+    require(isAtLeast(rule.absentFor(), 1), "absentFor: must be at least 1ms");
+    require(
+        rule.absentFor() == null || rule.threshold() == 1,
+        "threshold: has no meaning together with absentFor");
+    require(
+        MessageSize.of(rule.labels()) <= MAX_LABEL_BYTES,
+        "labels: longer than " + MAX_LABEL_BYTES + " bytes");
+    if (rule.match().regex() != null) {
+      RecordRegex.check(rule.match().regex(), rule.match().ignoreCase());
+    }
+  }
+
+  /** Returns the bytes in a match's literals and regex together. */
+  public static long patternBytes(Match match) {
+    return bytesOf(match.patterns())
+        + bytesOf(match.all())
+        + bytesOf(match.none())
+        + (match.regex() == null ? 0 : match.regex().getBytes(UTF_8).length);
+  }
+
+  private void check(Match match) {
+    require(
+        !match.patterns().isEmpty() || match.regex() != null,
+        "pattern: needs a literal or a regex");
+    require(hasNoEmpty(match.patterns()), "pattern: must not be empty");
+    require(hasNoEmpty(match.all()), "all: a literal must not be empty");
+    require(hasNoEmpty(match.none()), "none: a literal must not be empty");
+    require(!"".equals(match.regex()), "regex: must not be empty");
+    if (patternBytes(match) > commandBytes) {
+      throw new RejectedException(
+          "the command is longer than lookback.limits.command (" + commandBytes + " bytes)");
+    }
+  }
+
+  private static long bytesOf(List<Literal> literals) {
+    long bytes = 0;
+    for (Literal literal : literals) {
+      bytes += literal.length();
+    }
+    return bytes;
+  }
+
+  private static boolean hasNoEmpty(List<Literal> literals) {
+    for (Literal literal : literals) {
+      if (literal.length() == 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean isAtLeast(@Nullable Duration duration, long millis) {
+    return duration == null || duration.compareTo(Duration.ofMillis(millis)) >= 0;
+  }
+
+  private static void require(boolean holds, String reason) {
+    if (!holds) {
+      throw new RejectedException(reason);
+    }
+  }
+}

@@ -1,0 +1,219 @@
+package dev.lookback.match.rule;
+
+import dev.lookback.event.Rule;
+import dev.lookback.event.RuleList;
+import dev.lookback.match.EpochMillis;
+import dev.lookback.match.Occurrence;
+import dev.lookback.match.RejectedException;
+import dev.lookback.match.Window;
+import dev.lookback.match.message.MessageSize;
+import dev.lookback.match.message.MessageSplitter;
+import dev.lookback.match.query.CommandLimits;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** The rules in force for one key: its own, and the shared ones that those do not override. */
+public final class KeyRules {
+  private final RuleSet shared;
+  private final RuleSet own;
+  private final RuleStore store;
+  private final RuleProgress progress;
+  private final CommandLimits limits;
+
+  // Every record asks for these. Copies spare it the cache misses of a dozen objects.
+  private boolean hasOwn;
+  private long nextDeadline;
+  private long ramBytesUsed;
+
+  /** Loads a key's rules and progress. */
+  public KeyRules(RuleSet shared, RecordMatcherPool pool, RuleStore store, CommandLimits limits) {
+    this.shared = shared;
+    this.own = new RuleSet(pool, store.rules());
+    this.store = store;
+    this.progress = new RuleProgress(store);
+    this.limits = limits;
+    summarize();
+  }
+
+  /**
+   * Checks that a rule may be watched.
+   *
+   * @throws RejectedException if it is not valid, or more than the key may have
+   */
+  public void check(String id, Rule rule) {
+    limits.check(rule);
+    if (own.get(id) == null && own.rules().size() >= limits.rulesPerKey()) {
+      throw new RejectedException(
+          "the key has as many rules as lookback.limits.rules allows ("
+              + limits.rulesPerKey()
+              + ")");
+    }
+    if (own.compiledBytesWith(id, rule) > limits.ruleBytesPerKey()) {
+      throw new RejectedException(
+          "the key's rules would take more heap than lookback.limits.rule-memory allows ("
+              + limits.ruleBytesPerKey()
+              + " bytes)");
+    }
+  }
+
+  /**
+   * Adds or replaces a checked rule, which looks back. The same rule again changes nothing.
+   *
+   * @param time when the rule takes effect
+   * @throws RejectedException if the look-back is past its budget; nothing has then changed
+   */
+  public void watch(String id, Rule rule, long time, Window window, Consumer<Firing> out) {
+    Rule old = own.get(id);
+    if (rule.equals(old)) {
+      return;
+    }
+    if (old != null || !rule.equals(shared.get(id))) {
+      progress.start(id, rule, time, LookBackResult.of(id, rule, window, limits.queryWork()), out);
+    }
+    store.putRule(id, rule);
+    own.put(id, rule);
+    summarize();
+  }
+
+  /** Removes the key's own rule, if it has one. A shared rule of that id goes on from here. */
+  public void unwatch(String id, long time) {
+    Rule removed = own.get(id);
+    if (removed == null) {
+      return;
+    }
+    store.removeRule(id);
+    own.remove(id);
+    Rule uncovered = shared.get(id);
+    if (uncovered == null) {
+      progress.reset(id);
+    } else if (!uncovered.equals(removed)) {
+      progress.start(id, uncovered, time, LookBackResult.NOTHING, firing -> {});
+    }
+    summarize();
+  }
+
+  /**
+   * Starts the shared rules that are new to this key, and drops the progress of those that are
+   * gone. A rule whose look-back is past the budget is reported, and starts without it.
+   */
+  public void adoptShared(
+      Collection<String> newIds,
+      long time,
+      Window window,
+      Consumer<Firing> out,
+      BiConsumer<String, RejectedException> tooCostly) {
+    for (String id : progress.ids()) {
+      if (own.get(id) == null && shared.get(id) == null) {
+        progress.reset(id);
+      }
+    }
+    for (String id : newIds) {
+      if (own.get(id) == null) {
+        LookBackResult found = LookBackResult.NOTHING;
+        try {
+          found = LookBackResult.of(id, inForce(id), window, limits.queryWork());
+        } catch (RejectedException e) {
+          tooCostly.accept(id, e);
+        }
+        progress.start(id, inForce(id), time, found, out);
+      }
+    }
+    summarize();
+  }
+
+  /** Returns whether any rule is in force. */
+  public boolean hasRules() {
+    return hasOwn || !shared.isEmpty();
+  }
+
+  /**
+   * Judges a record, with what framing added, that is about to follow the window.
+   *
+   * @param now the record's timestamp, or the watermark if the record is behind it
+   */
+  public void evaluate(
+      long timestamp, long now, byte[] framed, Window window, Consumer<Firing> out) {
+    int reach = Math.max(shared.prepare(), hasOwn ? own.prepare() : 0);
+    ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
+    // In the order of their ids, so that alerts do not depend on how the automata are grouped.
+    Map<String, Occurrence> matched = new TreeMap<>();
+    shared.evaluate(
+        record,
+        (id, occurrence) -> {
+          if (own.get(id) == null) {
+            matched.put(id, occurrence);
+          }
+        });
+    if (hasOwn) {
+      own.evaluate(record, matched::put);
+    }
+    if (!matched.isEmpty()) {
+      matched.forEach(
+          (id, occurrence) ->
+              progress.matched(id, inForce(id), timestamp, now, () -> record.hit(occurrence), out));
+      summarize();
+    }
+  }
+
+  /** Returns when the next absence is due, or {@link EpochMillis#NEVER}. */
+  public long nextDeadline() {
+    return nextDeadline;
+  }
+
+  /** Reports the absence that is due at {@link #nextDeadline}. */
+  public void fireNextDeadline(Consumer<Firing> out) {
+    progress.fireNextDeadline(this::inForce, out);
+    summarize();
+  }
+
+  /** Sends the list of the rules in force, in as many parts as it needs. */
+  public <K> void list(K key, String commandId, Consumer<? super RuleList<K>> out) {
+    Map<String, RuleList.Entry> entries = new TreeMap<>();
+    shared.rules().forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, true)));
+    own.rules().forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, false)));
+    MessageSplitter<RuleList.Entry> splitter =
+        new MessageSplitter<>(
+            (part, more) -> out.accept(new RuleList<>(key, commandId, more, part)));
+    entries.values().forEach(entry -> splitter.add(entry, MessageSize.of(entry)));
+    splitter.finish();
+  }
+
+  /**
+   * Returns the time from which, without further events, this book is as good as a new key's: never
+   * while it has a rule of its own, and else once cooldowns and the like have run out.
+   */
+  public long spentAt() {
+    return own.isEmpty() ? progress.spentAt(this::inForce) : EpochMillis.NEVER;
+  }
+
+  /** Removes the progress of a book that is spent. */
+  public void clearProgress() {
+    progress.ids().forEach(progress::reset);
+    summarize();
+  }
+
+  /** Returns the heap that this book takes, without the automata, which the pool counts. */
+  public long ramBytesUsed() {
+    return ramBytesUsed;
+  }
+
+  /** Gives the key's automata back to the pool. */
+  public void close() {
+    own.close();
+  }
+
+  private void summarize() {
+    hasOwn = !own.isEmpty();
+    nextDeadline = progress.nextDeadline();
+    ramBytesUsed = 600 + own.ramBytesUsed() + progress.ramBytesUsed();
+  }
+
+  private Rule inForce(String id) {
+    Rule rule = own.get(id);
+    return rule != null ? rule : Objects.requireNonNull(shared.get(id), id);
+  }
+}

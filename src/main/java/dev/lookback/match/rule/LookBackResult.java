@@ -1,0 +1,86 @@
+package dev.lookback.match.rule;
+
+import dev.lookback.event.Hit;
+import dev.lookback.event.Rule;
+import dev.lookback.match.RecordSpan;
+import dev.lookback.match.RejectedException;
+import dev.lookback.match.Window;
+import dev.lookback.match.WorkBudget;
+import dev.lookback.match.message.HitExcerpts;
+import dev.lookback.match.pattern.CompiledMatch;
+import dev.lookback.match.query.WindowSearch;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a new rule finds in the window. Finding it changes nothing, so that a rule which is past its
+ * budget can be rejected without a trace.
+ *
+ * @param firing all the firings as one, if there were any
+ * @param remembered the hits of the records that carry on toward the next firing
+ * @param unlisted how many more carry on that need no hit
+ */
+record LookBackResult(@Nullable Firing firing, List<Hit> remembered, int unlisted) {
+  static final LookBackResult NOTHING = new LookBackResult(null, List.of(), 0);
+
+  /**
+   * Runs a rule over the window, if it is one that looks back.
+   *
+   * @throws RejectedException if that takes more than {@code work}
+   */
+  static LookBackResult of(String id, Rule rule, Window window, long work) {
+    if (!rule.lookback() || rule.absentFor() != null || window.lastRecord() == 0) {
+      return NOTHING;
+    }
+    WorkBudget budget = new WorkBudget(work);
+    WindowSearch search = new WindowSearch(new CompiledMatch(rule.match()), window, budget);
+    // Occurrences of different lengths do not come in the order of their records.
+    BitSet matching = new BitSet();
+    search.forEach(record -> true, (occurrence, record) -> matching.set(search.indexOf(record)));
+
+    RememberedRecords records = new RememberedRecords();
+    long firings = 0;
+    long[] leadingUp = {};
+    RecordSpan fired = null;
+    for (int i = matching.nextSetBit(0); i >= 0; i = matching.nextSetBit(i + 1)) {
+      budget.spend(1, WorkBudget.RECORD);
+      RecordSpan record = window.record(window.firstRecord() + i);
+      records.forgetBefore(rule, record.timestamp(), number -> {});
+      if (records.size() + 1 >= rule.threshold()) {
+        firings++;
+        fired = record;
+        leadingUp = records.drain();
+      } else {
+        records.add(record.number(), record.timestamp());
+      }
+    }
+    long[] carriedOn = records.drain();
+    int unlisted = rule.within() == null ? RememberedRecords.firstShown(carriedOn) : 0;
+    budget.spend((long) carriedOn.length - unlisted, WorkBudget.STORED_RECORD);
+    budget.waive();
+    List<Hit> remembered = hits(LongStream.of(carriedOn).skip(unlisted), search, window);
+    if (fired == null) {
+      return new LookBackResult(null, remembered, unlisted);
+    }
+    LongStream shown =
+        LongStream.concat(
+            LongStream.of(leadingUp).skip(RememberedRecords.firstShown(leadingUp)),
+            LongStream.of(fired.number()));
+    return new LookBackResult(
+        new Firing(id, rule, fired.timestamp(), firings, true, hits(shown, search, window)),
+        remembered,
+        unlisted);
+  }
+
+  private static List<Hit> hits(LongStream numbers, WindowSearch search, Window window) {
+    List<Hit> hits = new ArrayList<>();
+    numbers
+        .mapToObj(window::record)
+        .forEachOrdered(
+            record -> hits.add(HitExcerpts.of(search.oldestIn(record), record, window, 0)));
+    return hits;
+  }
+}

@@ -1,0 +1,136 @@
+package dev.lookback.state.keyed;
+
+import dev.lookback.event.Framing;
+import dev.lookback.event.Rule;
+import dev.lookback.index.IndexLayout;
+import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.cost.MemoryBudget.Lease;
+import dev.lookback.index.segment.BuildContext;
+import dev.lookback.match.query.CommandLimits;
+import dev.lookback.match.rule.RecordMatcherPool;
+import dev.lookback.match.rule.RuleSet;
+import dev.lookback.state.heap.HeapBudget;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.streaming.api.operators.KeyContext;
+import org.jspecify.annotations.Nullable;
+
+/** A subtask's cache of live keys, under one budget of heap. */
+public final class LiveKeyCache<K> {
+  /** The settings of every key's window and index. */
+  public record WindowSettings(
+      long window, long delay, Framing framing, IndexLayout layout, IndexPolicy policy) {}
+
+  /** What the keys of a subtask have in common. */
+  record SharedParts(
+      WindowSettings windowSettings,
+      CommandLimits limits,
+      KeyedStates states,
+      HeapBudget budget,
+      BuildContext context,
+      RecordMatcherPool pool,
+      RuleSet sharedRules,
+      WriteBuffer.Allowance unwritten) {}
+
+  private record Entry(LiveKey live, Lease lease) {}
+
+  /** Writing this much before a snapshot takes a fraction of a second. */
+  private static final long MAX_UNWRITTEN_BYTES = 32 << 20;
+
+  private final Map<K, Entry> entries = new HashMap<>();
+  private final TypeSerializer<K> keySerializer;
+  private final SharedParts shared;
+  private final @Nullable KeyContext keySwitch;
+  private @Nullable Entry current;
+
+  /**
+   * Starts empty.
+   *
+   * @param keySwitch sets Flink's current key; without it, every record is written as it comes
+   */
+  public LiveKeyCache(
+      WindowSettings windowSettings,
+      CommandLimits limits,
+      Map<String, Rule> sharedRules,
+      long heapBytes,
+      KeyedStates states,
+      TypeSerializer<K> keySerializer,
+      @Nullable KeyContext keySwitch) {
+    this.keySerializer = keySerializer;
+    this.keySwitch = keySwitch;
+    WriteBuffer.Allowance unwritten =
+        new WriteBuffer.Allowance(
+            keySwitch == null ? 0 : Math.min(MAX_UNWRITTEN_BYTES, heapBytes / 10));
+    RecordMatcherPool pool = new RecordMatcherPool(windowSettings.framing());
+    HeapBudget budget =
+        new HeapBudget(
+            heapBytes,
+            () -> pool.ramBytesUsed() + unwritten.usedBytes(),
+            () -> context().bytesScanned());
+    shared =
+        new SharedParts(
+            windowSettings,
+            limits,
+            states,
+            budget,
+            new BuildContext(budget),
+            pool,
+            new RuleSet(pool, sharedRules),
+            unwritten);
+  }
+
+  /** Returns Flink's current key, loading it if need be. {@link #endEvent} must follow. */
+  public LiveKey beginEvent(K key) {
+    Entry entry = entries.get(key);
+    if (entry == null) {
+      // With object reuse, the caller's key may be overwritten.
+      K copy = keySerializer.copy(key);
+      LiveKey live = new LiveKey(shared);
+      entry = new Entry(live, shared.budget().leaseKey(0, () -> evict(copy)));
+      entries.put(copy, entry);
+    }
+    entry.lease().touch();
+    current = entry;
+    return entry.live();
+  }
+
+  /** Accounts for what the event has changed, and evicts whatever no longer fits. */
+  public void endEvent() {
+    Entry entry = Objects.requireNonNull(current);
+    entry.lease().resize(entry.live().endEvent());
+    current = null;
+    shared.budget().endEvent();
+  }
+
+  /** Makes state complete, as a snapshot needs it. */
+  public void writeAll() {
+    entries.forEach((key, entry) -> write(key, entry.live()));
+  }
+
+  /** Returns the budget, for its figures. */
+  public HeapBudget budget() {
+    return shared.budget();
+  }
+
+  /** Returns where trees are built, for its figures. */
+  public BuildContext context() {
+    return shared.context();
+  }
+
+  private void evict(K key) {
+    LiveKey live = Objects.requireNonNull(entries.remove(key)).live();
+    write(key, live);
+    live.close();
+  }
+
+  private void write(K key, LiveKey live) {
+    if (keySwitch != null && !live.writeBuffer().isEmpty()) {
+      Object interrupted = keySwitch.getCurrentKey();
+      keySwitch.setCurrentKey(key);
+      live.writeBuffer().write();
+      keySwitch.setCurrentKey(interrupted);
+    }
+  }
+}

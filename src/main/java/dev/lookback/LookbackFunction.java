@@ -123,7 +123,8 @@ public final class LookbackFunction<K>
             states,
             keySerializer,
             keySwitch);
-    metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.context());
+    metrics =
+        new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.indexStats());
     builds = new BuildTimers<>(keySerializer);
     queries = new QueryScheduler<>(settings, builds);
     processor =

@@ -4,9 +4,10 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Rule;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.query.CommandLimits;
-import dev.lookback.state.keyed.LiveKeyCache;
+import dev.lookback.state.keyed.WindowSettings;
 import dev.lookback.state.subtask.SharedRules;
 import java.io.Serializable;
 import java.time.Duration;
@@ -90,13 +91,16 @@ public final class LookbackSettings implements Serializable {
         value(LookbackOptions.QUERY_BUDGET));
   }
 
-  LiveKeyCache.WindowSettings windowSettings() {
-    return new LiveKeyCache.WindowSettings(
-        bytes(LookbackOptions.WINDOW),
-        Math.min(bytes(LookbackOptions.DELAY), MAX_SPAN_BYTES),
+  WindowSettings windowSettings() {
+    long window = bytes(LookbackOptions.WINDOW);
+    long delay = Math.min(bytes(LookbackOptions.DELAY), MAX_SPAN_BYTES);
+    boolean paper = value(LookbackOptions.INDEX_LAYOUT) == IndexLayout.PAPER;
+    return new WindowSettings(
+        window,
+        delay,
         value(LookbackOptions.FRAMING),
-        value(LookbackOptions.INDEX_LAYOUT),
-        value(LookbackOptions.INDEX_POLICY));
+        SegmentPlan.of(paper, window, delay),
+        value(LookbackOptions.INDEX_POLICY) == IndexPolicy.EAGER);
   }
 
   private void checkValues() {

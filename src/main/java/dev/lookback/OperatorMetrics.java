@@ -1,6 +1,6 @@
 package dev.lookback;
 
-import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.state.heap.HeapBudget;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Histogram;
@@ -19,7 +19,7 @@ final class OperatorMetrics {
   final Counter lateEvents;
   final Histogram queryLatencyMicros;
 
-  OperatorMetrics(MetricGroup operator, HeapBudget budget, BuildContext context) {
+  OperatorMetrics(MetricGroup operator, HeapBudget budget, IndexStats index) {
     MetricGroup group = operator.addGroup("lookback");
     bytes = group.counter("bytes");
     records = group.counter("records");
@@ -31,10 +31,10 @@ final class OperatorMetrics {
         group.histogram("queryLatencyMicros", new DescriptiveStatisticsHistogram(LATENCY_SAMPLES));
     group.gauge("indexMemoryBytes", budget::usedBytes);
     group.gauge("evictions", budget::evictions);
-    group.gauge("unindexedBytes", context::unindexedBytes);
-    group.gauge("treesBuilt", context::treesBuilt);
-    group.gauge("rebuilds", context::treesRebuilt);
-    group.gauge("bytesSearchedByTrees", context::bytesSearchedByTrees);
-    group.gauge("bytesScanned", context::bytesScanned);
+    group.gauge("unindexedBytes", index::unindexedBytes);
+    group.gauge("treesBuilt", index::treesBuilt);
+    group.gauge("rebuilds", index::treesRebuilt);
+    group.gauge("bytesSearchedByTrees", index::bytesSearchedByTrees);
+    group.gauge("bytesScanned", index::bytesScanned);
   }
 }

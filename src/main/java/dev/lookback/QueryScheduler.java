@@ -4,6 +4,7 @@ import dev.lookback.event.Query;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.Window;
+import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
 import dev.lookback.state.keyed.PendingQueries;
@@ -33,7 +34,7 @@ final class QueryScheduler<K> {
    */
   void accept(EventContext<K> context, KeyEvent.StoredCommand command, Query query) {
     CompiledQuery compiled = new CompiledQuery(query, limits);
-    long patternBytes = CommandLimits.patternBytes(query.match());
+    long patternBytes = CompiledMatch.patternBytes(query.match());
     Window window = context.live().window();
     PendingQueries pending = context.live().pending();
     if (query.atEnd()) {

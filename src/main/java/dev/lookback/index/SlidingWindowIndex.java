@@ -28,7 +28,7 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Creates an empty index. */
   public SlidingWindowIndex(IndexSettings settings) {
-    this(settings, new StandaloneIndex(settings, 0, new byte[0]));
+    this(settings, open(settings, 0, new byte[0]));
   }
 
   SlidingWindowIndex(IndexSettings settings, StandaloneIndex standalone) {
@@ -46,7 +46,7 @@ public final class SlidingWindowIndex extends WindowIndex {
    */
   public static SlidingWindowIndex restore(
       IndexSettings settings, long windowStart, byte[] windowText) {
-    return new SlidingWindowIndex(settings, new StandaloneIndex(settings, windowStart, windowText));
+    return new SlidingWindowIndex(settings, open(settings, windowStart, windowText));
   }
 
   /** Returns a copy of the bytes in the window. */

@@ -27,7 +27,7 @@ public final class SymbolWindowIndex extends WindowIndex {
 
   /** Creates an empty index. */
   public SymbolWindowIndex(IndexSettings settings) {
-    this(settings, new StandaloneIndex(settings, 0, new long[0]));
+    this(settings, open(settings, 0, new long[0]));
   }
 
   SymbolWindowIndex(IndexSettings settings, StandaloneIndex standalone) {
@@ -42,7 +42,7 @@ public final class SymbolWindowIndex extends WindowIndex {
    */
   public static SymbolWindowIndex restore(
       IndexSettings settings, long windowStart, long[] windowText) {
-    return new SymbolWindowIndex(settings, new StandaloneIndex(settings, windowStart, windowText));
+    return new SymbolWindowIndex(settings, open(settings, windowStart, windowText));
   }
 
   /** Returns a copy of the symbols in the window. */

@@ -1,5 +1,6 @@
 package dev.lookback.index;
 
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.standalone.StandaloneIndex;
 
 /**
@@ -19,6 +20,15 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
   WindowIndex(IndexSettings settings, StandaloneIndex standalone) {
     this.settings = settings;
     this.standalone = standalone;
+  }
+
+  /** Returns an index whose stream begins with a {@code byte[]} or a {@code long[]} of symbols. */
+  static StandaloneIndex open(IndexSettings settings, long start, Object symbols) {
+    int window = settings.window();
+    long delay = StandaloneIndex.usableDelay(window, settings.delay());
+    SegmentPlan plan = SegmentPlan.of(settings.layout() == IndexLayout.PAPER, window, delay);
+    boolean eager = settings.policy() == IndexPolicy.EAGER;
+    return new StandaloneIndex(plan, eager, window, delay, start, symbols);
   }
 
   /** Returns the settings that the index was created with. */

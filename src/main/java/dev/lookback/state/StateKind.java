@@ -13,11 +13,11 @@ import dev.lookback.match.rule.RuleStore.Progress;
 import dev.lookback.state.codec.Codec;
 import dev.lookback.state.codec.EventCodecs;
 import dev.lookback.state.codec.StateFormat;
-import dev.lookback.state.subtask.SubtaskState;
 import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.SubtaskHeader;
 import dev.lookback.state.value.TextHeader;
 import java.io.IOException;
 import java.util.List;
@@ -108,7 +108,7 @@ public record StateKind<T>(String name, Codec<T> codec) {
           },
           in -> in.readBoolean() ? RECORD.read(in) : COMMAND.read(in));
 
-  public static final StateKind<SubtaskState.SubtaskHeader> SUBTASK =
+  public static final StateKind<SubtaskHeader> SUBTASK =
       of(
           "lookback-subtask",
           (header, out) -> {
@@ -118,7 +118,7 @@ public record StateKind<T>(String name, Codec<T> codec) {
             out.writeLong(header.watermark());
           },
           in ->
-              new SubtaskState.SubtaskHeader(
+              new SubtaskHeader(
                   Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong(), in.readLong()));
 
   public static final StateKind<List<Long>> SHARED_RULE_SETS =

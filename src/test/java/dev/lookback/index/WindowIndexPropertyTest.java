@@ -99,7 +99,13 @@ class WindowIndexPropertyTest {
     if (tinyTiers != null) {
       Object symbols = wide ? window : TextKind.bytes(window);
       StandaloneIndex standalone =
-          new StandaloneIndex(settings, base + windowStart(), symbols, own -> tinyTiers);
+          new StandaloneIndex(
+              tinyTiers,
+              settings.policy() == IndexPolicy.EAGER,
+              settings.window(),
+              StandaloneIndex.usableDelay(settings.window(), settings.delay()),
+              base + windowStart(),
+              symbols);
       index =
           wide
               ? new SymbolWindowIndex(settings, standalone)

@@ -75,7 +75,7 @@ final class IndexedRegion implements Region {
       } else {
         int end = position(search.to - leaves.length + 1);
         count += tree.count(leaves.first, leaves.last, position(from), end);
-        search.context.spend(leaves.last - leaves.first);
+        search.stats.spend(leaves.last - leaves.first);
       }
     }
     return count;
@@ -140,7 +140,7 @@ final class IndexedRegion implements Region {
     if (first < last) {
       int leaf = tree.maxLeaf(first, last);
       long offset = origin + tree.suffixAt(leaf);
-      search.context.spend(1);
+      search.stats.spend(1);
       if (offset >= from) {
         candidates.add(new Candidate(new Leaves(first, last, length), leaf, offset));
       }
@@ -149,7 +149,7 @@ final class IndexedRegion implements Region {
 
   private LeafWalk walk(Leaves leaves, long end) {
     long startsBelow = Math.min(end, search.to - leaves.length + 1);
-    return new LeafWalk(search.context, tree, origin, acrossBoundary)
+    return new LeafWalk(search.stats, tree, origin, acrossBoundary)
         .over(leaves.first, leaves.last, leaves.length, from, startsBelow);
   }
 

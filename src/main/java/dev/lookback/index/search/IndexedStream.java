@@ -1,7 +1,5 @@
 package dev.lookback.index.search;
 
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
@@ -22,33 +20,22 @@ public final class IndexedStream {
   /** The longest tail that gets a tree, which is built in one go: a pause of about 50 ms. */
   private static final int MAX_TAIL = 1 << 20;
 
-  public final SegmentSet segmentSet;
+  private final SegmentSet segmentSet;
   private final TextSource text;
   private final TailFilter tailFilter = new TailFilter();
 
   /** Creates an index without trees over the text {@code [retainedFrom, streamLength)}. */
   public IndexedStream(
-      long window,
-      long delay,
-      IndexLayout layout,
-      IndexPolicy policy,
-      BuildContext context,
-      TextSource text,
-      long retainedFrom,
-      long streamLength) {
-    this(context.layout(layout, window, delay), policy, context, text, retainedFrom, streamLength);
-  }
-
-  public IndexedStream(
       SegmentPlan plan,
-      IndexPolicy policy,
+      boolean eager,
       BuildContext context,
       TextSource text,
       long retainedFrom,
       long streamLength) {
-    this(new SegmentSet(plan, policy, context, new Bytes(text), retainedFrom, streamLength), text);
+    this(new SegmentSet(plan, eager, context, new Bytes(text), retainedFrom, streamLength), text);
   }
 
+  /** Searches segments that somebody else keeps up to date with the text. */
   public IndexedStream(SegmentSet segmentSet, TextSource text) {
     this.segmentSet = segmentSet;
     this.text = text;
@@ -90,7 +77,7 @@ public final class IndexedStream {
     }
     boolean wanted =
         queries * unindexed >= BuildCosts.SCANS_PER_BUILD * (end - start)
-            || (segmentSet.plan.isPaper() && segmentSet.eager);
+            || (segmentSet.plan().isPaper() && segmentSet.isEager());
     SegmentBuild build = wanted ? segmentSet.tryBuild(Segment.UNPLANNED, start, start, end) : null;
     if (build != null) {
       build.work(Long.MAX_VALUE);

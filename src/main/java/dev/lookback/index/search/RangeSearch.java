@@ -1,5 +1,6 @@
 package dev.lookback.index.search;
 
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.segment.BuildContext;
@@ -26,7 +27,7 @@ final class RangeSearch implements Occurrences, TextSource {
   private static final int FIRST_BATCH = 2;
 
   final Needle needle;
-  final BuildContext context;
+  final IndexStats stats;
   final long to;
 
   /** How far an occurrence can reach beyond its first byte. */
@@ -59,7 +60,7 @@ final class RangeSearch implements Occurrences, TextSource {
       long from,
       long to) {
     this.needle = needle;
-    this.context = segmentSet.context;
+    this.stats = segmentSet.context().stats();
     this.text = text;
     this.to = to;
     this.scannedFrom = to;
@@ -74,17 +75,16 @@ final class RangeSearch implements Occurrences, TextSource {
         indexed += overlap;
       }
     }
-    context.bytesSearchedByTrees += indexed;
-    context.bytesScanned += to - from - indexed;
+    stats.searched(indexed, to - from - indexed);
     regions = new ArrayList<>(2 * segmentCount + 2);
     indexedRegions = new ArrayList<>(segmentCount);
-    cut(from, tailFilter);
+    cut(from, tailFilter, segmentSet.context());
     trees = new SuffixTree[indexedRegions.size()];
     Arrays.setAll(trees, i -> indexedRegions.get(i).tree);
     descendedFrom = trees.length;
   }
 
-  private void cut(long from, TailFilter tailFilter) {
+  private void cut(long from, TailFilter tailFilter, BuildContext context) {
     boolean[] inNeedle = bytesOfNeedle();
     long next = from;
     long countedUpTo = from;
@@ -149,7 +149,7 @@ final class RangeSearch implements Occurrences, TextSource {
       byte[][][] pattern = needle.spellings().get(0);
       descendedFrom =
           PatternLookup.findInLast(trees, trees.length, pattern, FIRST_BATCH, this::addLeaves);
-      context.spend((trees.length - descendedFrom) * (reach + 1L));
+      stats.spend((trees.length - descendedFrom) * (reach + 1L));
     }
     if (number < descendedFrom) {
       descendRest();
@@ -159,7 +159,7 @@ final class RangeSearch implements Occurrences, TextSource {
   private void descendRest() {
     for (byte[][][] pattern : needle.spellings()) {
       PatternLookup.find(trees, descendedFrom, pattern, this::addLeaves);
-      context.spend(descendedFrom * (reach + 1L));
+      stats.spend(descendedFrom * (reach + 1L));
     }
     descendedFrom = 0;
   }

@@ -87,7 +87,7 @@ final class ScannedRegion implements Region, Needle.Sink {
       blockStart = block.start();
       acceptUntil = stop == limit ? until : stop - reach;
       search.needle.scan(block.bytes(), (int) (next - blockStart), (int) (stop - blockStart), this);
-      search.context.spend(stop - next);
+      search.stats.spend(stop - next);
     }
     scanned = true;
     search.scannedFrom = Math.min(search.scannedFrom, from);

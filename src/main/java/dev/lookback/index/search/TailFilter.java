@@ -59,13 +59,13 @@ final class TailFilter {
   private void extend(TextSource text, long to, BuildContext context) {
     loss = 0;
     if (filter == null) {
-      lease = context.budget.tryLease(OVERHEAD_BYTES + GramFilter.bytesFor(MAX_TAIL), this::drop);
+      lease = context.budget().tryLease(OVERHEAD_BYTES + GramFilter.bytesFor(MAX_TAIL), this::drop);
       if (lease == null) {
         return;
       }
       filter = new GramFilter(MAX_TAIL);
     }
-    context.spend(to - end);
+    context.stats().spend(to - end);
     while (end < to) {
       TextBlock block = text.blockAt(end);
       long stop = Math.min(to, block.end());

@@ -1,93 +1,48 @@
 package dev.lookback.index.segment;
 
-import dev.lookback.index.IndexLayout;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.cost.MemoryBudget;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** What the indexes of one thread share: the budget, scratch arrays and the totals for metrics. */
+/** What the indexes of one thread share: the memory budget, the tree builders and the counters. */
 public final class BuildContext {
-  public final MemoryBudget budget;
   final BuilderPool builders;
   final RunningBuilds runningBuilds;
 
   /**
-   * The backlog whose build is under way. There is one at a time, so that thousands of indexes that
-   * are behind do not each hold scratch for a build that crawls.
+   * The index whose catch-up build is running. Only one runs at a time. Otherwise thousands of
+   * indexes that lack trees would each hold scratch arrays for a build that hardly moves.
    */
   @Nullable CatchUpBuilds catchingUp;
 
-  long treesBuilt;
-  long treesRebuilt;
-  public long bytesSearchedByTrees;
-  public long bytesScanned;
-  long unindexedBytes;
-
-  private long workUnits;
+  private final MemoryBudget budget;
+  private final IndexStats stats;
   private int openIndexes;
-  private @Nullable SharedLayout lastPlan;
 
-  /** Creates a workshop whose trees and scratch are all leased from {@code budget}. */
-  public BuildContext(MemoryBudget budget) {
-    this(budget, ThreadLocalRandom.current().nextLong());
-  }
-
-  /** Creates a workshop whose hash functions are drawn from {@code seed}. */
-  public BuildContext(MemoryBudget budget, long seed) {
-    this(budget, seed, RunningBuilds.MAX_SCRATCH_BYTES);
-  }
-
-  public BuildContext(MemoryBudget budget, long seed, long maxSpreadScratchBytes) {
-    this.runningBuilds = new RunningBuilds(maxSpreadScratchBytes);
+  BuildContext(
+      MemoryBudget budget, IndexStats stats, BuilderPool builders, RunningBuilds runningBuilds) {
     this.budget = budget;
-    this.builders = new BuilderPool(budget, seed);
+    this.stats = stats;
+    this.builders = builders;
+    this.runningBuilds = runningBuilds;
   }
 
-  /** Returns how many suffix trees have been completed. */
-  public long treesBuilt() {
-    return treesBuilt;
+  /** Returns a context whose trees and scratch arrays are all leased from {@code budget}. */
+  public static BuildContext of(MemoryBudget budget, IndexStats stats) {
+    return new BuildContext(
+        budget,
+        stats,
+        new BuilderPool(budget, ThreadLocalRandom.current().nextLong()),
+        new RunningBuilds(RunningBuilds.MAX_SCRATCH_BYTES));
   }
 
-  /**
-   * Returns how many segments got a tree over text that is older than their index, as after a
-   * restore, or no newer than a segment that was evicted.
-   */
-  public long treesRebuilt() {
-    return treesRebuilt;
+  public MemoryBudget budget() {
+    return budget;
   }
 
-  /** Returns how many bytes of all searched ranges were covered by trees. */
-  public long bytesSearchedByTrees() {
-    return bytesSearchedByTrees;
-  }
-
-  /** Returns how many bytes of all searched ranges were left to a scan. */
-  public long bytesScanned() {
-    return bytesScanned;
-  }
-
-  /** Returns how many retained bytes of the open indexes have no tree. */
-  public long unindexedBytes() {
-    return unindexedBytes;
-  }
-
-  /** Returns the work done so far. A unit is about one turn of a loop over text or trees. */
-  public long workUnits() {
-    return workUnits;
-  }
-
-  public void spend(long units) {
-    workUnits += units;
-  }
-
-  /** Returns one object for equal settings, so that an index does not pay for its own. */
-  public SegmentPlan layout(IndexLayout kind, long window, long delay) {
-    SharedLayout last = lastPlan;
-    if (last == null || last.kind != kind || last.window != window || last.delay != delay) {
-      last = new SharedLayout(kind, window, delay, SegmentPlan.of(kind, window, delay));
-      lastPlan = last;
-    }
-    return last.plan;
+  public IndexStats stats() {
+    return stats;
   }
 
   void indexOpened() {
@@ -99,6 +54,4 @@ public final class BuildContext {
       builders.clear();
     }
   }
-
-  private record SharedLayout(IndexLayout kind, long window, long delay, SegmentPlan plan) {}
 }

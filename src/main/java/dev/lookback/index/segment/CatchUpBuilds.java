@@ -88,7 +88,7 @@ final class CatchUpBuilds {
   void work(long units) {
     long left = units;
     while (left > 0 && hasWork()) {
-      CatchUpBuilds busy = segmentSet.context.catchingUp;
+      CatchUpBuilds busy = segmentSet.context().catchingUp;
       left -= busy == null ? begin() : busy.proceed(left);
     }
   }
@@ -106,7 +106,7 @@ final class CatchUpBuilds {
 
   /** Compares the plan with the segments that stand. */
   void review() {
-    SegmentPlan plan = segmentSet.plan;
+    SegmentPlan plan = segmentSet.plan();
     List<Missing> found = new ArrayList<>();
     Segment[] segments = segmentSet.segments();
     int next = 0;
@@ -127,7 +127,7 @@ final class CatchUpBuilds {
         start = end;
       }
     }
-    segmentSet.context.spend(plan.levels() + segments.length + found.size());
+    segmentSet.context().stats().spend(plan.levels() + segments.length + found.size());
     inheritLosses(found);
     missing = found.isEmpty() ? List.of() : found;
     outdated = false;
@@ -166,8 +166,8 @@ final class CatchUpBuilds {
     if (retained <= 0) {
       return false;
     }
-    return (segmentSet.eager && segment.start >= evictedUpTo)
-        || segment.loss >= BuildCosts.ofBuild(segmentSet.plan, segment.end - segment.start);
+    return (segmentSet.isEager() && segment.start >= evictedUpTo)
+        || segment.loss >= BuildCosts.ofBuild(segmentSet.plan(), segment.end - segment.start);
   }
 
   /** Returns the newest of the largest wanted segments below a level. */
@@ -189,7 +189,7 @@ final class CatchUpBuilds {
     for (; wanted != null; wanted = firstWanted(wanted.level)) {
       build = segmentSet.tryBuild(wanted.level, wanted.end);
       if (build != null) {
-        segmentSet.context.catchingUp = this;
+        segmentSet.context().catchingUp = this;
         return build.copyText() + proceed(0);
       }
     }
@@ -219,7 +219,7 @@ final class CatchUpBuilds {
 
   private void endBuild() {
     build = null;
-    segmentSet.context.catchingUp = null;
+    segmentSet.context().catchingUp = null;
   }
 
   /** A segment of the plan without a tree of its own. Smaller trees may cover parts of it. */

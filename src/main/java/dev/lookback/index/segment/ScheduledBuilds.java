@@ -37,7 +37,7 @@ final class ScheduledBuilds {
 
   /** Does what the symbols that came after the stream length {@code before} pay for. */
   void advance(long before) {
-    SegmentPlan plan = segmentSet.plan;
+    SegmentPlan plan = segmentSet.plan();
     if (builds.length == 0) {
       builds = new SegmentBuild[plan.levels()];
     }
@@ -61,7 +61,7 @@ final class ScheduledBuilds {
         covered = dueEnd + size;
       }
     }
-    segmentSet.context.spend(builds.length);
+    segmentSet.context().stats().spend(builds.length);
     if (!finished.isEmpty()) {
       segmentSet.install(finished);
     }
@@ -125,8 +125,8 @@ final class ScheduledBuilds {
   /** Does the new symbols' share of the level's next segment. */
   private void pace(int level, long end, long before) {
     long now = segmentSet.length();
-    long begins = segmentSet.plan.beginsAfter(level, end);
-    long due = segmentSet.plan.dueAt(level, end);
+    long begins = segmentSet.plan().beginsAfter(level, end);
+    long due = segmentSet.plan().dueAt(level, end);
     if (now <= begins) {
       nextWorkAt = Math.min(nextWorkAt, begins + 1);
       return;
@@ -141,8 +141,8 @@ final class ScheduledBuilds {
       build.work((build.maxUnits() / (due - begins) + 1) * symbols);
       busy = build.isRunning();
     } else if ((helping & (1 << level)) != 0) {
-      long units = TreeBuilder.maxUnits(segmentSet.plan.size(level), segmentSet.isWide());
-      ScheduledBuilds oldest = segmentSet.context.runningBuilds.oldest(level);
+      long units = TreeBuilder.maxUnits(segmentSet.plan().size(level), segmentSet.isWide());
+      ScheduledBuilds oldest = segmentSet.context().runningBuilds.oldest(level);
       busy = oldest != null && oldest.takeHelp(level, (units / (due - begins) + 1) * symbols);
       helping &= busy ? ~0 : ~(1 << level);
     }
@@ -151,16 +151,16 @@ final class ScheduledBuilds {
 
   /** A build that could not begin on time would have to hurry, so it is left to the backlog. */
   private boolean mayBegin(int level, long end, long before) {
-    boolean onTime = before <= segmentSet.plan.beginsAfter(level, end);
-    return segmentSet.eager && onTime && end > segmentSet.retainedFrom();
+    boolean onTime = before <= segmentSet.plan().beginsAfter(level, end);
+    return segmentSet.isEager() && onTime && end > segmentSet.retainedFrom();
   }
 
   private void begin(int level, long end) {
-    if (segmentSet.plan.isPaper()) {
+    if (segmentSet.plan().isPaper()) {
       builds[level] = segmentSet.tryBuild(level, end);
       return;
     }
-    RunningBuilds runningBuilds = segmentSet.context.runningBuilds;
+    RunningBuilds runningBuilds = segmentSet.context().runningBuilds;
     SegmentBuild build = runningBuilds.isFull(level) ? null : segmentSet.tryBuild(level, end);
     builds[level] = build;
     if (build == null) {
@@ -189,7 +189,7 @@ final class ScheduledBuilds {
   private boolean collectEarly(int level, List<Segment> finished) {
     SegmentBuild build = builds[level];
     Segment segment = build == null ? null : build.segment();
-    if (segment == null || segmentSet.plan.isPaper()) {
+    if (segment == null || segmentSet.plan().isPaper()) {
       return false;
     }
     builds[level] = null;

@@ -65,7 +65,7 @@ public final class SegmentBuild {
     Runnable evict = this::evict;
     // One request for trees and scratch, so that a budget that refuses it knows what room to make.
     int longest = lengthFrom(textStart);
-    lease = context.budget.tryLease(bytes + context.builders.bytesToBorrow(longest, wide), evict);
+    lease = context.budget().tryLease(bytes + context.builders.bytesToBorrow(longest, wide), evict);
     if (lease != null) {
       lease.resize(bytes);
       leased = context.builders.tryBorrow(longest, wide, evict);
@@ -95,7 +95,7 @@ public final class SegmentBuild {
       lease.touch();
       spent += builder.work(units - spent);
       if (builder.isDone()) {
-        context.treesBuilt++;
+        context.stats().treeBuilt();
         if (textStart < start && boundaryTree == null) {
           boundaryTree = builder.take();
           startTree(builder, start, 0);
@@ -106,7 +106,7 @@ public final class SegmentBuild {
         }
       }
     }
-    context.spend(spent);
+    context.stats().spend(spent);
     return spent;
   }
 

@@ -1,6 +1,5 @@
 package dev.lookback.index.segment;
 
-import dev.lookback.index.IndexLayout;
 import java.util.Arrays;
 
 /**
@@ -10,30 +9,25 @@ import java.util.Arrays;
  * <p>Each level has one segment size, a multiple of the size below, and a segment starts at a
  * multiple of its size. Its build is paid for by the symbols between {@link #beginsAfter} and
  * {@link #dueAt}. The <em>plan</em> for a stream is the set of largest segments that are due.
+ *
+ * @param sizes the segment size of each level, ascending
+ * @param beginLags for each level, how many symbols after a segment's end its build begins
+ * @param dueLags for each level, how many symbols after a segment's end its build is finished
+ * @param isPaper whether segments have boundary trees, and are used only from the time they are due
  */
-public final class SegmentPlan {
+public record SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean isPaper) {
   /** Keeps a boundary tree, which is twice as long as its segment, within an array's reach. */
   private static final int MAX_SEGMENT = 1 << 28;
 
-  private final int[] sizes;
-  private final long[] beginLags;
-  private final long[] dueLags;
-  private final boolean paper;
-
-  private SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean paper) {
-    this.sizes = sizes;
-    this.beginLags = beginLags;
-    this.dueLags = dueLags;
-    this.paper = paper;
-  }
-
-  /** Returns the layout for a window whose queries may wait for {@code delay} symbols. */
-  public static SegmentPlan of(IndexLayout kind, long window, long delay) {
+  /**
+   * Returns the paper's plan or the tiered one, for queries that may wait {@code delay} symbols.
+   */
+  public static SegmentPlan of(boolean paper, long window, long delay) {
     if (window < 1 || delay < 0) {
       throw new IllegalArgumentException("window " + window + ", delay " + delay);
     }
     long span = Math.max(window, delay);
-    boolean paper = kind == IndexLayout.PAPER;
+
     return of(paper ? doublings(half(delay), half(span)) : TierSizes.sizes(span), paper);
   }
 
@@ -50,13 +44,6 @@ public final class SegmentPlan {
     return new SegmentPlan(sizes, beginLags, dueLags, paper);
   }
 
-  /** Returns the amortized variant, in which a segment's last symbol pays for its whole build. */
-  public SegmentPlan builtAtOnce() {
-    long[] lastSymbol = new long[sizes.length];
-    Arrays.fill(lastSymbol, -1);
-    return new SegmentPlan(sizes, lastSymbol, new long[sizes.length], paper);
-  }
-
   private static int half(long length) {
     return (int) Math.max(1, Math.min(MAX_SEGMENT, Long.highestOneBit(length) / 2));
   }
@@ -65,11 +52,6 @@ public final class SegmentPlan {
     int[] sizes = new int[Integer.numberOfTrailingZeros(largest / smallest) + 1];
     Arrays.setAll(sizes, level -> smallest << level);
     return sizes;
-  }
-
-  /** Returns whether segments have boundary trees, and take their place exactly when due. */
-  public boolean isPaper() {
-    return paper;
   }
 
   int levels() {
@@ -97,6 +79,6 @@ public final class SegmentPlan {
 
   /** Returns the start of the level's segment that holds {@code offset}. */
   long alignDown(int level, long offset) {
-    return paper ? offset & -sizes[level] : offset - offset % sizes[level];
+    return isPaper ? offset & -sizes[level] : offset - offset % sizes[level];
   }
 }

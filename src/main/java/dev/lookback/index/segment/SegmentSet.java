@@ -1,6 +1,5 @@
 package dev.lookback.index.segment;
 
-import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.text.SymbolSource;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class SegmentSet implements SymbolSource {
   private static final Segment[] NONE = {};
 
-  public final SegmentPlan plan;
-  public final BuildContext context;
-  public final boolean eager;
+  private final SegmentPlan plan;
+  private final BuildContext context;
+  private final boolean eager;
 
   private final SymbolSource text;
   private final ScheduledBuilds scheduledBuilds = new ScheduledBuilds(this);
@@ -41,19 +40,32 @@ public final class SegmentSet implements SymbolSource {
 
   public SegmentSet(
       SegmentPlan plan,
-      IndexPolicy policy,
+      boolean eager,
       BuildContext context,
       SymbolSource text,
       long retainedFrom,
       long length) {
     this.plan = plan;
-    this.eager = policy == IndexPolicy.EAGER;
+    this.eager = eager;
     this.context = context;
     this.text = text;
     moveTo(retainedFrom, length);
     rebuildsUpTo = length;
     context.indexOpened();
     recount();
+  }
+
+  public SegmentPlan plan() {
+    return plan;
+  }
+
+  public BuildContext context() {
+    return context;
+  }
+
+  /** Returns whether trees are built before any search has asked for them. */
+  public boolean isEager() {
+    return eager;
   }
 
   /** Returns the segments from left to right. The array never changes, so it is a snapshot. */
@@ -166,10 +178,10 @@ public final class SegmentSet implements SymbolSource {
     merged.addAll(fresh.subList(next, fresh.size()));
     for (Segment segment : fresh) {
       if (segment.end() <= rebuildsUpTo) {
-        context.treesRebuilt++;
+        context.stats().treeRebuilt();
       }
     }
-    context.spend(segments.length + fresh.size());
+    context.stats().spend(segments.length + fresh.size());
     setSegments(merged.toArray(NONE));
   }
 
@@ -236,7 +248,7 @@ public final class SegmentSet implements SymbolSource {
     for (Segment segment : changed) {
       segmentSymbols += segment.length();
     }
-    context.spend(changed.length);
+    context.stats().spend(changed.length);
     catchUpBuilds.segmentsChanged();
     recount();
   }
@@ -244,7 +256,7 @@ public final class SegmentSet implements SymbolSource {
   private void recount() {
     long overhang = segments.length == 0 ? 0 : Math.max(0, retainedFrom - segments[0].start());
     long now = length - retainedFrom - (segmentSymbols - overhang);
-    context.unindexedBytes += now - unindexed;
+    context.stats().changeUnindexedBytes(now - unindexed);
     unindexed = now;
   }
 }

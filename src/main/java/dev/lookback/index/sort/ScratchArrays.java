@@ -49,15 +49,4 @@ public final class ScratchArrays {
   private static int withSlack(int length) {
     return (int) Math.min(Integer.MAX_VALUE - 8, length * 9L / 8);
   }
-
-  public long ramBytesUsed() {
-    long bytes = (long) longs.length * Long.BYTES;
-    for (byte[] text : texts) {
-      bytes += text.length;
-    }
-    for (int[] array : arrays) {
-      bytes += (long) array.length * Integer.BYTES;
-    }
-    return bytes;
-  }
 }

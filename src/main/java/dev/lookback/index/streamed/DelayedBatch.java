@@ -1,5 +1,6 @@
 package dev.lookback.index.streamed;
 
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentBuild;
@@ -23,6 +24,7 @@ final class DelayedBatch {
   private static final int QUERY_BYTES = 80;
 
   private final BuildContext context;
+  private final IndexStats stats;
   private final SymbolRing text;
   private final Segment[] segments;
   private final long tailStart;
@@ -35,7 +37,8 @@ final class DelayedBatch {
   private @Nullable Answering answering;
 
   DelayedBatch(SegmentSet segmentSet, SymbolRing text) {
-    this.context = segmentSet.context;
+    this.context = segmentSet.context();
+    this.stats = context.stats();
     this.text = text;
     this.segments = segmentSet.segments();
     this.tailStart = segmentSet.tailStart();
@@ -66,11 +69,11 @@ final class DelayedBatch {
 
   /** Does about {@code units} of work, and returns whether all queries are answered. */
   boolean work(long units) {
-    long before = context.workUnits();
+    long before = stats.workUnits();
     if (tail != null) {
       tail.work(units);
     }
-    while (!waiting.isEmpty() && context.workUnits() - before < units) {
+    while (!waiting.isEmpty() && stats.workUnits() - before < units) {
       if (answering == null) {
         answering = new Answering(waiting.element(), tail == null ? null : tail.segment());
       } else if (answering.step()) {
@@ -108,7 +111,7 @@ final class DelayedBatch {
     Answering(Waiting next, @Nullable Segment tailSegment) {
       this.query = next.query;
       this.pattern = next.pattern;
-      this.descent = new Descent(context, segments, query.from(), query.to());
+      this.descent = new Descent(stats, segments, query.from(), query.to());
       this.tailSegment = tailSegment;
       this.inTail = tailSegment == null ? null : tailSegment.tree().root();
     }
@@ -120,7 +123,7 @@ final class DelayedBatch {
         descent.step(symbol);
         if (inTail != null) {
           inTail.step(symbol);
-          context.spend(1);
+          stats.spend(1);
         }
       } else if (boundary == null) {
         boundary = reportFromTrees();
@@ -134,7 +137,7 @@ final class DelayedBatch {
 
     /** Returns the scan for what the trees leave. */
     private KmpScan reportFromTrees() {
-      KmpScan scan = new KmpScan(context, text, pattern);
+      KmpScan scan = new KmpScan(stats, text, pattern);
       long rest =
           descent.report(
               offsets,

@@ -1,6 +1,6 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.tree.LeafWalk;
 import dev.lookback.index.tree.Locus;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * {@code [from, to)}.
  */
 final class Descent {
-  private final BuildContext context;
+  private final IndexStats stats;
   private final Segment[] segments;
   private final long from;
   private final long to;
@@ -21,8 +21,8 @@ final class Descent {
   private final @Nullable Locus[] across;
   private int length;
 
-  Descent(BuildContext context, Segment[] segments, long from, long to) {
-    this.context = context;
+  Descent(IndexStats stats, Segment[] segments, long from, long to) {
+    this.stats = stats;
     this.segments = segments;
     this.from = from;
     this.to = to;
@@ -33,7 +33,7 @@ final class Descent {
       inside[i] = segments[i].tree().root();
       across[i] = boundaryTree == null ? null : boundaryTree.root();
     }
-    context.spend(segments.length);
+    stats.spend(segments.length);
   }
 
   /** Returns the most work of a whole descent and its report, if nothing has to be scanned. */
@@ -53,7 +53,7 @@ final class Descent {
         locus.step(symbol);
       }
     }
-    context.spend(2L * segments.length);
+    stats.spend(2L * segments.length);
     length++;
   }
 
@@ -62,7 +62,7 @@ final class Descent {
    * start of the paper's R. It does not move right as the pattern grows.
    */
   long restStart(long patternLength) {
-    context.spend(segments.length);
+    stats.spend(segments.length);
     for (int i = segments.length - 1; i >= 0; i--) {
       if (holds(segments[i], patternLength)) {
         return segments[i].end() - patternLength + 1;
@@ -88,7 +88,7 @@ final class Descent {
       SuffixTree tree = segment.boundaryTree();
       if (next < start) {
         if (locus != null && tree != null && next > start - length) {
-          LeafWalk walk = new LeafWalk(context, tree, segment.boundaryStart(), true);
+          LeafWalk walk = new LeafWalk(stats, tree, segment.boundaryStart(), true);
           offsets.add(walk.over(locus.from(), locus.to(), length, next, start));
         } else {
           gaps.scan(next, start + length - 1);
@@ -97,13 +97,13 @@ final class Descent {
       offsets.add(occurrences(segment, inside[i], from));
       next = segment.end() - length + 1;
     }
-    context.spend(segments.length);
+    stats.spend(segments.length);
     return next;
   }
 
   /** Returns the occurrences under a locus of a segment's tree that start at or after an offset. */
   OffsetIterator occurrences(Segment segment, Locus locus, long notBefore) {
-    return new LeafWalk(context, segment.tree(), segment.start(), false)
+    return new LeafWalk(stats, segment.tree(), segment.start(), false)
         .over(locus.from(), locus.to(), length, notBefore, to - length + 1);
   }
 

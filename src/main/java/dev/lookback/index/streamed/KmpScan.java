@@ -1,13 +1,13 @@
 package dev.lookback.index.streamed;
 
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.scan.Kmp;
-import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.text.SymbolRing;
 import dev.lookback.index.tree.OffsetIterator;
 
 /** A resumable scan of stretches of the text for a pattern of either symbol type. */
 final class KmpScan {
-  private final BuildContext context;
+  private final IndexStats stats;
   private final SymbolRing text;
   private final int patternLength;
   private final Kmp kmp;
@@ -16,8 +16,8 @@ final class KmpScan {
   private long next;
   private long end;
 
-  KmpScan(BuildContext context, SymbolRing text, LongList pattern) {
-    this.context = context;
+  KmpScan(IndexStats stats, SymbolRing text, LongList pattern) {
+    this.stats = stats;
     this.text = text;
     this.patternLength = pattern.size();
     this.kmp = new Kmp(pattern::get, patternLength);
@@ -48,12 +48,12 @@ final class KmpScan {
         }
       }
     }
-    context.spend(spent);
+    stats.spend(spent);
     return next == end;
   }
 
   /** Returns the occurrences in all stretches. */
   OffsetIterator found() {
-    return found.asOffsets(context);
+    return found.asOffsets(stats);
   }
 }

@@ -1,6 +1,6 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.tree.OffsetIterator;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +35,7 @@ final class LongList {
   }
 
   /** Returns the values as offsets, each of which costs a unit of work to pull. */
-  OffsetIterator asOffsets(BuildContext context) {
+  OffsetIterator asOffsets(IndexStats stats) {
     return new OffsetIterator() {
       private int next;
 
@@ -49,7 +49,7 @@ final class LongList {
         if (next == size) {
           throw new NoSuchElementException();
         }
-        context.spend(1);
+        stats.spend(1);
         return get(next++);
       }
     };

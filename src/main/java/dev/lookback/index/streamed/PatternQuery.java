@@ -1,22 +1,21 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.standalone.StandaloneIndex;
 import dev.lookback.index.tree.OffsetIterator;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a streamed query: open while its pattern arrives, perhaps waiting, then answered. */
 public final class PatternQuery {
-  private final StandaloneIndex standalone;
+  private final StreamedQueries queries;
   private final long from;
   private final long to;
   private @Nullable StreamedMatcher matcher;
   private @Nullable OffsetIterator answer;
   private boolean empty = true;
 
-  public PatternQuery(StandaloneIndex standalone, StreamedMatcher matcher) {
-    this.standalone = standalone;
-    this.from = standalone.windowStart();
-    this.to = standalone.windowEnd();
+  public PatternQuery(StreamedQueries queries, StreamedMatcher matcher, long from, long to) {
+    this.queries = queries;
+    this.from = from;
+    this.to = to;
     this.matcher = matcher;
   }
 
@@ -35,7 +34,7 @@ public final class PatternQuery {
     if (matcher == null) {
       throw new IllegalStateException("The query is closed");
     }
-    standalone.patternSymbolArrived();
+    queries.patternSymbolArrived();
     matcher.feed(symbol);
     empty = false;
   }
@@ -45,7 +44,7 @@ public final class PatternQuery {
     StreamedMatcher ended = matcher;
     matcher = null;
     if (ended != null) {
-      standalone.patternEnded(this, ended);
+      queries.patternEnded(this, ended);
     }
   }
 
@@ -60,7 +59,7 @@ public final class PatternQuery {
       throw new IllegalStateException("The query is still open: close it first");
     }
     if (answer == null && !empty) {
-      standalone.flush();
+      queries.flush();
     }
     if (answer == null) {
       throw new IllegalStateException("The pattern is empty");

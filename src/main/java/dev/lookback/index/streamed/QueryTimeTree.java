@@ -1,6 +1,6 @@
 package dev.lookback.index.streamed;
 
-import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentBuild;
 import dev.lookback.index.tree.Locus;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * grown while the pattern arrives, and then catches up with it.
  */
 final class QueryTimeTree {
-  private final BuildContext context;
+  private final IndexStats stats;
   private final SegmentBuild build;
   private final LongList pattern;
   private final long unitsPerSymbol;
@@ -20,8 +20,8 @@ final class QueryTimeTree {
   private int matched;
 
   /** Takes on a build that is to have caught up when the pattern has {@code readyAt} symbols. */
-  QueryTimeTree(BuildContext context, SegmentBuild build, LongList pattern, int readyAt) {
-    this.context = context;
+  QueryTimeTree(IndexStats stats, SegmentBuild build, LongList pattern, int readyAt) {
+    this.stats = stats;
     this.build = build;
     this.pattern = pattern;
     this.unitsPerSymbol = (build.maxUnits() + readyAt) / (readyAt - pattern.size() + 1) + 1;
@@ -39,7 +39,7 @@ final class QueryTimeTree {
     }
     for (; left > 0 && matched < pattern.size(); left--) {
       locus.step(pattern.get(matched++));
-      context.spend(1);
+      stats.spend(1);
     }
   }
 

@@ -36,8 +36,8 @@ public final class StreamedMatcher implements Descent.Gaps {
     this.from = segmentSet.retainedFrom();
     this.to = segmentSet.length();
     this.growsTrees = growsTrees;
-    this.longestShort = growsTrees ? segmentSet.plan.size(0) / 2 : 0;
-    this.descent = new Descent(segmentSet.context, segmentSet.segments(), from, to);
+    this.longestShort = growsTrees ? segmentSet.plan().size(0) / 2 : 0;
+    this.descent = new Descent(segmentSet.context().stats(), segmentSet.segments(), from, to);
   }
 
   public void feed(long symbol) {
@@ -112,7 +112,7 @@ public final class StreamedMatcher implements Descent.Gaps {
   public void scan(long start, long end) {
     if (end - start >= pattern.size()) {
       if (scan == null) {
-        scan = new KmpScan(segmentSet.context, text, pattern);
+        scan = new KmpScan(segmentSet.context().stats(), text, pattern);
       }
       scan.begin(start, end);
       scan.work(Long.MAX_VALUE);
@@ -121,13 +121,13 @@ public final class StreamedMatcher implements Descent.Gaps {
 
   /** Classes below the smallest segment are short patterns, which a batch answers. */
   private @Nullable QueryTimeTree grow(long lengthClass) {
-    if (lengthClass < segmentSet.plan.size(0) || lengthClass / 2 >= to - from) {
+    if (lengthClass < segmentSet.plan().size(0) || lengthClass / 2 >= to - from) {
       return null;
     }
     long start = descent.restStart(lengthClass);
     SegmentBuild build = segmentSet.tryBuild(Segment.UNPLANNED, start, start, to);
     return build == null
         ? null
-        : new QueryTimeTree(segmentSet.context, build, pattern, (int) (lengthClass / 2));
+        : new QueryTimeTree(segmentSet.context().stats(), build, pattern, (int) (lengthClass / 2));
   }
 }

@@ -1,6 +1,6 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.cost.IndexStats;
 import java.util.NoSuchElementException;
 
 /**
@@ -14,7 +14,7 @@ import java.util.NoSuchElementException;
 public final class LeafWalk implements OffsetIterator {
   private static final int FRAME = 3;
 
-  private final BuildContext context;
+  private final IndexStats stats;
   private final SuffixTree tree;
   private final long origin;
   private final boolean acrossBoundary;
@@ -35,8 +35,8 @@ public final class LeafWalk implements OffsetIterator {
    * @param acrossBoundary whether to walk the modified suffix array of a boundary tree, which holds
    *     only the suffixes that start left of the boundary
    */
-  public LeafWalk(BuildContext context, SuffixTree tree, long origin, boolean acrossBoundary) {
-    this.context = context;
+  public LeafWalk(IndexStats stats, SuffixTree tree, long origin, boolean acrossBoundary) {
+    this.stats = stats;
     this.tree = tree;
     this.origin = origin;
     this.acrossBoundary = acrossBoundary;
@@ -91,7 +91,7 @@ public final class LeafWalk implements OffsetIterator {
     int first = stack[top];
     int last = stack[top + 1];
     int leaf = stack[top + 2];
-    context.spend(1);
+    stats.spend(1);
     if (leaf - first > last - leaf - 1) {
       push(first, leaf);
       push(leaf + 1, last);
@@ -106,7 +106,7 @@ public final class LeafWalk implements OffsetIterator {
     if (first >= last) {
       return;
     }
-    context.spend(1);
+    stats.spend(1);
     int leaf = first;
     if (cutLeft) {
       leaf = acrossBoundary ? tree.maxLeafLeftOfBoundary(first, last) : tree.maxLeaf(first, last);

@@ -166,14 +166,6 @@ public final class TreeBuilder {
     needsSource = false;
   }
 
-  /** Returns the heap of the scratch as it is now, which is at most {@link #scratchBytes}. */
-  public long ramBytesUsed() {
-    return OVERHEAD_BYTES
-        + rankScratch.ramBytesUsed()
-        + sortScratch.ramBytesUsed()
-        + nodeScratch.ramBytesUsed();
-  }
-
   private void planTree(PaddedText text, int boundary) {
     needsSource = false;
     SuffixTree built = new SuffixTree(text, boundary);

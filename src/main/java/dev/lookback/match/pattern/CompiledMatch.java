@@ -1,5 +1,7 @@
 package dev.lookback.match.pattern;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.index.scan.ExactNeedle;
@@ -7,7 +9,6 @@ import dev.lookback.index.scan.Needle;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.WorkBudget;
-import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.regex.RecordRegex;
 import dev.lookback.match.regex.RegexAnalysis;
 import java.util.BitSet;
@@ -112,14 +113,30 @@ public final class CompiledMatch {
         + (regex == null ? 0 : regex.ramBytesUsed());
   }
 
+  /** Returns the bytes in a match's literals and regex together. */
+  public static long patternBytes(Match match) {
+    return bytesOf(match.patterns())
+        + bytesOf(match.all())
+        + bytesOf(match.none())
+        + (match.regex() == null ? 0 : match.regex().getBytes(UTF_8).length);
+  }
+
   /** Estimates the heap of a valid match and its share of an automaton, without compiling it. */
   public static long estimateBytes(Match match) {
     int filters = (match.all().isEmpty() ? 0 : 1) + (match.none().isEmpty() ? 0 : 1);
-    return BYTES_PER_LITERAL_BYTE * CommandLimits.patternBytes(match)
+    return BYTES_PER_LITERAL_BYTE * patternBytes(match)
         + BYTES_PER_FILTER * filters
         + (match.regex() == null
             ? 0
             : new RegexAnalysis(match.regex(), match.ignoreCase()).compiledBytes());
+  }
+
+  private static long bytesOf(List<Literal> literals) {
+    long bytes = 0;
+    for (Literal literal : literals) {
+      bytes += literal.length();
+    }
+    return bytes;
   }
 
   private static int countPresent(LiteralSet literals, byte[] text, int from, int to) {

@@ -8,6 +8,7 @@ import dev.lookback.event.Query;
 import dev.lookback.event.Rule;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.message.MessageSize;
+import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.regex.RecordRegex;
 import java.time.Duration;
 import java.util.List;
@@ -63,14 +64,6 @@ public record CommandLimits(
     }
   }
 
-  /** Returns the bytes in a match's literals and regex together. */
-  public static long patternBytes(Match match) {
-    return bytesOf(match.patterns())
-        + bytesOf(match.all())
-        + bytesOf(match.none())
-        + (match.regex() == null ? 0 : match.regex().getBytes(UTF_8).length);
-  }
-
   private void check(Match match) {
     require(
         !match.patterns().isEmpty() || match.regex() != null,
@@ -79,18 +72,10 @@ public record CommandLimits(
     require(hasNoEmpty(match.all()), "all: a literal must not be empty");
     require(hasNoEmpty(match.none()), "none: a literal must not be empty");
     require(!"".equals(match.regex()), "regex: must not be empty");
-    if (patternBytes(match) > commandBytes) {
+    if (CompiledMatch.patternBytes(match) > commandBytes) {
       throw new RejectedException(
           "the command is longer than lookback.limits.command (" + commandBytes + " bytes)");
     }
-  }
-
-  private static long bytesOf(List<Literal> literals) {
-    long bytes = 0;
-    for (Literal literal : literals) {
-      bytes += literal.length();
-    }
-    return bytes;
   }
 
   private static boolean hasNoEmpty(List<Literal> literals) {

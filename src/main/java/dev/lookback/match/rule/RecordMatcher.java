@@ -7,7 +7,6 @@ import dev.lookback.match.Occurrence;
 import dev.lookback.match.pattern.AhoCorasick;
 import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.pattern.LiteralSet;
-import dev.lookback.match.query.CommandLimits;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -42,7 +41,7 @@ final class RecordMatcher {
       CompiledMatch compiled = new CompiledMatch(match);
       (compiled.triggers().isEmpty() ? untriggered : compiled.triggersIgnoreCase() ? folded : exact)
           .add(compiled);
-      ramBytesUsed += 300 + CommandLimits.patternBytes(match) + compiled.ramBytesUsed();
+      ramBytesUsed += 300 + CompiledMatch.patternBytes(match) + compiled.ramBytesUsed();
       for (Literal pattern : match.patterns()) {
         if (canSpanRecords(pattern, framing)) {
           int longest = new LiteralSet(List.of(pattern), match.ignoreCase()).maxLength();

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Gives the keys of a subtask that watch for the same things one automaton between them. */
 public final class RecordMatcherPool {
@@ -18,14 +19,17 @@ public final class RecordMatcherPool {
     }
   }
 
-  private final Framing framing;
+  private final Function<Set<Match>, RecordMatcher> compiler;
   private final Map<Set<Match>, Entry> entries = new HashMap<>();
   private long ramBytesUsed;
-  private long matchesCompiled;
 
-  /** Starts empty. */
-  public RecordMatcherPool(Framing framing) {
-    this.framing = framing;
+  RecordMatcherPool(Function<Set<Match>, RecordMatcher> compiler) {
+    this.compiler = compiler;
+  }
+
+  /** Returns an empty pool for streams with this framing. */
+  public static RecordMatcherPool of(Framing framing) {
+    return new RecordMatcherPool(matches -> new RecordMatcher(matches, framing));
   }
 
   /** Returns the heap that the automata in use take. */
@@ -33,19 +37,13 @@ public final class RecordMatcherPool {
     return ramBytesUsed;
   }
 
-  /** Returns the sum of the sizes of all the sets ever built, which is what building has cost. */
-  public long matchesCompiled() {
-    return matchesCompiled;
-  }
-
   /** Returns a set that must be released once. The argument must not be changed afterwards. */
   RecordMatcher acquire(Set<Match> matches) {
     Entry entry = entries.get(matches);
     if (entry == null) {
-      entry = new Entry(new RecordMatcher(matches, framing));
+      entry = new Entry(compiler.apply(matches));
       entries.put(matches, entry);
       ramBytesUsed += entry.matcher.ramBytesUsed();
-      matchesCompiled += matches.size();
     }
     entry.users++;
     return entry.matcher;

@@ -5,7 +5,6 @@ import dev.lookback.event.Rule;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.message.MessageSize;
 import dev.lookback.match.pattern.CompiledMatch;
-import dev.lookback.match.query.CommandLimits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -167,7 +166,7 @@ public final class RuleSet {
     return 600
         + id.length()
         + 48L * literals
-        + CommandLimits.patternBytes(match)
+        + CompiledMatch.patternBytes(match)
         + 120L * rule.labels().size()
         + MessageSize.of(rule.labels());
   }

@@ -1,6 +1,5 @@
 package dev.lookback.state.keyed;
 
-import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.search.IndexedStream;
 import dev.lookback.match.Window;
 import dev.lookback.match.rule.KeyRules;
@@ -153,15 +152,13 @@ public final class LiveKey {
   }
 
   private IndexedStream openIndex() {
-    LiveKeyCache.WindowSettings windowSettings = shared.windowSettings();
-    if (windowSettings.policy() == IndexPolicy.EAGER) {
+    WindowSettings windowSettings = shared.windowSettings();
+    if (windowSettings.eager()) {
       text.keepSealedChunks();
     }
     return new IndexedStream(
-        windowSettings.window(),
-        windowSettings.delay(),
-        windowSettings.layout(),
-        windowSettings.policy(),
+        windowSettings.plan(),
+        windowSettings.eager(),
         shared.context(),
         text,
         retainFromAt(text.length()),

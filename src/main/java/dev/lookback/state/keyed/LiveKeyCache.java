@@ -1,9 +1,7 @@
 package dev.lookback.state.keyed;
 
-import dev.lookback.event.Framing;
 import dev.lookback.event.Rule;
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.cost.MemoryBudget.Lease;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.match.query.CommandLimits;
@@ -19,9 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A subtask's cache of live keys, under one budget of heap. */
 public final class LiveKeyCache<K> {
-  /** The settings of every key's window and index. */
-  public record WindowSettings(
-      long window, long delay, Framing framing, IndexLayout layout, IndexPolicy policy) {}
 
   /** What the keys of a subtask have in common. */
   record SharedParts(
@@ -32,7 +27,7 @@ public final class LiveKeyCache<K> {
       BuildContext context,
       RecordMatcherPool pool,
       RuleSet sharedRules,
-      WriteBuffer.Allowance unwritten) {}
+      WriteBuffer.Allowance allowance) {}
 
   private record Entry(LiveKey live, Lease lease) {}
 
@@ -60,25 +55,24 @@ public final class LiveKeyCache<K> {
       @Nullable KeyContext keySwitch) {
     this.keySerializer = keySerializer;
     this.keySwitch = keySwitch;
-    WriteBuffer.Allowance unwritten =
+    WriteBuffer.Allowance allowance =
         new WriteBuffer.Allowance(
             keySwitch == null ? 0 : Math.min(MAX_UNWRITTEN_BYTES, heapBytes / 10));
-    RecordMatcherPool pool = new RecordMatcherPool(windowSettings.framing());
+    RecordMatcherPool pool = RecordMatcherPool.of(windowSettings.framing());
+    IndexStats stats = new IndexStats();
     HeapBudget budget =
         new HeapBudget(
-            heapBytes,
-            () -> pool.ramBytesUsed() + unwritten.usedBytes(),
-            () -> context().bytesScanned());
+            heapBytes, () -> pool.ramBytesUsed() + allowance.usedBytes(), stats::bytesScanned);
     shared =
         new SharedParts(
             windowSettings,
             limits,
             states,
             budget,
-            new BuildContext(budget),
+            BuildContext.of(budget, stats),
             pool,
             new RuleSet(pool, sharedRules),
-            unwritten);
+            allowance);
   }
 
   /** Returns Flink's current key, loading it if need be. {@link #endEvent} must follow. */
@@ -114,9 +108,9 @@ public final class LiveKeyCache<K> {
     return shared.budget();
   }
 
-  /** Returns where trees are built, for its figures. */
-  public BuildContext context() {
-    return shared.context();
+  /** Returns the counters of all keys' indexes. */
+  public IndexStats indexStats() {
+    return shared.context().stats();
   }
 
   private void evict(K key) {

@@ -1,6 +1,6 @@
 package dev.lookback.state.keyed;
 
-import dev.lookback.match.query.CommandLimits;
+import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.state.codec.StateAccess;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
@@ -71,7 +71,7 @@ public final class PendingQueries {
     if (oldest == null) {
       oldest = query;
     } else {
-      laterPatternBytes += CommandLimits.patternBytes(query.query().match());
+      laterPatternBytes += CompiledMatch.patternBytes(query.query().match());
     }
   }
 }

@@ -41,7 +41,7 @@ final class StoredText implements TextSource {
   StoredText(LiveKeyCache.SharedParts shared, boolean exists) {
     states = shared.states();
     cache = new ChunkCache(shared.budget());
-    writeBuffer = new WriteBuffer(states, shared.unwritten());
+    writeBuffer = new WriteBuffer(states, shared.allowance());
     TextHeader stored = exists ? StateAccess.get(states.textHeader::value) : null;
     long chunkBytes =
         Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, shared.windowSettings().window() / 4));

@@ -2,6 +2,7 @@ package dev.lookback.state.subtask;
 
 import dev.lookback.event.Framing;
 import dev.lookback.state.StateKind;
+import dev.lookback.state.value.SubtaskHeader;
 import java.util.List;
 import java.util.Locale;
 import org.apache.flink.api.common.state.ListState;
@@ -12,8 +13,6 @@ import org.apache.flink.runtime.execution.SuppressRestartsException;
 
 /** What belongs to no key. After a restore, every subtask knows what any of them knew. */
 public final class SubtaskState {
-  public record SubtaskHeader(
-      Framing framing, long lastEventTime, long forgottenThrough, long watermark) {}
 
   private final ListState<SubtaskHeader> header;
   private final ListState<List<Long>> sharedRuleSets;

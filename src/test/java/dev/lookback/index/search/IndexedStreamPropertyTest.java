@@ -1,8 +1,8 @@
 package dev.lookback.index.search;
 
+import static dev.lookback.index.Internals.segmentsOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.SymbolScan;
 import dev.lookback.index.TextKind;
@@ -11,6 +11,7 @@ import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
+import dev.lookback.index.segment.Contexts;
 import dev.lookback.index.segment.IndexValidator;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentPlan;
@@ -49,15 +50,15 @@ class IndexedStreamPropertyTest {
     delay = random.nextBoolean() ? 0 : TextKind.anySize(random, Math.min(6000, 3 * window));
     plan =
         switch (random.nextInt(5)) {
-          case 0, 1 -> SegmentPlan.of(IndexLayout.PAPER, window, delay);
-          case 2 -> SegmentPlan.of(IndexLayout.TIERED, window, delay);
+          case 0, 1 -> SegmentPlan.of(true, window, delay);
+          case 2 -> SegmentPlan.of(false, window, delay);
           default -> TinyTiers.forWindow(window, random);
         };
     policy = random.nextInt(4) == 0 ? IndexPolicy.ADAPTIVE : IndexPolicy.EAGER;
     boolean scarce = random.nextInt(3) == 0;
     CappedBudget budget =
         new CappedBudget(scarce ? TextKind.anySize(random, 60 * window) + 9000 : Long.MAX_VALUE);
-    context = new BuildContext(budget, seed, random.nextBoolean() ? 1 : Long.MAX_VALUE);
+    context = Contexts.of(budget, seed, random.nextBoolean() ? 1 : Long.MAX_VALUE);
     List<Key> keys = List.of(new Key(), new Key());
     for (int step = 0; step < STEPS; step++) {
       keys.forEach(key -> key.text.readable = false);
@@ -65,11 +66,12 @@ class IndexedStreamPropertyTest {
         budget.evictAny(random);
       }
       keys.get(random.nextInt(keys.size())).act(!scarce && policy == IndexPolicy.EAGER);
-      assertThat(context.unindexedBytes()).isEqualTo(keys.stream().mapToLong(Key::bare).sum());
+      assertThat(context.stats().unindexedBytes())
+          .isEqualTo(keys.stream().mapToLong(Key::bare).sum());
     }
     keys.forEach(key -> key.index.close());
     assertThat(budget.leased).isZero();
-    assertThat(context.unindexedBytes()).isZero();
+    assertThat(context.stats().unindexedBytes()).isZero();
   }
 
   private final class Key {
@@ -82,7 +84,8 @@ class IndexedStreamPropertyTest {
     IndexedStream index = open();
 
     IndexedStream open() {
-      return new IndexedStream(plan, policy, context, text, text.retainedFrom, text.length);
+      return new IndexedStream(
+          plan, policy == IndexPolicy.EAGER, context, text, text.retainedFrom, text.length);
     }
 
     void act(boolean buildsAll) {
@@ -107,7 +110,7 @@ class IndexedStreamPropertyTest {
         default -> grow();
       }
       search();
-      validator.validate(index.segmentSet, caughtUp);
+      validator.validate(segmentsOf(index), caughtUp);
     }
 
     void grow() {
@@ -161,7 +164,7 @@ class IndexedStreamPropertyTest {
 
     long bare() {
       long bare = text.length - text.retainedFrom;
-      for (Segment segment : index.segmentSet.segments()) {
+      for (Segment segment : segmentsOf(index).segments()) {
         bare -= segment.end() - Math.max(segment.start(), text.retainedFrom);
       }
       return bare;

@@ -1,14 +1,15 @@
 package dev.lookback.index.search;
 
+import static dev.lookback.index.Internals.segmentsOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.cost.CappedBudget;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
+import dev.lookback.index.segment.Contexts;
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.text.StrictText;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -22,7 +23,7 @@ class TailFilterTest {
   private final byte[] bytes = new byte[1 << 20];
   private final StrictText text = new StrictText(bytes, 0, 1000);
   private final CappedBudget budget = new CappedBudget(Long.MAX_VALUE);
-  private final BuildContext context = new BuildContext(budget);
+  private final BuildContext context = Contexts.of(budget);
   private final TailFilter filter = new TailFilter();
   private final Needle absent = new ExactNeedle(new byte[16]);
 
@@ -61,7 +62,7 @@ class TailFilterTest {
   void anIndexUnderManyQueriesMissesNothingNearItsEnd() {
     int window = 4 << 20;
     IndexedStream index =
-        new IndexedStream(window, 0, IndexLayout.TIERED, IndexPolicy.EAGER, context, text, 0, 0);
+        new IndexedStream(SegmentPlan.of(false, window, 0), true, context, text, 0, 0);
     int sparedScans = 0;
     while (text.length < 150_000) {
       text.grow(1 + random.nextInt(600), window);
@@ -77,7 +78,9 @@ class TailFilterTest {
         assertThat(index.find(new ExactNeedle(literal), 0, to).count())
             .isEqualTo(scan(literal, to));
         sparedScans +=
-            to - index.segmentSet.tailStart() > 5000 && text.blocksRead - blocksBefore <= 3 ? 1 : 0;
+            to - segmentsOf(index).tailStart() > 5000 && text.blocksRead - blocksBefore <= 3
+                ? 1
+                : 0;
       }
     }
     assertThat(sparedScans).isPositive();

@@ -2,8 +2,6 @@ package dev.lookback.index.segment;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.cost.UnboundedBudget;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
@@ -26,16 +24,16 @@ class CatchUpBuildsTest {
   }
 
   private static long treesBuiltAt(int queriesPerWindow) {
-    BuildContext context = new BuildContext(new UnboundedBudget());
+    BuildContext context = Contexts.of(new UnboundedBudget());
     StrictText text = new StrictText(new byte[2 * WINDOW], 0, 16 << 10);
     IndexedStream index =
-        new IndexedStream(WINDOW, 0, IndexLayout.TIERED, IndexPolicy.ADAPTIVE, context, text, 0, 0);
+        new IndexedStream(SegmentPlan.of(false, WINDOW, 0), false, context, text, 0, 0);
     Needle needle = new ExactNeedle(new byte[] {1, 2, 3});
     for (int step = WINDOW / queriesPerWindow; text.remaining() >= step; ) {
       text.grow(step, WINDOW);
       index.advance(text.retainedFrom, text.length);
       index.find(needle, text.retainedFrom, text.length).count();
     }
-    return context.treesBuilt();
+    return context.stats().treesBuilt();
   }
 }

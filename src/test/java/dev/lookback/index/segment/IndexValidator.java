@@ -1,5 +1,6 @@
 package dev.lookback.index.segment;
 
+import dev.lookback.index.Internals;
 import dev.lookback.index.standalone.StandaloneIndex;
 import dev.lookback.index.tree.SuffixTree;
 import dev.lookback.index.tree.TreeValidator;
@@ -22,7 +23,7 @@ public final class IndexValidator {
 
   /** Validates an engine; {@code complete} demands that no tree of the plan is missing. */
   public void validate(StandaloneIndex standalone, boolean complete) {
-    validate(standalone.segmentSet, complete);
+    validate(Internals.segmentsOf(standalone), complete);
   }
 
   public void validate(SegmentSet segmentSet, boolean complete) {
@@ -51,12 +52,12 @@ public final class IndexValidator {
     if (segment.level() == Segment.UNPLANNED) {
       return;
     }
-    int size = segmentSet.plan.size(segment.level());
+    int size = segmentSet.plan().size(segment.level());
     long start = segment.end() - size;
     long floor = segmentSet.retainedFrom();
     check(start % size == 0, "a segment is aligned to its size");
     check(segment.start() >= start && segment.start() <= Math.max(start, floor), "it is whole");
-    if (segmentSet.plan.isPaper()) {
+    if (segmentSet.plan().isPaper()) {
       long reach = segment.boundaryStart();
       check(
           reach >= start - size && reach <= Math.max(start - size, floor),
@@ -78,7 +79,7 @@ public final class IndexValidator {
 
   /** The shape of a hierarchy in which nothing is missing. It is cheap enough for every symbol. */
   public static void checkCover(SegmentSet segmentSet) {
-    SegmentPlan plan = segmentSet.plan;
+    SegmentPlan plan = segmentSet.plan();
     long covered = segmentSet.retainedFrom();
     int level = plan.levels() - 1;
     int ofThisLevel = 0;

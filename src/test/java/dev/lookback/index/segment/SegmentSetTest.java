@@ -1,5 +1,6 @@
 package dev.lookback.index.segment;
 
+import static dev.lookback.index.Internals.segmentsOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
@@ -34,13 +35,13 @@ class SegmentSetTest {
   private static final Needle NEEDLE = new ExactNeedle(Arrays.copyOfRange(TEXT, 5000, 5016));
 
   private final CappedBudget budget = new CappedBudget(Long.MAX_VALUE);
-  private final BuildContext context = new BuildContext(budget);
+  private final BuildContext context = Contexts.of(budget);
 
   @Test
   void aKeyWithOneLineLeasesNothingAndReadsNothing() {
     StrictText text = text(0);
     IndexedStream index = open(16 << 20, IndexLayout.TIERED, IndexPolicy.EAGER, text);
-    long shared = HeapWalk.bytes(List.of(context, text, index.segmentSet.plan));
+    long shared = HeapWalk.bytes(List.of(context, text, segmentsOf(index).plan()));
     grow(index, text, RECORD);
 
     assertThat(index.hasWork()).isFalse();
@@ -54,19 +55,19 @@ class SegmentSetTest {
   void tieredBuildsAreSpreadOverRecords() {
     StrictText text = text(0);
     IndexedStream index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.EAGER, text);
-    SegmentPlan plan = index.segmentSet.plan;
+    SegmentPlan plan = segmentsOf(index).plan();
     long allowed = 0;
     for (int level = 0; level < plan.levels(); level++) {
       int size = plan.size(level);
       allowed += RECORD * (TreeBuilder.maxUnits(size, false) / TierSizes.buildSpan(size) + 2);
     }
     while (text.remaining() >= RECORD) {
-      long before = context.workUnits();
+      long before = context.stats().workUnits();
       grow(index, text, RECORD);
-      assertThat(context.workUnits() - before).isLessThanOrEqualTo(allowed + 200);
-      IndexValidator.checkCover(index.segmentSet);
+      assertThat(context.stats().workUnits() - before).isLessThanOrEqualTo(allowed + 200);
+      IndexValidator.checkCover(segmentsOf(index));
     }
-    assertThat(context.treesRebuilt()).isZero();
+    assertThat(context.stats().treesRebuilt()).isZero();
   }
 
   @ParameterizedTest
@@ -75,15 +76,15 @@ class SegmentSetTest {
     StrictText text = text(WINDOW - 1);
     IndexedStream index = open(WINDOW, layout, IndexPolicy.EAGER, text);
     assertThat(text.blocksRead).isZero();
-    while (index.segmentSet.segments().length == 0) {
+    while (segmentsOf(index).segments().length == 0) {
       index.work(10_000);
     }
-    assertThat(index.segmentSet.segments()[0].level())
-        .isEqualTo(index.segmentSet.plan.levels() - 1);
+    assertThat(segmentsOf(index).segments()[0].level())
+        .isEqualTo(segmentsOf(index).plan().levels() - 1);
 
     assertThat(index.work(Long.MAX_VALUE)).isFalse();
-    IndexValidator.checkCover(index.segmentSet);
-    assertThat(context.treesRebuilt()).isEqualTo(index.segmentSet.segments().length);
+    IndexValidator.checkCover(segmentsOf(index));
+    assertThat(context.stats().treesRebuilt()).isEqualTo(segmentsOf(index).segments().length);
   }
 
   @Test
@@ -91,8 +92,9 @@ class SegmentSetTest {
     StrictText text = text(WINDOW);
     IndexedStream index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.EAGER, text);
     search(index, 1000);
-    assertThat(index.segmentSet.isComplete()).isTrue();
-    assertThat(context.bytesSearchedByTrees()).isGreaterThan(context.bytesScanned());
+    assertThat(segmentsOf(index).isComplete()).isTrue();
+    assertThat(context.stats().bytesSearchedByTrees())
+        .isGreaterThan(context.stats().bytesScanned());
   }
 
   @Test
@@ -107,7 +109,7 @@ class SegmentSetTest {
     assertThat(budget.peak).isZero();
 
     search(index, 2 * BuildCosts.SCANS_PER_BUILD);
-    assertThat(context.unindexedBytes()).isLessThan(WINDOW / 8);
+    assertThat(context.stats().unindexedBytes()).isLessThan(WINDOW / 8);
   }
 
   @Test
@@ -116,13 +118,13 @@ class SegmentSetTest {
     IndexedStream index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.EAGER, text);
     index.work(Long.MAX_VALUE);
     budget.evictAll();
-    assertThat(context.unindexedBytes()).isEqualTo(WINDOW);
+    assertThat(context.stats().unindexedBytes()).isEqualTo(WINDOW);
     search(index, 10);
     assertThat(index.hasWork()).isFalse();
     assertThat(budget.leased).isZero();
 
     search(index, 2 * BuildCosts.SCANS_PER_BUILD);
-    assertThat(context.unindexedBytes()).isLessThan(WINDOW / 8);
+    assertThat(context.stats().unindexedBytes()).isLessThan(WINDOW / 8);
   }
 
   @Test
@@ -136,7 +138,7 @@ class SegmentSetTest {
     budget.cap = Long.MAX_VALUE;
     search(index, 1);
     index.work(Long.MAX_VALUE);
-    assertThat(index.segmentSet.isComplete()).isTrue();
+    assertThat(segmentsOf(index).isComplete()).isTrue();
   }
 
   @Test
@@ -149,23 +151,22 @@ class SegmentSetTest {
     while (indexes.stream().anyMatch(IndexedStream::hasWork)) {
       indexes.forEach(index -> index.work(500));
     }
-    int largest = indexes.get(0).segmentSet.segments()[0].tree().length();
+    int largest = segmentsOf(indexes.get(0)).segments()[0].tree().length();
     assertThat(budget.peak - budget.leased).isLessThan(2 * TreeBuilder.treeBytes(largest, false));
-    assertThat(context.treesBuilt())
+    assertThat(context.stats().treesBuilt())
         .isPositive()
-        .isEqualTo(indexes.stream().mapToLong(index -> index.segmentSet.segments().length).sum());
+        .isEqualTo(indexes.stream().mapToLong(index -> segmentsOf(index).segments().length).sum());
   }
 
   @Test
   void aBatchOfDelayedQueriesGetsATreeOverTheTail() {
     StrictText text = text(3000);
     IndexedStream index =
-        new IndexedStream(
-            WINDOW, 8192, IndexLayout.PAPER, IndexPolicy.EAGER, context, text, 0, 3000);
+        new IndexedStream(SegmentPlan.of(true, WINDOW, 8192), true, context, text, 0, 3000);
     index.indexTail(2);
     search(index, 2);
-    assertThat(context.treesBuilt()).isOne();
-    assertThat(context.bytesScanned()).isZero();
+    assertThat(context.stats().treesBuilt()).isOne();
+    assertThat(context.stats().bytesScanned()).isZero();
   }
 
   @Test
@@ -173,25 +174,24 @@ class SegmentSetTest {
     StrictText text = text(WINDOW + 2000);
     IndexedStream index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.ADAPTIVE, text);
     index.indexTail(BuildCosts.SCANS_PER_BUILD);
-    assertThat(index.segmentSet.segments()).hasSize(1);
-    assertThat(index.segmentSet.segments()[0].start())
-        .isEqualTo(index.segmentSet.plan.dueEnd(0, text.length));
+    assertThat(segmentsOf(index).segments()).hasSize(1);
+    assertThat(segmentsOf(index).segments()[0].start())
+        .isEqualTo(segmentsOf(index).plan().dueEnd(0, text.length));
 
     grow(index, text, 10);
     index.indexTail(BuildCosts.SCANS_PER_BUILD);
-    assertThat(context.treesBuilt()).isOne();
+    assertThat(context.stats().treesBuilt()).isOne();
 
     search(index, 2 * BuildCosts.SCANS_PER_BUILD);
-    assertThat(index.segmentSet.segments()[0].level())
-        .isEqualTo(index.segmentSet.plan.levels() - 1);
+    assertThat(segmentsOf(index).segments()[0].level())
+        .isEqualTo(segmentsOf(index).plan().levels() - 1);
   }
 
   @Test
   void aLongTailGetsNoTreeHoweverLargeTheBatch() {
     StrictText text = new StrictText(TEXT, 0, 16 << 10);
     text.grow(TEXT.length, TEXT.length);
-    new IndexedStream(
-            64 << 20, 16 << 20, IndexLayout.PAPER, IndexPolicy.EAGER, context, text, 0, text.length)
+    new IndexedStream(SegmentPlan.of(true, 64 << 20, 16 << 20), true, context, text, 0, text.length)
         .indexTail(Integer.MAX_VALUE);
     assertThat(budget.peak).isZero();
   }
@@ -205,7 +205,7 @@ class SegmentSetTest {
       index.visitNewest(common, 0, WINDOW, (offset, length) -> false);
     }
     index.work(Long.MAX_VALUE);
-    assertThat(context.unindexedBytes()).isBetween(WINDOW * 3L / 4, WINDOW - 1L);
+    assertThat(context.stats().unindexedBytes()).isBetween(WINDOW * 3L / 4, WINDOW - 1L);
   }
 
   @Test
@@ -217,8 +217,7 @@ class SegmentSetTest {
           return null;
         };
     SegmentPlan plan = SegmentPlan.of(new int[] {4096}, false);
-    new IndexedStream(plan, IndexPolicy.EAGER, new BuildContext(refusing), text(6000), 0, 6000)
-        .work(1);
+    new IndexedStream(plan, true, Contexts.of(refusing), text(6000), 0, 6000).work(1);
     assertThat(requests)
         .containsExactly(
             SegmentBuild.OVERHEAD_BYTES
@@ -232,13 +231,12 @@ class SegmentSetTest {
   void keysThatPauseInMidBuildHoldBoundedScratch(int bytesIntoBuild) {
     int size = 1 << 14;
     long scratch = BuilderPool.bytesFor(size, false);
-    BuildContext shared = new BuildContext(budget, 1, 2 * scratch);
+    BuildContext shared = Contexts.of(budget, 1, 2 * scratch);
     SegmentPlan plan = SegmentPlan.of(new int[] {size}, false);
     List<IndexedStream> indexes = new ArrayList<>();
     for (int key = 0; key < 30; key++) {
       StrictText text = text(size - 1);
-      IndexedStream index =
-          new IndexedStream(plan, IndexPolicy.EAGER, shared, text, 0, text.length);
+      IndexedStream index = new IndexedStream(plan, true, shared, text, 0, text.length);
       indexes.add(index);
       grow(index, text, bytesIntoBuild);
       text.readable = false;
@@ -247,13 +245,13 @@ class SegmentSetTest {
     assertThat(budget.peak).isLessThan(3 * scratch + 30 * TreeBuilder.treeBytes(size, false));
 
     StrictText text = text(0);
-    IndexedStream busy = new IndexedStream(plan, IndexPolicy.EAGER, shared, text, 0, 0);
+    IndexedStream busy = new IndexedStream(plan, true, shared, text, 0, 0);
     while (text.length < 4.9 * size) {
       grow(busy, text, RECORD);
     }
-    assertThat(busy.segmentSet.segments()).hasSize(4);
+    assertThat(segmentsOf(busy).segments()).hasSize(4);
     assertThat(indexes).filteredOn(IndexedStream::hasWork).hasSizeLessThan(2);
-    assertThat(indexes.get(0).segmentSet.segments()).hasSize(bytesIntoBuild == 1 ? 0 : 1);
+    assertThat(segmentsOf(indexes.get(0)).segments()).hasSize(bytesIntoBuild == 1 ? 0 : 1);
   }
 
   @Test
@@ -262,14 +260,14 @@ class SegmentSetTest {
     text.grow(WINDOW, WINDOW);
     IndexedStream index = open(WINDOW, IndexLayout.PAPER, IndexPolicy.EAGER, text);
     index.work(Long.MAX_VALUE);
-    long before = context.workUnits();
+    long before = context.stats().workUnits();
     Occurrences all = index.find(new ExactNeedle(new byte[1]), 0, WINDOW);
     long[] next = {WINDOW};
     all.newestFirst((offset, length) -> offset == --next[0] && offset > WINDOW - 100);
 
     assertThat(next[0]).isEqualTo(WINDOW - 100);
     assertThat(all.count()).isEqualTo(WINDOW);
-    assertThat(context.workUnits() - before).isLessThan(1000);
+    assertThat(context.stats().workUnits() - before).isLessThan(1000);
 
     next[0] = 0;
     all.oldestFirst((offset, length) -> offset == next[0]++);
@@ -296,7 +294,12 @@ class SegmentSetTest {
 
   private IndexedStream open(int window, IndexLayout layout, IndexPolicy policy, StrictText text) {
     return new IndexedStream(
-        window, 0, layout, policy, context, text, text.retainedFrom, text.length);
+        SegmentPlan.of(layout == IndexLayout.PAPER, window, 0),
+        policy == IndexPolicy.EAGER,
+        context,
+        text,
+        text.retainedFrom,
+        text.length);
   }
 
   private static void grow(IndexedStream index, StrictText text, int bytes) {
@@ -306,7 +309,7 @@ class SegmentSetTest {
 
   private static void search(IndexedStream index, int times) {
     for (int i = 0; i < times; i++) {
-      index.find(NEEDLE, index.segmentSet.retainedFrom(), index.segmentSet.length()).count();
+      index.find(NEEDLE, segmentsOf(index).retainedFrom(), segmentsOf(index).length()).count();
     }
   }
 }

@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.index.HeapWalk;
 import dev.lookback.index.IndexSettings;
+import dev.lookback.index.Internals;
 import dev.lookback.index.TextKind;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.segment.IndexValidator;
 import dev.lookback.index.segment.Segment;
+import dev.lookback.index.segment.SegmentSet;
 import dev.lookback.index.streamed.PatternQuery;
 import dev.lookback.index.tree.OffsetIterator;
 import java.util.ArrayDeque;
@@ -55,6 +58,8 @@ final class MeteredRun {
     private final SplittableRandom random = new SplittableRandom(window + delay);
     private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
     private final StandaloneIndex standalone;
+    private final SegmentSet segmentSet;
+    private final IndexStats stats;
     private final long[] text;
     private int length;
     private long clock;
@@ -62,7 +67,9 @@ final class MeteredRun {
 
     /** The text is long enough for a merge on every level, with boundary trees of full size. */
     Driver(IndexSettings settings, TextKind kind, boolean wide) {
-      standalone = new StandaloneIndex(settings, 0, wide ? new long[0] : new byte[0]);
+      standalone = Internals.standalone(settings, wide);
+      segmentSet = Internals.segmentsOf(standalone);
+      stats = segmentSet.context().stats();
       text =
           wide
               ? random.longs(window * 3L / 2 + 1).toArray()
@@ -92,11 +99,11 @@ final class MeteredRun {
     }
 
     private void appendSymbol() {
-      Segment[] before = standalone.segmentSet.segments();
+      Segment[] before = segmentSet.segments();
       standalone.append(text[length++]);
       mostPerTextSymbol = Math.max(mostPerTextSymbol, symbolDone());
-      IndexValidator.checkCover(standalone.segmentSet);
-      checkLemmaOne(before, standalone.segmentSet.segments());
+      IndexValidator.checkCover(segmentSet);
+      checkLemmaOne(before, segmentSet.segments());
     }
 
     /** Right of a segment that was just finished stands exactly one of each smaller size. */
@@ -146,7 +153,7 @@ final class MeteredRun {
     }
 
     private long symbolDone() {
-      long units = standalone.workUnits() - unitsBefore;
+      long units = stats.workUnits() - unitsBefore;
       clock++;
       while (!waiting.isEmpty() && waiting.element().query.isAnswered()) {
         pull(waiting.remove().query);
@@ -157,7 +164,7 @@ final class MeteredRun {
       if (clock % (window / 256) == 0) {
         mostBytes = Math.max(mostBytes, standalone.ramBytesUsed());
       }
-      unitsBefore = standalone.workUnits();
+      unitsBefore = stats.workUnits();
       return units;
     }
 
@@ -165,11 +172,11 @@ final class MeteredRun {
       OffsetIterator occurrences = query.occurrences();
       int pulls = random.nextInt(window / 16) == 0 ? window : PULLS_PER_QUERY;
       for (int i = 0; i < pulls && occurrences.hasNext(); i++) {
-        long before = standalone.workUnits();
+        long before = stats.workUnits();
         occurrences.nextLong();
-        mostPerOccurrence = Math.max(mostPerOccurrence, standalone.workUnits() - before);
+        mostPerOccurrence = Math.max(mostPerOccurrence, stats.workUnits() - before);
       }
-      unitsBefore = standalone.workUnits();
+      unitsBefore = stats.workUnits();
     }
   }
 }

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexSettings;
+import dev.lookback.index.Internals;
 import dev.lookback.index.SymbolScan;
 import dev.lookback.index.TextKind;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.streamed.PatternQuery;
 import dev.lookback.index.tree.OffsetIterator;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -87,23 +90,23 @@ class PaperBoundsTest {
   void occurrencesLeftOfTheWindowCostNothing(Delay delay) {
     for (int log : new int[] {8, 12, 16}) {
       int window = 1 << log;
-      StandaloneIndex standalone = new StandaloneIndex(settings(window, delay), 0, new byte[0]);
+      StandaloneIndex standalone = Internals.standalone(settings(window, delay), false);
+      IndexStats stats = Internals.segmentsOf(standalone).context().stats();
       byte[] text = new byte[2 * window - 3];
       Arrays.fill(text, 0, window, (byte) 'a');
       standalone.append(text, 0, text.length);
-      assertThat(standalone.segmentSet.segments()[0].start()).isEqualTo(window / 2);
+      assertThat(Internals.segmentsOf(standalone).segments()[0].start()).isEqualTo(window / 2);
 
       PatternQuery query = standalone.openQuery();
       query.feed('a');
-      long beforeClose = standalone.workUnits();
+      long beforeClose = stats.workUnits();
       query.close();
-      assertThat(standalone.workUnits() - beforeClose).isLessThan(10L * log);
+      assertThat(stats.workUnits() - beforeClose).isLessThan(10L * log);
       OffsetIterator occurrences = query.occurrences();
-      long beforePulls = standalone.workUnits();
+      long beforePulls = stats.workUnits();
       assertThat(SymbolScan.sorted(occurrences))
           .containsExactly(window - 3, window - 2, window - 1);
-      assertThat(standalone.workUnits() - beforePulls)
-          .isLessThanOrEqualTo(3 * UNITS_PER_OCCURRENCE);
+      assertThat(stats.workUnits() - beforePulls).isLessThanOrEqualTo(3 * UNITS_PER_OCCURRENCE);
     }
   }
 
@@ -111,13 +114,16 @@ class PaperBoundsTest {
   @Test
   void buildingAtOnceBreaksTheBound() {
     int window = 1 << 12;
-    StandaloneIndex standalone =
-        new StandaloneIndex(settings(window, Delay.NONE), 0, new byte[0], SegmentPlan::builtAtOnce);
+    int[] sizes = SegmentPlan.of(true, window, 0).sizes();
+    long[] atLastSymbol = IntStream.of(sizes).mapToLong(size -> -1).toArray();
+    SegmentPlan atOnce = new SegmentPlan(sizes, atLastSymbol, new long[sizes.length], true);
+    StandaloneIndex standalone = new StandaloneIndex(atOnce, true, window, 0, 0, new byte[0]);
+    IndexStats stats = Internals.segmentsOf(standalone).context().stats();
     long most = 0;
     for (long symbol : TextKind.ALL_BYTES.symbols(window, new SplittableRandom(1))) {
-      long before = standalone.workUnits();
+      long before = stats.workUnits();
       standalone.append(symbol);
-      most = Math.max(most, standalone.workUnits() - before);
+      most = Math.max(most, stats.workUnits() - before);
     }
     assertThat(most).isGreaterThan(10L * window);
   }

@@ -3,6 +3,7 @@ package dev.lookback.index.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lookback.index.HeapWalk;
 import dev.lookback.index.TextKind;
 import dev.lookback.index.sort.PaddedText;
 import dev.lookback.index.sort.ResumableLoops;
@@ -42,9 +43,9 @@ class TreeBuilderTest {
           spent += used;
         }
         assertThat(spent).isBetween((long) length, TreeBuilder.maxUnits(length, longs));
-        assertThat(builder.ramBytesUsed())
-            .isLessThanOrEqualTo(TreeBuilder.scratchBytes(longest, longs));
         TreeValidator.validate(builder.take());
+        assertThat(HeapWalk.bytes(builder))
+            .isLessThanOrEqualTo(TreeBuilder.scratchBytes(longest, longs));
       }
     }
   }

@@ -15,7 +15,13 @@ import org.junit.jupiter.api.Test;
 class RuleSetTest {
   private static final int RULES = 2048;
 
-  private final RecordMatcherPool pool = new RecordMatcherPool(Framing.LINES);
+  private long matchesCompiled;
+  private final RecordMatcherPool pool =
+      new RecordMatcherPool(
+          matches -> {
+            matchesCompiled += matches.size();
+            return new RecordMatcher(matches, Framing.LINES);
+          });
   private final RuleSet rules = new RuleSet(pool, Map.of());
 
   @Test
@@ -25,7 +31,7 @@ class RuleSetTest {
     }
 
     assertThat(judge(rules, "<7> <2000>")).containsExactlyInAnyOrder("r7", "r2000");
-    assertThat(pool.matchesCompiled()).isEqualTo(RULES);
+    assertThat(matchesCompiled).isEqualTo(RULES);
   }
 
   @Test
@@ -34,7 +40,7 @@ class RuleSetTest {
       rules.put("r" + i, Rule.of("<" + i + ">"));
       assertThat(judge(rules, "<" + i + ">")).containsExactly("r" + i);
     }
-    assertThat(pool.matchesCompiled()).isLessThan(RULES * 12L);
+    assertThat(matchesCompiled).isLessThan(RULES * 12L);
 
     rules.remove("r0");
     for (int i = 0; i < 100; i++) {
@@ -53,7 +59,7 @@ class RuleSetTest {
 
     assertThat(judge(rules, "error")).containsExactly("mine");
     assertThat(judge(other, "error")).containsExactly("theirs");
-    assertThat(pool.matchesCompiled()).isOne();
+    assertThat(matchesCompiled).isOne();
     rules.close();
     assertThat(pool.ramBytesUsed()).isPositive();
     other.remove("theirs");

@@ -2,12 +2,12 @@ package dev.lookback.state.heap;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.cost.MemoryBudget;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.segment.Contexts;
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.text.TextBlock;
 import org.junit.jupiter.api.Test;
 
@@ -26,17 +26,16 @@ class HeapBudgetTest {
     fillWithIdleTrees();
     int length = 100_000;
     TextBlock text = new TextBlock(new byte[length], 0, length);
-    BuildContext context = new BuildContext(budget);
+    BuildContext context = Contexts.of(budget);
     IndexedStream index =
-        new IndexedStream(
-            1 << 20, 0, IndexLayout.TIERED, IndexPolicy.EAGER, context, at -> text, 0, length);
+        new IndexedStream(SegmentPlan.of(false, 1 << 20, 0), true, context, at -> text, 0, length);
     for (int query = 0; query < 20; query++) {
       budget.serveQuery();
       index.find(new ExactNeedle(new byte[] {1}), 0, length).count();
       index.work(Long.MAX_VALUE);
       budget.endEvent();
     }
-    assertThat(context.unindexedBytes()).isLessThan(length / 10);
+    assertThat(context.stats().unindexedBytes()).isLessThan(length / 10);
   }
 
   @Test

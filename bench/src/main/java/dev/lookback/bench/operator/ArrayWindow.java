@@ -2,13 +2,13 @@ package dev.lookback.bench.operator;
 
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.event.Framing;
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.cost.UnboundedBudget;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.search.Occurrences;
 import dev.lookback.index.segment.BuildContext;
+import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
@@ -26,10 +26,8 @@ final class ArrayWindow implements Window {
     this.text = new TextBlock(stream, 0, stream.length);
     this.lineStarts = LogCorpus.lineStarts(stream);
     this.size = size;
-    BuildContext context = new BuildContext(new UnboundedBudget());
-    index =
-        new IndexedStream(
-            size, 0, IndexLayout.TIERED, IndexPolicy.EAGER, context, at -> text, 0, 0);
+    BuildContext context = BuildContext.of(new UnboundedBudget(), new IndexStats());
+    index = new IndexedStream(SegmentPlan.of(false, size, 0), true, context, at -> text, 0, 0);
   }
 
   /** Takes in lines until the window ends at or after an offset. */

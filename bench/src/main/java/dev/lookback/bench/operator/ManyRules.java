@@ -61,7 +61,7 @@ public final class ManyRules implements Experiment {
   }
 
   private static KeyRules book(AlertPatterns patterns) {
-    RecordMatcherPool pool = new RecordMatcherPool(Framing.LINES);
+    RecordMatcherPool pool = RecordMatcherPool.of(Framing.LINES);
     return new KeyRules(
         new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new CommandLimits(1, 0, 0, 1));
   }

@@ -4,8 +4,6 @@ import dev.lookback.bench.harness.Experiment;
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Plot;
 import dev.lookback.bench.harness.Run;
-import dev.lookback.index.IndexLayout;
-import dev.lookback.index.IndexSettings;
 import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.standalone.StandaloneIndex;
 import dev.lookback.index.streamed.PatternQuery;
@@ -14,7 +12,6 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import org.HdrHistogram.Histogram;
 
@@ -34,8 +31,9 @@ public final class UpdateLatency implements Experiment {
   public void measure(Run run) throws IOException {
     int window = (int) run.option("window", 1 << 20);
     byte[] text = LogCorpus.load(run.data()).bytes(3 * window);
-    Histogram spread = updates(run, "spread", text, window, UnaryOperator.identity());
-    Histogram atOnce = updates(run, "at_once", text, window, SegmentPlan::builtAtOnce);
+    SegmentPlan plan = SegmentPlan.of(true, window, 0);
+    Histogram spread = updates(run, "spread", text, window, plan);
+    Histogram atOnce = updates(run, "at_once", text, window, builtAtOnce(plan));
     run.figure(
         "longest_update_at_once_vs_spread", atOnce.getMaxValue() / (double) spread.getMaxValue());
     Plot plot =
@@ -48,13 +46,19 @@ public final class UpdateLatency implements Experiment {
     run.plot("paper-latency.svg", plot);
   }
 
+  /** Returns the paper's amortized variant, in which a segment's last symbol pays for its build. */
+  private static SegmentPlan builtAtOnce(SegmentPlan plan) {
+    long[] beginLags = new long[plan.sizes().length];
+    Arrays.fill(beginLags, -1);
+    return new SegmentPlan(plan.sizes(), beginLags, new long[beginLags.length], true);
+  }
+
   private static Histogram updates(
-      Run run, String name, byte[] text, int window, UnaryOperator<SegmentPlan> variant) {
-    IndexSettings settings = IndexSettings.of(window).withLayout(IndexLayout.PAPER);
+      Run run, String name, byte[] text, int window, SegmentPlan plan) {
     long[] least = new long[window];
     Arrays.fill(least, Long.MAX_VALUE);
     for (int pass = 1; pass <= PASSES; pass++) {
-      long[] nanos = pass(new StandaloneIndex(settings, 0, new byte[0], variant), text, window);
+      long[] nanos = pass(new StandaloneIndex(plan, true, window, 0, 0, new byte[0]), text, window);
       long longest = Arrays.stream(nanos).max().orElseThrow();
       run.detail(name + "_longest_in_pass_" + pass, longest / NANOS_PER_MICRO, "us");
       Arrays.setAll(least, i -> Math.min(least[i], nanos[i]));

@@ -1,0 +1,70 @@
+package dev.lookback.index.cost;
+
+/** The work that the indexes of one thread have done, and the totals that metrics report. */
+public final class IndexStats {
+  private long workUnits;
+  private long treesBuilt;
+  private long treesRebuilt;
+  private long bytesSearchedByTrees;
+  private long bytesScanned;
+  private long unindexedBytes;
+
+  /** Counts work. A unit is about one iteration of a loop over text or a tree. */
+  public void spend(long units) {
+    workUnits += units;
+  }
+
+  /** Counts a finished suffix tree. */
+  public void treeBuilt() {
+    treesBuilt++;
+  }
+
+  /** Counts a segment toward {@link #treesRebuilt}. */
+  public void treeRebuilt() {
+    treesRebuilt++;
+  }
+
+  /** Counts the range of one search, split into the bytes that trees cover and the rest. */
+  public void searched(long bytesWithTrees, long bytesWithoutTrees) {
+    bytesSearchedByTrees += bytesWithTrees;
+    bytesScanned += bytesWithoutTrees;
+  }
+
+  /** Adds to {@link #unindexedBytes}; the change may be negative. */
+  public void changeUnindexedBytes(long change) {
+    unindexedBytes += change;
+  }
+
+  /** Returns the units of work so far. A delayed batch paces itself by them. */
+  public long workUnits() {
+    return workUnits;
+  }
+
+  /** Returns how many suffix trees have been completed. */
+  public long treesBuilt() {
+    return treesBuilt;
+  }
+
+  /**
+   * Returns how many segments got a tree over text that may have had one before. That is text from
+   * before the index was opened, as after a restore, and text up to the last evicted segment.
+   */
+  public long treesRebuilt() {
+    return treesRebuilt;
+  }
+
+  /** Returns how many bytes of all searched ranges were covered by trees. */
+  public long bytesSearchedByTrees() {
+    return bytesSearchedByTrees;
+  }
+
+  /** Returns how many bytes of all searched ranges were not covered by trees. */
+  public long bytesScanned() {
+    return bytesScanned;
+  }
+
+  /** Returns how many retained bytes of the open indexes have no tree. */
+  public long unindexedBytes() {
+    return unindexedBytes;
+  }
+}

@@ -1,0 +1,88 @@
+package dev.lookback.index.streamed;
+
+import dev.lookback.index.segment.SegmentSet;
+import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.tree.OffsetIterator;
+
+/**
+ * The streamed queries of one index: at most one whose pattern is arriving, and those that wait.
+ */
+public final class StreamedQueries {
+  private final SegmentSet segmentSet;
+  private final SymbolRing text;
+  private final DelayBuffer delayed;
+
+  private boolean patternArriving;
+
+  /** Takes a delay that is 0 or a power of two, and at most half the window. */
+  public StreamedQueries(SegmentSet segmentSet, SymbolRing text, long delay) {
+    this.segmentSet = segmentSet;
+    this.text = text;
+    this.delayed = new DelayBuffer(segmentSet, text, delay);
+  }
+
+  /** Begins a query. The segments must be up to date with the text. */
+  public PatternQuery open() {
+    segmentSet.searched(segmentSet.retainedFrom(), segmentSet.length());
+    patternArriving = true;
+    boolean paperStructureStands = segmentSet.plan().isPaper() && segmentSet.isComplete();
+    return new PatternQuery(
+        this,
+        new StreamedMatcher(segmentSet, text, paperStructureStands),
+        segmentSet.retainedFrom(),
+        segmentSet.length());
+  }
+
+  /** Answers a whole pattern at once. The segments must be up to date with the text. */
+  public OffsetIterator find(long[] pattern) {
+    segmentSet.searched(segmentSet.retainedFrom(), segmentSet.length());
+    StreamedMatcher matcher = new StreamedMatcher(segmentSet, text, false);
+    for (long symbol : pattern) {
+      matcher.feed(symbol);
+    }
+    return matcher.finish();
+  }
+
+  /** Throws if a pattern is still arriving, during which the text must stand still. */
+  public void checkNoneIsOpen() {
+    if (patternArriving) {
+      throw new IllegalStateException("A streamed query is open: close it first");
+    }
+  }
+
+  /**
+   * Lets the waiting queries age by some symbols of text or patterns, and does the work that is due
+   * for them. Call it before the symbols push any text out of the window.
+   */
+  public void pass(long symbols) {
+    delayed.pass(symbols);
+  }
+
+  /** Answers every waiting query now. */
+  public void flush() {
+    delayed.flush();
+  }
+
+  /** Returns the heap that the waiting queries take. */
+  public long ramBytesUsed() {
+    return delayed.ramBytesUsed();
+  }
+
+  void patternSymbolArrived() {
+    delayed.pass(1);
+    segmentSet.context().stats().spend(1);
+  }
+
+  void patternEnded(PatternQuery query, StreamedMatcher matcher) {
+    patternArriving = false;
+    if (query.isEmpty()) {
+      return;
+    }
+    if (matcher.isShort()) {
+      matcher.release();
+      delayed.add(query, matcher.pattern);
+    } else {
+      query.answer(matcher.finish());
+    }
+  }
+}

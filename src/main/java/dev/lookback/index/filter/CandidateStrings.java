@@ -1,5 +1,6 @@
 package dev.lookback.index.filter;
 
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.sort.PackedText;
 import dev.lookback.index.sort.PaddedText;
 import java.util.ArrayDeque;
@@ -27,10 +28,10 @@ public final class CandidateStrings {
   private CandidateStrings() {}
 
   /** Returns null if the filters leave too many spellings to list. */
-  public static @Nullable List<Candidate> allowedBy(GramFilter[] filters, byte[][][] pattern) {
+  public static @Nullable List<Candidate> allowedBy(GramFilter[] filters, Spellings pattern) {
     long all = -1L >>> -filters.length;
-    return pattern.length == 1 && pattern[0].length == 1
-        ? exact(filters, all, pattern[0][0])
+    return pattern.isExact()
+        ? exact(filters, all, pattern.pieces().get(0).get(0))
         : varied(filters, all, pattern);
   }
 
@@ -44,51 +45,41 @@ public final class CandidateStrings {
   }
 
   private static @Nullable List<Candidate> varied(
-      GramFilter[] filters, long all, byte[][][] pattern) {
+      GramFilter[] filters, long all, Spellings pattern) {
     List<Candidate> candidates = new ArrayList<>();
     ArrayDeque<Prefix> open = new ArrayDeque<>();
     open.push(new Prefix(0, PaddedText.NO_BYTES, 0, 0, all));
     // Depth first, so the buffer always holds the pieces before the one that is popped.
-    byte[] buffer = new byte[maxLength(pattern)];
-    for (long tries = (long) MAX_TRIES_PER_PIECE * pattern.length; !open.isEmpty(); tries--) {
+    byte[] buffer = new byte[pattern.maxLength()];
+    for (long tries = (long) MAX_TRIES_PER_PIECE * pattern.pieces().size();
+        !open.isEmpty();
+        tries--) {
       if (tries == 0 || candidates.size() > MAX_SPELLINGS) {
         return null;
       }
       Prefix prefix = open.pop();
       byte[] last = prefix.last();
       System.arraycopy(last, 0, buffer, prefix.length() - last.length, last.length);
-      if (prefix.pieces() == pattern.length) {
+      if (prefix.pieces() == pattern.pieces().size()) {
         candidates.add(new Candidate(Arrays.copyOf(buffer, prefix.length()), prefix.texts()));
         continue;
       }
-      for (byte[] piece : pattern[prefix.pieces()]) {
+      for (byte[] alternative : pattern.pieces().get(prefix.pieces())) {
         int length = prefix.length();
         int gram = prefix.gram();
         long texts = prefix.texts();
-        for (int i = 0; i < piece.length && texts != 0; i++) {
-          gram = GramFilter.append(gram, piece[i]);
+        for (int i = 0; i < alternative.length && texts != 0; i++) {
+          gram = GramFilter.append(gram, alternative[i]);
           if (++length >= GramFilter.GRAM) {
             texts = allowing(filters, texts, gram);
           }
         }
         if (texts != 0) {
-          open.push(new Prefix(prefix.pieces() + 1, piece, length, gram, texts));
+          open.push(new Prefix(prefix.pieces() + 1, alternative, length, gram, texts));
         }
       }
     }
     return candidates;
-  }
-
-  private static int maxLength(byte[][][] pattern) {
-    int length = 0;
-    for (byte[][] alternatives : pattern) {
-      int longest = 0;
-      for (byte[] spelling : alternatives) {
-        longest = Math.max(longest, spelling.length);
-      }
-      length += longest;
-    }
-    return length;
   }
 
   /** Returns those of the texts that may hold the gram. */

@@ -1,5 +1,6 @@
 package dev.lookback.index.filter;
 
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.sort.PackedText;
 import java.util.List;
 
@@ -53,8 +54,8 @@ public final class GramFilter {
     lastGram = gram;
   }
 
-  /** Returns false only if no spelling of a pattern, as {@code PatternLookup} takes it, occurs. */
-  public boolean mayHold(byte[][][] pattern) {
+  /** Returns false only if the text holds no spelling of the pattern. */
+  public boolean mayHold(Spellings pattern) {
     List<CandidateStrings.Candidate> candidates =
         CandidateStrings.allowedBy(new GramFilter[] {this}, pattern);
     return candidates == null || !candidates.isEmpty();

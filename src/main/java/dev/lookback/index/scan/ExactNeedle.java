@@ -6,17 +6,17 @@ import java.util.List;
 public final class ExactNeedle implements Needle {
   private final int length;
   private final LiteralScan scan;
-  private final List<byte[][][]> spellings;
+  private final List<Spellings> spellings;
 
   /** Creates the needle for a literal, which must not be empty and must not change. */
   public ExactNeedle(byte[] literal) {
     this.length = literal.length;
     this.scan = new LiteralScan(literal, false);
-    this.spellings = List.<byte[][][]>of(new byte[][][] {{literal}});
+    this.spellings = List.of(Spellings.exactly(literal));
   }
 
   @Override
-  public List<byte[][][]> spellings() {
+  public List<Spellings> spellings() {
     return spellings;
   }
 

@@ -4,12 +4,8 @@ import java.util.List;
 
 /** What a search looks for, in the two forms it needs: one for trees and one for bare text. */
 public interface Needle {
-  /**
-   * Returns the patterns to walk trees with. In each, {@code [i][j]} is the j-th spelling of the
-   * i-th piece, and an occurrence is one spelling of every piece in turn; an exact literal is one
-   * piece with one spelling. No string of bytes can be spelled in two ways, by one pattern or two.
-   */
-  List<byte[][][]> spellings();
+  /** Returns the spellings of each pattern, to look up in an index. No two share a spelling. */
+  List<Spellings> spellings();
 
   /** Returns the length in bytes of the longest possible occurrence. */
   int maxLength();

@@ -3,6 +3,7 @@ package dev.lookback.index.search;
 import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentSet;
@@ -114,14 +115,8 @@ final class RangeSearch implements Occurrences, TextSource {
 
   private boolean[] bytesOfNeedle() {
     boolean[] present = new boolean[segmentCount > 1 ? 256 : 0];
-    for (int i = 0; i < needle.spellings().size() && segmentCount > 1; i++) {
-      for (byte[][] piece : needle.spellings().get(i)) {
-        for (byte[] spelling : piece) {
-          for (byte symbol : spelling) {
-            present[symbol & 0xff] = true;
-          }
-        }
-      }
+    if (segmentCount > 1) {
+      needle.spellings().forEach(pattern -> pattern.markBytes(present));
     }
     return present;
   }
@@ -146,7 +141,7 @@ final class RangeSearch implements Occurrences, TextSource {
       return;
     }
     if (descendedFrom == trees.length && needle.spellings().size() == 1) {
-      byte[][][] pattern = needle.spellings().get(0);
+      Spellings pattern = needle.spellings().get(0);
       descendedFrom =
           PatternLookup.findInLast(trees, trees.length, pattern, FIRST_BATCH, this::addLeaves);
       stats.spend((trees.length - descendedFrom) * (reach + 1L));
@@ -157,7 +152,7 @@ final class RangeSearch implements Occurrences, TextSource {
   }
 
   private void descendRest() {
-    for (byte[][][] pattern : needle.spellings()) {
+    for (Spellings pattern : needle.spellings()) {
       PatternLookup.find(trees, descendedFrom, pattern, this::addLeaves);
       stats.spend(descendedFrom * (reach + 1L));
     }

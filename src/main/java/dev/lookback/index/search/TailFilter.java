@@ -3,6 +3,7 @@ package dev.lookback.index.search;
 import dev.lookback.index.cost.MemoryBudget;
 import dev.lookback.index.filter.GramFilter;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
 import dev.lookback.index.text.TextBlock;
@@ -47,7 +48,7 @@ final class TailFilter {
     if (filter == null || lease == null || to > end) {
       return false;
     }
-    for (byte[][][] pattern : needle.spellings()) {
+    for (Spellings pattern : needle.spellings()) {
       if (filter.mayHold(pattern)) {
         return false;
       }

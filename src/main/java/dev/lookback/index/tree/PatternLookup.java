@@ -2,6 +2,7 @@ package dev.lookback.index.tree;
 
 import dev.lookback.index.filter.CandidateStrings;
 import dev.lookback.index.filter.GramFilter;
+import dev.lookback.index.scan.Spellings;
 import java.util.ArrayDeque;
 import java.util.List;
 
@@ -23,12 +24,8 @@ public final class PatternLookup {
 
   private PatternLookup() {}
 
-  /**
-   * Reports, in any order, the leaves of every spelling in {@code trees[0, to)}.
-   *
-   * @param pattern {@code [i][j]} is the j-th spelling of the i-th piece; none is empty
-   */
-  public static void find(SuffixTree[] trees, int to, byte[][][] pattern, Sink sink) {
+  /** Reports, in any order, the leaves of every spelling in {@code trees[0, to)}. */
+  public static void find(SuffixTree[] trees, int to, Spellings pattern, Sink sink) {
     for (int end = to; end > 0; ) {
       end = findInLast(trees, end, pattern, Long.SIZE, sink);
     }
@@ -39,7 +36,7 @@ public final class PatternLookup {
    * filters allow the pattern. Returns the first tree that it has dealt with, at least one.
    */
   public static int findInLast(
-      SuffixTree[] trees, int to, byte[][][] pattern, int enough, Sink sink) {
+      SuffixTree[] trees, int to, Spellings pattern, int enough, Sink sink) {
     int first = Math.max(0, to - Long.SIZE);
     GramFilter[] filters = new GramFilter[to - first];
     for (int i = 0; i < filters.length; i++) {
@@ -82,23 +79,23 @@ public final class PatternLookup {
     }
   }
 
-  private static void walk(SuffixTree tree, int number, byte[][][] pattern, Sink sink) {
+  private static void walk(SuffixTree tree, int number, Spellings pattern, Sink sink) {
     ArrayDeque<Branch> open = new ArrayDeque<>();
     open.push(new Branch(0, tree.root()));
     while (!open.isEmpty()) {
       Branch branch = open.pop();
       Locus reached = branch.locus();
-      if (branch.pieces() == pattern.length) {
+      if (branch.pieces() == pattern.pieces().size()) {
         sink.accept(number, reached.from(), reached.to(), reached.depth());
         continue;
       }
-      for (byte[] piece : pattern[branch.pieces()]) {
+      for (byte[] alternative : pattern.pieces().get(branch.pieces())) {
         Locus locus = reached.copy();
         int read = 0;
-        while (read < piece.length && locus.step(piece[read] & 0xFF)) {
+        while (read < alternative.length && locus.step(alternative[read] & 0xFF)) {
           read++;
         }
-        if (read == piece.length) {
+        if (read == alternative.length) {
           open.push(new Branch(branch.pieces() + 1, locus));
         }
       }

@@ -1,6 +1,7 @@
 package dev.lookback.match.folding;
 
 import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.index.scan.Spellings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,7 +14,7 @@ public final class CaseFolding {
   /** The planes above this one hold no cased letter. */
   private static final int LAST_CASED = 0x1FFFF;
 
-  private static final Map<Integer, byte[][]> SPELLINGS = spellingsByFold();
+  private static final Map<Integer, List<byte[]>> SPELLINGS = spellingsByFold();
 
   private CaseFolding() {}
 
@@ -38,20 +39,20 @@ public final class CaseFolding {
     return Arrays.copyOf(folded, length);
   }
 
-  /** Returns, for each character or invalid byte of a folded literal, every way to spell it. */
-  public static byte[][][] spellings(byte[] folded) {
-    List<byte[][]> pieces = new ArrayList<>(folded.length);
+  /** Returns the spellings of a folded literal, with a piece for each character or invalid byte. */
+  public static Spellings spellings(byte[] folded) {
+    List<List<byte[]>> pieces = new ArrayList<>(folded.length);
     for (int at = 0; at < folded.length; ) {
       int codePoint = Utf8Bytes.codePointAt(folded, at, folded.length);
       int end = at + Utf8Bytes.length(codePoint);
-      byte[][] cased = SPELLINGS.get(codePoint);
-      pieces.add(cased != null ? cased : new byte[][] {Arrays.copyOfRange(folded, at, end)});
+      List<byte[]> cased = SPELLINGS.get(codePoint);
+      pieces.add(cased != null ? cased : List.of(Arrays.copyOfRange(folded, at, end)));
       at = end;
     }
-    return pieces.toArray(byte[][][]::new);
+    return new Spellings(List.copyOf(pieces));
   }
 
-  private static Map<Integer, byte[][]> spellingsByFold() {
+  private static Map<Integer, List<byte[]>> spellingsByFold() {
     Map<Integer, TreeSet<Integer>> classes = new HashMap<>();
     for (int codePoint = 0; codePoint <= LAST_CASED; codePoint++) {
       int folded = fold(codePoint);
@@ -59,11 +60,10 @@ public final class CaseFolding {
         classes.computeIfAbsent(folded, first -> new TreeSet<>(List.of(first))).add(codePoint);
       }
     }
-    Map<Integer, byte[][]> spellings = new HashMap<>();
+    Map<Integer, List<byte[]>> spellings = new HashMap<>();
     classes.forEach(
         (folded, members) ->
-            spellings.put(
-                folded, members.stream().map(CaseFolding::encode).toArray(byte[][]::new)));
+            spellings.put(folded, List.copyOf(members.stream().map(CaseFolding::encode).toList())));
     return spellings;
   }
 

@@ -4,6 +4,7 @@ import dev.lookback.bytes.Utf8Bytes;
 import dev.lookback.event.Literal;
 import dev.lookback.index.scan.LiteralScan;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.match.folding.CaseFolding;
 import dev.lookback.match.folding.FoldedText;
 import java.util.ArrayList;
@@ -24,7 +25,7 @@ public final class LiteralSet implements Needle {
   /** Distinct, sorted, and folded if case is ignored. */
   private final List<byte[]> literals;
 
-  private final List<byte[][][]> spellings = new ArrayList<>();
+  private final List<Spellings> spellings = new ArrayList<>();
 
   /**
    * The literals that begin or end with part of a character. Such a byte matches itself even inside
@@ -45,20 +46,20 @@ public final class LiteralSet implements Needle {
     given.forEach(literal -> distinct.add(canonical(literal)));
     literals = List.copyOf(distinct);
     for (byte[] literal : literals) {
-      byte[][][] pieces = ignoreCase ? CaseFolding.spellings(literal) : new byte[][][] {{literal}};
-      if (ignoreCase && (isInvalidByte(pieces[0]) || isInvalidByte(pieces[pieces.length - 1]))) {
+      Spellings pattern = ignoreCase ? CaseFolding.spellings(literal) : Spellings.exactly(literal);
+      List<List<byte[]>> pieces = pattern.pieces();
+      if (ignoreCase
+          && (isInvalidByte(pieces.get(0)) || isInvalidByte(pieces.get(pieces.size() - 1)))) {
         cutAtAnEnd.add(spellings.size());
       }
-      spellings.add(pieces);
-      int longest = 0;
-      for (byte[][] spellings : pieces) {
-        longest += spellings[spellings.length - 1].length;
-        hasWideSpellings |= ignoreCase && spellings[spellings.length - 1][0] < 0;
+      spellings.add(pattern);
+      for (List<byte[]> piece : pieces) {
+        hasWideSpellings |= ignoreCase && piece.get(piece.size() - 1)[0] < 0;
       }
       if (literals.size() <= FEW) {
         scans.add(new LiteralScan(literal, ignoreCase));
       }
-      maxLength = Math.max(maxLength, longest);
+      maxLength = Math.max(maxLength, pattern.maxLength());
     }
   }
 
@@ -77,7 +78,7 @@ public final class LiteralSet implements Needle {
   }
 
   @Override
-  public List<byte[][][]> spellings() {
+  public List<Spellings> spellings() {
     return spellings;
   }
 
@@ -121,7 +122,7 @@ public final class LiteralSet implements Needle {
             });
     for (int literal : cutAtAnEnd) {
       for (int at = from; at < to; at++) {
-        int end = endOfMatch(spellings.get(literal), text, at, to);
+        int end = spellings.get(literal).endOfMatch(text, at, to);
         if (end >= 0) {
           sink.accept(literal, at, end - at);
         }
@@ -148,23 +149,7 @@ public final class LiteralSet implements Needle {
     return ignoreCase ? CaseFolding.fold(literal.bytes()) : literal.bytes();
   }
 
-  private static boolean isInvalidByte(byte[][] spellings) {
-    return spellings[0].length == 1 && spellings[0][0] < 0;
-  }
-
-  /** Returns where a spelling of the pattern that begins at {@code from} ends, or -1. */
-  private static int endOfMatch(byte[][][] pieces, byte[] text, int from, int to) {
-    int at = from;
-    for (int i = 0; i < pieces.length && at >= 0; i++) {
-      int start = at;
-      at = -1;
-      for (byte[] spelling : pieces[i]) {
-        int end = start + spelling.length;
-        if (end <= to && Arrays.equals(spelling, 0, spelling.length, text, start, end)) {
-          at = end;
-        }
-      }
-    }
-    return at;
+  private static boolean isInvalidByte(List<byte[]> piece) {
+    return piece.get(0).length == 1 && piece.get(0)[0] < 0;
   }
 }

@@ -9,6 +9,7 @@ import dev.lookback.index.TextKind;
 import dev.lookback.index.cost.CappedBudget;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
 import dev.lookback.index.segment.Contexts;
@@ -176,7 +177,7 @@ class IndexedStreamPropertyTest {
   /** A needle with occurrences of several lengths. */
   private record AnyOf(List<Needle> needles) implements Needle {
     @Override
-    public List<byte[][][]> spellings() {
+    public List<Spellings> spellings() {
       return needles.stream().flatMap(needle -> needle.spellings().stream()).toList();
     }
 

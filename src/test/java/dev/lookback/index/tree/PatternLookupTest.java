@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.index.TextKind;
+import dev.lookback.index.scan.Spellings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -31,7 +32,7 @@ class PatternLookupTest {
       if (round % 5 == 0) {
         string[random.nextInt(string.length)]++;
       }
-      byte[][][] pattern = round % 2 == 0 ? new byte[][][] {{string}} : spellings(string);
+      Spellings pattern = round % 2 == 0 ? Spellings.exactly(string) : spellings(string);
       assertThat(find(trees, pattern)).isEqualTo(scan(texts, pattern));
     }
   }
@@ -42,7 +43,7 @@ class PatternLookupTest {
     SuffixTree without = Trees.build(new byte[400], false, 0);
     SuffixTree[] trees = {with, with, without, with, without, with, without};
     List<Integer> reported = new ArrayList<>();
-    byte[][][] pattern = {{"needle".getBytes(UTF_8)}};
+    Spellings pattern = Spellings.exactly("needle".getBytes(UTF_8));
 
     int first =
         PatternLookup.findInLast(
@@ -59,32 +60,32 @@ class PatternLookupTest {
     for (int i = 0; i < mixed.length; i++) {
       mixed[i] = (byte) (random.nextBoolean() ? 'a' : 'A');
     }
-    byte[][][] pattern = spellings("a".repeat(5990).getBytes(UTF_8));
+    Spellings pattern = spellings("a".repeat(5990).getBytes(UTF_8));
     for (byte[] text : List.of("a".repeat(6000).getBytes(UTF_8), mixed)) {
-      byte[][][] prefix = text == mixed ? Arrays.copyOf(pattern, 300) : pattern;
+      Spellings prefix = text == mixed ? new Spellings(pattern.pieces().subList(0, 300)) : pattern;
       assertThat(find(new SuffixTree[] {Trees.build(text, false, 0)}, prefix))
-          .hasSize(text.length - prefix.length + 1);
+          .hasSize(text.length - prefix.pieces().size() + 1);
     }
   }
 
   /** Lets letters take either case, and an e also stand as the two bytes of é. */
-  private static byte[][][] spellings(byte[] string) {
-    byte[][][] pattern = new byte[string.length][][];
+  private static Spellings spellings(byte[] string) {
+    List<List<byte[]>> pieces = new ArrayList<>();
     for (int i = 0; i < string.length; i++) {
       byte lower = (byte) (string[i] | 0x20);
       byte upper = (byte) (string[i] & ~0x20);
       if (lower == 'e') {
-        pattern[i] = new byte[][] {{lower}, {upper}, "é".getBytes(UTF_8)};
+        pieces.add(List.of(new byte[] {lower}, new byte[] {upper}, "é".getBytes(UTF_8)));
       } else if (lower >= 'a' && lower <= 'z') {
-        pattern[i] = new byte[][] {{lower}, {upper}};
+        pieces.add(List.of(new byte[] {lower}, new byte[] {upper}));
       } else {
-        pattern[i] = new byte[][] {{string[i]}};
+        pieces.add(List.of(new byte[] {string[i]}));
       }
     }
-    return pattern;
+    return new Spellings(pieces);
   }
 
-  private static List<Found> find(SuffixTree[] trees, byte[][][] pattern) {
+  private static List<Found> find(SuffixTree[] trees, Spellings pattern) {
     List<Found> found = new ArrayList<>();
     PatternLookup.find(
         trees,
@@ -100,13 +101,13 @@ class PatternLookupTest {
     return found;
   }
 
-  private static List<Found> scan(byte[][] texts, byte[][][] pattern) {
+  private static List<Found> scan(byte[][] texts, Spellings pattern) {
     List<Found> found = new ArrayList<>();
     for (int tree = 0; tree < texts.length; tree++) {
       for (int start = 0; start < texts[tree].length; start++) {
         int end = start;
-        for (int piece = 0; piece < pattern.length && end >= 0; piece++) {
-          end = endOfPiece(texts[tree], end, pattern[piece]);
+        for (int piece = 0; piece < pattern.pieces().size() && end >= 0; piece++) {
+          end = endOfPiece(texts[tree], end, pattern.pieces().get(piece));
         }
         if (end >= 0) {
           found.add(new Found(tree, start, end - start));
@@ -116,7 +117,7 @@ class PatternLookupTest {
     return found;
   }
 
-  private static int endOfPiece(byte[] text, int start, byte[][] spellings) {
+  private static int endOfPiece(byte[] text, int start, List<byte[]> spellings) {
     for (byte[] spelling : spellings) {
       int end = start + spelling.length;
       if (end <= text.length && Arrays.equals(text, start, end, spelling, 0, spelling.length)) {

@@ -3,6 +3,7 @@ package dev.lookback.match.pattern;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lookback.event.Literal;
+import dev.lookback.index.scan.Spellings;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.folding.CaseFolding;
 import java.util.ArrayList;
@@ -54,20 +55,20 @@ class LiteralSetTest {
               byte[] folded = CaseFolding.fold(letter.bytes());
               assertThat(CaseFolding.fold(folded)).isEqualTo(folded);
               assertThat(2 * folded.length).isLessThanOrEqualTo(3 * letter.length());
-              assertThat(Arrays.stream(CaseFolding.spellings(folded)[0]).map(Literal::of))
+              assertThat(CaseFolding.spellings(folded).pieces().get(0).stream().map(Literal::of))
                   .contains(letter);
             });
   }
 
   private static Set<Occurrence> spelled(LiteralSet set, byte[] text, int from, int to) {
     Set<Occurrence> occurrences = new HashSet<>();
-    for (byte[][][] pattern : set.spellings()) {
+    for (Spellings pattern : set.spellings()) {
       for (int start = from; start < to; start++) {
         Set<Integer> ends = Set.of(start);
-        for (byte[][] spellings : pattern) {
+        for (List<byte[]> piece : pattern.pieces()) {
           Set<Integer> next = new HashSet<>();
           for (int at : ends) {
-            Arrays.stream(spellings)
+            piece.stream()
                 .filter(s -> at + s.length <= to)
                 .filter(s -> Arrays.equals(s, Arrays.copyOfRange(text, at, at + s.length)))
                 .forEach(s -> next.add(at + s.length));

@@ -24,9 +24,10 @@ final class IndexedRegion implements Region {
   private final int number;
   private final long origin;
   private final long from;
-  private final long until;
+
   private final boolean acrossBoundary;
 
+  private long until;
   private List<Leaves> ranges = List.of();
   private long leafCount;
 
@@ -52,6 +53,11 @@ final class IndexedRegion implements Region {
     this.from = from;
     this.until = until;
     this.acrossBoundary = acrossBoundary;
+  }
+
+  /** Takes in the segment's seam, once it is known that no occurrence reaches out of it. */
+  void extendTo(long segmentEnd) {
+    until = segmentEnd;
   }
 
   void addLeaves(int first, int last, int length) {

@@ -4,9 +4,9 @@ import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.scan.Spellings;
-import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentSet;
+import dev.lookback.index.segment.SegmentTrees;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.index.text.TextSource;
 import dev.lookback.index.tree.PatternLookup;
@@ -16,12 +16,13 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * One search of a byte stream for a needle that is known whole.
+ * One search of a range of a byte stream, for a needle that is known whole.
  *
- * <p>The range is cut into parts by where an occurrence starts. A segment's tree answers for all of
- * the segment but its <em>seam</em>, the last few bytes, from which an occurrence may reach into
- * the text beyond. A boundary tree answers for a seam if there is one; other seams and the text
- * without trees are scanned. Descents and scans wait until they are needed.
+ * <p>The range is cut into regions, and an occurrence belongs to the region in which it starts. A
+ * segment's index answers for all of the segment but its <em>seam</em>: the last few bytes, from
+ * which an occurrence may reach into the text beyond. The next segment's boundary tree, if it has
+ * one, answers for the seam. All else is scanned. No tree is descended and no text is scanned until
+ * a count or a visit needs it.
  */
 final class RangeSearch implements Occurrences, TextSource {
   /** A visit from the newest on first descends this many trees that may hold the pattern. */
@@ -38,7 +39,10 @@ final class RangeSearch implements Occurrences, TextSource {
   long scannedFrom;
 
   private final TextSource text;
+
+  /** The segments whose trees take part, from left to right. */
   private final Segment[] segments;
+
   private int segmentCount;
   private final List<Region> regions;
   private final List<IndexedRegion> indexedRegions;
@@ -49,6 +53,12 @@ final class RangeSearch implements Occurrences, TextSource {
 
   /** The segment at which the latest look for a block ended. Looks mostly move by one. */
   private int nearSegment;
+
+  /** While the range is being cut: the offset up to which it has its regions. */
+  private long cutUpTo;
+
+  /** While the range is being cut: the end of the last tree, which counts what lies within it. */
+  private long countedUpTo;
 
   private byte[] buffer = {};
   private long count = -1;
@@ -67,65 +77,80 @@ final class RangeSearch implements Occurrences, TextSource {
     this.scannedFrom = to;
     this.reach = Math.max(0, needle.maxLength() - 1);
     this.segments = new Segment[segmentSet.segments().length];
-    long indexed = 0;
-    for (Segment segment : segmentSet.segments()) {
-      long overlap = Math.min(to, segment.end()) - Math.max(from, segment.start());
-      if (overlap > reach) {
-        segments[segmentCount++] = segment;
-        segment.lease().touch();
-        indexed += overlap;
-      }
-    }
-    stats.searched(indexed, to - from - indexed);
-    regions = new ArrayList<>(2 * segmentCount + 2);
-    indexedRegions = new ArrayList<>(segmentCount);
-    cut(from, tailFilter, segmentSet.context());
+    regions = new ArrayList<>(2 * segments.length + 2);
+    indexedRegions = new ArrayList<>(segments.length);
+    cut(segmentSet, tailFilter, from);
     trees = new SuffixTree[indexedRegions.size()];
     Arrays.setAll(trees, i -> indexedRegions.get(i).tree);
     descendedFrom = trees.length;
   }
 
-  private void cut(long from, TailFilter tailFilter, BuildContext context) {
-    boolean[] inNeedle = bytesOfNeedle();
-    long next = from;
-    long countedUpTo = from;
-    for (int i = 0; i < segmentCount; i++) {
-      Segment segment = segments[i];
-      long start = Math.max(from, segment.start());
-      SuffixTree across = segment.boundaryTree();
-      if (across != null
-          && next < start
-          && next >= Math.max(segment.boundaryStart(), start - reach)
-          && needle instanceof ExactNeedle) {
-        addTree(across, segment.boundaryStart(), next, start, true);
-      } else {
-        ScannedRegion.cover(this, next, start, countedUpTo, regions);
-      }
-      boolean closed = i + 1 < segmentCount && nothingCrosses(segment, segments[i + 1], inNeedle);
-      next = segment.end() >= to ? to : segment.end() - (closed ? 0 : reach);
-      countedUpTo = segment.end();
-      addTree(segment.tree(), segment.start(), start, next, false);
+  private void cut(SegmentSet segmentSet, TailFilter tailFilter, long from) {
+    cutUpTo = from;
+    countedUpTo = from;
+    boolean[] inNeedle = new boolean[256];
+    needle.spellings().forEach(pattern -> pattern.markBytes(inNeedle));
+    long bytesWithTrees = 0;
+    for (Segment segment : segmentSet.segments()) {
+      bytesWithTrees += add(segment, from, inNeedle);
     }
-    boolean tailIsRuledOut =
-        segmentCount > 0
-            && countedUpTo < to
-            && tailFilter.rulesOut(needle, text, countedUpTo, to, context);
-    ScannedRegion.cover(this, next, tailIsRuledOut ? countedUpTo : to, countedUpTo, regions);
+    stats.searched(bytesWithTrees, to - from - bytesWithTrees);
+    Segment tail =
+        segmentCount > 0 && countedUpTo < to
+            ? tailFilter.segmentOver(text, countedUpTo, to, segmentSet.context())
+            : null;
+    if (tail != null) {
+      add(tail, from, inNeedle);
+    }
+    scanUpTo(to);
   }
 
-  private boolean[] bytesOfNeedle() {
-    boolean[] present = new boolean[segmentCount > 1 ? 256 : 0];
-    if (segmentCount > 1) {
-      needle.spellings().forEach(pattern -> pattern.markBytes(present));
+  /** Makes what use it can of a segment's index, and returns how many bytes its trees cover. */
+  private long add(Segment segment, long from, boolean[] inNeedle) {
+    long start = Math.max(from, segment.start());
+    long overlap = Math.min(to, segment.end()) - start;
+    if (overlap <= reach) {
+      return 0;
     }
-    return present;
+    long seam = segment.end() >= to ? to : segment.end() - reach;
+    if (segment.index().rulesOut(needle)) {
+      segment.lease().touch();
+      scanUpTo(start);
+      cutUpTo = seam;
+      return 0;
+    }
+    SegmentTrees own = segment.index().trees();
+    if (own == null) {
+      return 0;
+    }
+    segment.lease().touch();
+    SuffixTree boundaryTree = own.boundaryTree();
+    if (segmentCount > 0 && nothingCrosses(segments[segmentCount - 1], segment, inNeedle)) {
+      indexedRegions.get(indexedRegions.size() - 1).extendTo(start);
+    } else if (boundaryTree != null
+        && cutUpTo < start
+        && cutUpTo >= Math.max(segment.boundaryStart(), start - reach)
+        && needle instanceof ExactNeedle) {
+      addTree(boundaryTree, segment.boundaryStart(), cutUpTo, start, true);
+    } else {
+      scanUpTo(start);
+    }
+    addTree(own.tree(), segment.start(), start, seam, false);
+    segments[segmentCount++] = segment;
+    cutUpTo = seam;
+    countedUpTo = segment.end();
+    return overlap;
+  }
+
+  private void scanUpTo(long end) {
+    ScannedRegion.cover(this, cutUpTo, end, countedUpTo, regions);
   }
 
   /** Tells from the two bytes at a boundary, which mostly suffice, that its seam needs no scan. */
   private static boolean nothingCrosses(Segment left, Segment right, boolean[] inNeedle) {
     return left.end() == right.start()
-        && !(inNeedle[left.tree().bytes()[(int) left.length() - 1] & 0xff]
-            && inNeedle[right.tree().bytes()[0] & 0xff]);
+        && !(inNeedle[left.trees().tree().bytes()[(int) left.length() - 1] & 0xff]
+            && inNeedle[right.trees().tree().bytes()[0] & 0xff]);
   }
 
   private void addTree(SuffixTree tree, long origin, long from, long until, boolean across) {
@@ -198,7 +223,7 @@ final class RangeSearch implements Occurrences, TextSource {
     }
     if (nearSegment < segmentCount && offset >= segments[nearSegment].start()) {
       Segment segment = segments[nearSegment];
-      return new TextBlock(segment.tree().bytes(), segment.start(), (int) segment.length());
+      return new TextBlock(segment.trees().tree().bytes(), segment.start(), (int) segment.length());
     }
     return text.blockAt(offset);
   }

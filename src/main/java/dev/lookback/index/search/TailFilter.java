@@ -2,10 +2,10 @@ package dev.lookback.index.search;
 
 import dev.lookback.index.cost.MemoryBudget;
 import dev.lookback.index.filter.GramFilter;
-import dev.lookback.index.scan.Needle;
-import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
+import dev.lookback.index.segment.Segment;
+import dev.lookback.index.segment.SegmentFilter;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.index.text.TextSource;
 import org.jspecify.annotations.Nullable;
@@ -31,30 +31,28 @@ final class TailFilter {
   /** The bytes that were scanned since the filter was last brought up to date. */
   private long loss;
 
-  /** Returns true only if no occurrence lies wholly in the tail {@code [from, to)}. */
-  boolean rulesOut(Needle needle, TextSource text, long from, long to, BuildContext context) {
+  /**
+   * Counts a search of the tail {@code [from, to)} toward the filter's cost.
+   *
+   * @return the tail as a segment with a filter for its index, or null if it has no filter yet
+   */
+  @Nullable Segment segmentOver(TextSource text, long from, long to, BuildContext context) {
     if (from != start) {
       drop();
       start = from;
       end = from;
     }
     if (to - from < MIN_TAIL || to - from > MAX_TAIL) {
-      return false;
+      return null;
     }
     loss += to - from;
     if (to > end && loss >= BuildCosts.SCANS_PER_FILTERING * (to - end)) {
       extend(text, to, context);
     }
     if (filter == null || lease == null || to > end) {
-      return false;
+      return null;
     }
-    for (Spellings pattern : needle.spellings()) {
-      if (filter.mayHold(pattern)) {
-        return false;
-      }
-    }
-    lease.touch();
-    return true;
+    return new Segment(Segment.UNPLANNED, start, end, new SegmentFilter(filter), lease);
   }
 
   private void extend(TextSource text, long to, BuildContext context) {

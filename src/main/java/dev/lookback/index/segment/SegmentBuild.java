@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SegmentBuild {
   /** The heap that a segment takes beside its trees: its record, its lease and this object. */
-  static final int OVERHEAD_BYTES = 192;
+  static final int OVERHEAD_BYTES = 216;
 
   final int level;
   final long start;
@@ -100,7 +100,8 @@ public final class SegmentBuild {
           boundaryTree = builder.take();
           startTree(builder, start, 0);
         } else {
-          segment = new Segment(level, start, end, builder.take(), boundaryTree, lease);
+          segment =
+              new Segment(level, start, end, new SegmentTrees(builder.take(), boundaryTree), lease);
           lease.resize(segment.ramBytesUsed());
           returnScratch();
         }

@@ -113,7 +113,7 @@ final class DelayedBatch {
       this.pattern = next.pattern;
       this.descent = new Descent(stats, segments, query.from(), query.to());
       this.tailSegment = tailSegment;
-      this.inTail = tailSegment == null ? null : tailSegment.tree().root();
+      this.inTail = tailSegment == null ? null : tailSegment.trees().tree().root();
     }
 
     /** Returns whether the query has been answered. */

@@ -29,8 +29,8 @@ final class Descent {
     inside = new Locus[segments.length];
     across = new Locus[segments.length];
     for (int i = 0; i < segments.length; i++) {
-      SuffixTree boundaryTree = segments[i].boundaryTree();
-      inside[i] = segments[i].tree().root();
+      SuffixTree boundaryTree = segments[i].trees().boundaryTree();
+      inside[i] = segments[i].trees().tree().root();
       across[i] = boundaryTree == null ? null : boundaryTree.root();
     }
     stats.spend(segments.length);
@@ -85,7 +85,7 @@ final class Descent {
       }
       long start = segment.start();
       Locus locus = across[i];
-      SuffixTree tree = segment.boundaryTree();
+      SuffixTree tree = segment.trees().boundaryTree();
       if (next < start) {
         if (locus != null && tree != null && next > start - length) {
           LeafWalk walk = new LeafWalk(stats, tree, segment.boundaryStart(), true);
@@ -103,7 +103,7 @@ final class Descent {
 
   /** Returns the occurrences under a locus of a segment's tree that start at or after an offset. */
   OffsetIterator occurrences(Segment segment, Locus locus, long notBefore) {
-    return new LeafWalk(stats, segment.tree(), segment.start(), false)
+    return new LeafWalk(stats, segment.trees().tree(), segment.start(), false)
         .over(locus.from(), locus.to(), length, notBefore, to - length + 1);
   }
 

@@ -35,7 +35,7 @@ final class QueryTimeTree {
       return;
     }
     if (locus == null) {
-      locus = segment.tree().root();
+      locus = segment.trees().tree().root();
     }
     for (; left > 0 && matched < pattern.size(); left--) {
       locus.step(pattern.get(matched++));

@@ -9,6 +9,7 @@ import dev.lookback.index.scan.Needle;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.BuildCosts;
 import dev.lookback.index.segment.Contexts;
+import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.text.StrictText;
 import java.util.Arrays;
@@ -89,7 +90,8 @@ class TailFilterTest {
   }
 
   private boolean rulesOut(Needle needle) {
-    return filter.rulesOut(needle, text, 0, TAIL, context);
+    Segment tail = filter.segmentOver(text, 0, TAIL, context);
+    return tail != null && tail.index().rulesOut(needle);
   }
 
   private long scan(byte[] literal, int to) {

@@ -33,9 +33,10 @@ public final class IndexValidator {
       check(segment.end() > segmentSet.retainedFrom(), "expired segments are dropped");
       check(segment.end() <= segmentSet.length(), "segments lie in the stream");
       checkPlace(segmentSet, segment);
-      checkTree(segmentSet, segment.tree(), segment.start(), segment.end());
-      if (segment.boundaryTree() != null) {
-        checkTree(segmentSet, segment.boundaryTree(), segment.boundaryStart(), segment.end());
+      checkTree(segmentSet, segment.trees().tree(), segment.start(), segment.end());
+      if (segment.trees().boundaryTree() != null) {
+        checkTree(
+            segmentSet, segment.trees().boundaryTree(), segment.boundaryStart(), segment.end());
       }
       previousEnd = segment.end();
     }
@@ -63,7 +64,7 @@ public final class IndexValidator {
           reach >= start - size && reach <= Math.max(start - size, floor),
           "a boundary tree reaches as far left as its segment is long");
     } else {
-      check(segment.boundaryTree() == null, "tiers have no boundary trees");
+      check(segment.trees().boundaryTree() == null, "tiers have no boundary trees");
     }
   }
 

@@ -151,7 +151,7 @@ class SegmentSetTest {
     while (indexes.stream().anyMatch(IndexedStream::hasWork)) {
       indexes.forEach(index -> index.work(500));
     }
-    int largest = segmentsOf(indexes.get(0)).segments()[0].tree().length();
+    int largest = segmentsOf(indexes.get(0)).segments()[0].trees().tree().length();
     assertThat(budget.peak - budget.leased).isLessThan(2 * TreeBuilder.treeBytes(largest, false));
     assertThat(context.stats().treesBuilt())
         .isPositive()

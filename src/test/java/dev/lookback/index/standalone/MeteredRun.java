@@ -113,7 +113,8 @@ final class MeteredRun {
         while (old < before.length && before[old].end() < after[i].end()) {
           old++;
         }
-        boolean finished = old == before.length || before[old].tree() != after[i].tree();
+        boolean finished =
+            old == before.length || before[old].trees().tree() != after[i].trees().tree();
         for (int next = i; finished && next < after.length; next++) {
           if (after[next].level() != after.length - 1 - next) {
             throw new AssertionError("Lemma 1 fails after " + length + " symbols");

@@ -2,6 +2,7 @@ package dev.lookback.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.bytes.Utf8;
 import java.io.Serializable;
 import java.util.Arrays;
 

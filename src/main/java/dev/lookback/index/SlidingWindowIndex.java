@@ -1,7 +1,6 @@
 package dev.lookback.index;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.lookback.bytes.Utf8;
 import dev.lookback.index.standalone.StandaloneIndex;
 import java.util.Objects;
 import java.util.stream.LongStream;
@@ -17,8 +16,9 @@ import java.util.stream.LongStream;
  * long[] offsets = index.find("password");     // 7, 32
  * }</pre>
  *
- * <p>Strings stand for their UTF-8 bytes. A whole pattern is answered at once, whatever the delay,
- * and an empty one is refused with an {@link IllegalArgumentException}.
+ * <p>Strings stand for their UTF-8 bytes, and half a surrogate pair for U+FFFD. A whole pattern is
+ * answered at once, whatever the delay, and an empty one is refused with an {@link
+ * IllegalArgumentException}.
  */
 public final class SlidingWindowIndex extends WindowIndex {
   /** Creates an index of the last {@code window} bytes, with {@link IndexSettings#of defaults}. */
@@ -74,7 +74,7 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Appends a string to the stream. */
   public void append(String text) {
-    append(text.getBytes(UTF_8));
+    append(Utf8.encode(text));
   }
 
   /** Returns how often the pattern occurs in the window. */
@@ -84,7 +84,7 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Returns how often the pattern occurs in the window. */
   public long count(String pattern) {
-    return count(pattern.getBytes(UTF_8));
+    return count(Utf8.encode(pattern));
   }
 
   /** Returns the offsets of all occurrences in the window, ascending. */
@@ -102,7 +102,7 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Returns the offsets of all occurrences in the window, ascending. */
   public long[] find(String pattern) {
-    return find(pattern.getBytes(UTF_8));
+    return find(Utf8.encode(pattern));
   }
 
   /**
@@ -128,6 +128,6 @@ public final class SlidingWindowIndex extends WindowIndex {
 
   /** Returns the offsets of the newest occurrences, as {@link #newest(byte[], int)} does. */
   public long[] newest(String pattern, int limit) {
-    return newest(pattern.getBytes(UTF_8), limit);
+    return newest(Utf8.encode(pattern), limit);
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
+import dev.lookback.event.TextRecord;
 import dev.lookback.index.segment.IndexValidator;
 import org.junit.jupiter.api.Test;
 
@@ -22,6 +23,17 @@ class WindowIndexTest {
     assertThat(index.count("password")).isEqualTo(2);
     assertThat(index.find("password")).containsExactly(7, 32);
     assertThat(index.newest("password", 1)).containsExactly(32);
+  }
+
+  @Test
+  void halfASurrogatePairIsNoQuestionMark() {
+    SlidingWindowIndex index = new SlidingWindowIndex(100);
+    index.append("a?b\uD83Dc");
+    assertThat(index.find("?")).containsExactly(1);
+    assertThat(index.find("\uD83D")).containsExactly(3);
+    assertThat(index.count("a\uDE00")).isZero();
+    assertThat(index.newest("a\uDE00", 1)).isEmpty();
+    assertThat(index.windowText()).isEqualTo(TextRecord.of("", 0, "a?b\uD83Dc").text());
   }
 
   @Test

@@ -2,8 +2,8 @@ package dev.lookback.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.jobs.cli.Console;
-import dev.lookback.jobs.input.LosslessUtf8;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package dev.lookback.index.filter;
 
+import dev.lookback.bytes.Words;
 import dev.lookback.index.scan.Spellings;
-import dev.lookback.index.sort.PackedText;
 import dev.lookback.index.sort.PaddedText;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -39,7 +39,7 @@ public final class CandidateStrings {
     long texts = all;
     int stride = Math.max(GramFilter.GRAM, string.length / EXACT_PROBES);
     for (int end = string.length; end >= GramFilter.GRAM; end -= stride) {
-      texts = allowing(filters, texts, PackedText.intAt(string, end - GramFilter.GRAM));
+      texts = allowing(filters, texts, Words.intAt(string, end - GramFilter.GRAM));
     }
     return texts == 0 ? List.of() : List.of(new Candidate(string, texts));
   }

@@ -1,7 +1,7 @@
 package dev.lookback.index.filter;
 
+import dev.lookback.bytes.Words;
 import dev.lookback.index.scan.Spellings;
-import dev.lookback.index.sort.PackedText;
 import java.util.List;
 
 /**
@@ -65,11 +65,11 @@ public final class GramFilter {
   public void addLeaves(byte[] text, int[] suffixes, int from, int to) {
     for (int first = from; first < to; first += RUN) {
       int last = Math.min(first + RUN, to) - 1;
-      int gram = PackedText.intAt(text, suffixes[last]);
+      int gram = Words.intAt(text, suffixes[last]);
       add(gram);
-      if (PackedText.intAt(text, suffixes[first]) != gram) {
+      if (Words.intAt(text, suffixes[first]) != gram) {
         for (int leaf = first; leaf < last; leaf++) {
-          add(PackedText.intAt(text, suffixes[leaf]));
+          add(Words.intAt(text, suffixes[leaf]));
         }
       }
     }

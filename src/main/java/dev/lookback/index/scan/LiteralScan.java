@@ -1,9 +1,7 @@
 package dev.lookback.index.scan;
 
+import dev.lookback.bytes.Words;
 import dev.lookback.index.scan.Needle.Sink;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -16,8 +14,6 @@ import java.util.Arrays;
  * text, the scan hands over to {@link Kmp}, so the worst case is linear.
  */
 public final class LiteralScan {
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
 
@@ -76,8 +72,8 @@ public final class LiteralScan {
       links[place] = heads[slot];
       heads[slot] = (byte) place;
     }
-    long head = word(literal, 0) | blur;
-    long foot = word(literal, length - Long.BYTES) | blur;
+    long head = Words.longAt(literal, 0) | blur;
+    long foot = Words.longAt(literal, length - Long.BYTES) | blur;
     boolean endsDecide = length <= 2 * Long.BYTES && !ignoreCase;
     long compared = 0;
     int end = to - length + 1;
@@ -89,8 +85,8 @@ public final class LiteralScan {
           place > 0;
           place = links[place]) {
         int at = sample - place + 1;
-        if ((word(text, at) | blur) != head
-            || (word(text, at + length - Long.BYTES) | blur) != foot) {
+        if ((Words.longAt(text, at) | blur) != head
+            || (Words.longAt(text, at + length - Long.BYTES) | blur) != foot) {
           continue;
         }
         compared += endsDecide ? accept(at, sink) : compare(text, at, sink);
@@ -123,11 +119,7 @@ public final class LiteralScan {
   }
 
   private static int slot(byte[] bytes, int index, long blur, long multiplier) {
-    return (int) (((word(bytes, index) | blur) * multiplier) >>> (Long.SIZE - SLOT_BITS));
-  }
-
-  private static long word(byte[] bytes, int index) {
-    return (long) WORDS.get(bytes, index);
+    return (int) (((Words.longAt(bytes, index) | blur) * multiplier) >>> (Long.SIZE - SLOT_BITS));
   }
 
   /** Reports an occurrence if one begins at {@code at}, and returns the bytes compared. */
@@ -179,7 +171,8 @@ public final class LiteralScan {
     long lasts = ONES * (literal[last] & 0xff);
     int at = from;
     for (; at < end - (Long.BYTES - 1); at += Long.BYTES) {
-      long differences = ((word(text, at) ^ firsts) | (word(text, at + last) ^ lasts)) & ~blur;
+      long differences =
+          ((Words.longAt(text, at) ^ firsts) | (Words.longAt(text, at + last) ^ lasts)) & ~blur;
       long zeroBytes = (differences - ONES) & ~differences & HIGH_BITS;
       if (zeroBytes != 0) {
         return at + Long.numberOfTrailingZeros(zeroBytes) / Byte.SIZE;

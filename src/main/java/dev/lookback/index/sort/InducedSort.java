@@ -1,5 +1,6 @@
 package dev.lookback.index.sort;
 
+import dev.lookback.bytes.Words;
 import java.util.Arrays;
 
 /**
@@ -234,8 +235,8 @@ public final class InducedSort {
       if (same) {
         int step = Math.min(Long.BYTES, span * width - matchedBytes);
         long difference =
-            PackedText.word(text.bytes(), position * width + matchedBytes)
-                ^ PackedText.word(text.bytes(), suffixes[named - 1] * width + matchedBytes);
+            Words.longAt(text.bytes(), position * width + matchedBytes)
+                ^ Words.longAt(text.bytes(), suffixes[named - 1] * width + matchedBytes);
         same = difference << (-step * Byte.SIZE) == 0;
         matchedBytes += step;
         if (same && matchedBytes < span * width) {
@@ -258,8 +259,8 @@ public final class InducedSort {
     int width = reduced.width();
     int slots = slotOf(0);
     for (int i = from; i < to; i++) {
-      int original = PackedText.intAt(bytes, i * Integer.BYTES);
-      PackedText.setInt(bytes, i * width, suffixes[slots + (original >> 1)]);
+      int original = Words.intAt(bytes, i * Integer.BYTES);
+      Words.setInt(bytes, i * width, suffixes[slots + (original >> 1)]);
     }
   }
 

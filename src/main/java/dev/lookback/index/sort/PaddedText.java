@@ -1,8 +1,5 @@
 package dev.lookback.index.sort;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -19,20 +16,12 @@ public record PaddedText(byte[] bytes, long[] longs, int length) {
   public static final int[] NO_INTS = {};
   public static final long[] NO_LONGS = {};
 
-  private static final VarHandle WORD =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
-
   public static PaddedText ofBytes(int length) {
     return new PaddedText(new byte[length + PADDING], NO_LONGS, length);
   }
 
   public static PaddedText ofLongs(int length) {
     return new PaddedText(NO_BYTES, new long[length], length);
-  }
-
-  /** Returns eight bytes as a number whose unsigned order is theirs. */
-  public static long wordAt(byte[] bytes, int index) {
-    return (long) WORD.get(bytes, index);
   }
 
   public boolean isLongs() {

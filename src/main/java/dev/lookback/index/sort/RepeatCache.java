@@ -1,5 +1,6 @@
 package dev.lookback.index.sort;
 
+import dev.lookback.bytes.Words;
 import java.util.Arrays;
 
 /**
@@ -52,8 +53,8 @@ final class RepeatCache {
     if (spanBytes > MAX_BYTES) {
       return position;
     }
-    long first = PackedText.word(bytes, position * width) & MASKS[2 * spanBytes];
-    long second = PackedText.word(bytes, position * width + Long.BYTES) & MASKS[2 * spanBytes + 1];
+    long first = Words.longAt(bytes, position * width) & MASKS[2 * spanBytes];
+    long second = Words.longAt(bytes, position * width + Long.BYTES) & MASKS[2 * spanBytes + 1];
     long hash = (first + Long.rotateLeft(second, 29)) * 0x9E3779B97F4A7C15L;
     int slot = SLOT * ((int) (hash >>> 48) & slotMask);
     long earlier = entries[slot + 2];

@@ -1,6 +1,6 @@
 package dev.lookback.index.tree;
 
-import dev.lookback.index.sort.PaddedText;
+import dev.lookback.bytes.Words;
 import java.util.Arrays;
 
 /**
@@ -42,11 +42,11 @@ final class SuffixArraySearch {
     highs = new long[2 * trees.length];
     lows = new long[2 * trees.length];
     byte[] prefix = Arrays.copyOf(string, PREFIX);
-    startHigh = PaddedText.wordAt(prefix, 0);
-    startLow = PaddedText.wordAt(prefix, Long.BYTES);
+    startHigh = Words.bigEndianLongAt(prefix, 0);
+    startLow = Words.bigEndianLongAt(prefix, Long.BYTES);
     Arrays.fill(prefix, Math.min(string.length, PREFIX), PREFIX, (byte) -1);
-    endHigh = PaddedText.wordAt(prefix, 0);
-    endLow = PaddedText.wordAt(prefix, Long.BYTES);
+    endHigh = Words.bigEndianLongAt(prefix, 0);
+    endLow = Words.bigEndianLongAt(prefix, Long.BYTES);
   }
 
   /**
@@ -112,8 +112,8 @@ final class SuffixArraySearch {
   private void readText() {
     for (int search = 0; search < positions.length; search++) {
       byte[] text = trees[search >> 1].bytes();
-      highs[search] = PaddedText.wordAt(text, positions[search]);
-      lows[search] = PaddedText.wordAt(text, positions[search] + Long.BYTES);
+      highs[search] = Words.bigEndianLongAt(text, positions[search]);
+      lows[search] = Words.bigEndianLongAt(text, positions[search] + Long.BYTES);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.lookback.index.tree;
 
+import dev.lookback.bytes.Words;
 import dev.lookback.index.filter.GramFilter;
 import dev.lookback.index.sort.InducedSort;
 import dev.lookback.index.sort.PackedText;
@@ -247,8 +248,8 @@ public final class TreeBuilder {
         (from, to) -> {
           for (int sample = from; sample < to; sample++) {
             int position = built.samples.positionOf(sample);
-            words[2 * sample] = PaddedText.wordAt(built.bytes(), position);
-            words[2 * sample + 1] = PaddedText.wordAt(built.bytes(), position + Long.BYTES);
+            words[2 * sample] = Words.bigEndianLongAt(built.bytes(), position);
+            words[2 * sample + 1] = Words.bigEndianLongAt(built.bytes(), position + Long.BYTES);
           }
         });
   }

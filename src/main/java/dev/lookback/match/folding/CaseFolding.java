@@ -1,6 +1,6 @@
 package dev.lookback.match.folding;
 
-import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.index.scan.Spellings;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,13 +28,13 @@ public final class CaseFolding {
     byte[] folded = new byte[2 * literal.length];
     int length = 0;
     for (int at = 0; at < literal.length; ) {
-      int codePoint = Utf8Bytes.codePointAt(literal, at, literal.length);
-      if (codePoint == Utf8Bytes.INVALID) {
+      int codePoint = Utf8.codePointAt(literal, at, literal.length);
+      if (codePoint == Utf8.INVALID) {
         folded[length++] = literal[at];
       } else {
-        length = Utf8Bytes.encode(fold(codePoint), folded, length);
+        length = Utf8.encode(fold(codePoint), folded, length);
       }
-      at += Utf8Bytes.length(codePoint);
+      at += Utf8.length(codePoint);
     }
     return Arrays.copyOf(folded, length);
   }
@@ -43,8 +43,8 @@ public final class CaseFolding {
   public static Spellings spellings(byte[] folded) {
     List<List<byte[]>> pieces = new ArrayList<>(folded.length);
     for (int at = 0; at < folded.length; ) {
-      int codePoint = Utf8Bytes.codePointAt(folded, at, folded.length);
-      int end = at + Utf8Bytes.length(codePoint);
+      int codePoint = Utf8.codePointAt(folded, at, folded.length);
+      int end = at + Utf8.length(codePoint);
       List<byte[]> cased = SPELLINGS.get(codePoint);
       pieces.add(cased != null ? cased : List.of(Arrays.copyOfRange(folded, at, end)));
       at = end;
@@ -68,8 +68,8 @@ public final class CaseFolding {
   }
 
   private static byte[] encode(int codePoint) {
-    byte[] bytes = new byte[Utf8Bytes.length(codePoint)];
-    Utf8Bytes.encode(codePoint, bytes, 0);
+    byte[] bytes = new byte[Utf8.length(codePoint)];
+    Utf8.encode(codePoint, bytes, 0);
     return bytes;
   }
 }

@@ -1,6 +1,6 @@
 package dev.lookback.match.folding;
 
-import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.bytes.Utf8;
 import java.util.Arrays;
 
 /**
@@ -23,15 +23,15 @@ public final class FoldedText {
     // No fold is more than half as long again as its character.
     bytes = new byte[(to - from) + (to - from) / 2];
     for (int at = from; at < to; ) {
-      int codePoint = Utf8Bytes.codePointAt(text, at, to);
+      int codePoint = Utf8.codePointAt(text, at, to);
       if (codePoint < 0x80) {
         bytes[length++] = text[at++];
         continue;
       }
       int folded = CaseFolding.fold(codePoint);
-      length = Utf8Bytes.encode(folded, bytes, length);
-      at += Utf8Bytes.length(codePoint);
-      if (Utf8Bytes.length(folded) != Utf8Bytes.length(codePoint)) {
+      length = Utf8.encode(folded, bytes, length);
+      at += Utf8.length(codePoint);
+      if (Utf8.length(folded) != Utf8.length(codePoint)) {
         addShift(at - from - length);
       }
     }

@@ -2,7 +2,7 @@ package dev.lookback.match.message;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.index.text.TextSource;
@@ -79,13 +79,13 @@ public final class HitExcerpts {
     int end = Math.min(bytes.length, limit);
     while (end < bytes.length
         && end > limit - MAX_CONTINUATIONS
-        && Utf8Bytes.isContinuation(bytes[end])) {
+        && Utf8.isContinuation(bytes[end])) {
       end--;
     }
     int start = 0;
     while (from > record.start()
         && start < Math.min(end, MAX_CONTINUATIONS)
-        && Utf8Bytes.isContinuation(bytes[start])) {
+        && Utf8.isContinuation(bytes[start])) {
       start++;
     }
     return new String(bytes, start, end - start, UTF_8);

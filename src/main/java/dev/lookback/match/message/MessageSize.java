@@ -1,6 +1,6 @@
 package dev.lookback.match.message;
 
-import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
@@ -63,7 +63,7 @@ public final class MessageSize {
           Character.LINE_SEPARATOR,
           Character.PARAGRAPH_SEPARATOR ->
           ESCAPE;
-      default -> Utf8Bytes.length(c);
+      default -> Utf8.length(c);
     };
   }
 }

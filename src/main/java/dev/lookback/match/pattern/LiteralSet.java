@@ -1,6 +1,6 @@
 package dev.lookback.match.pattern;
 
-import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Literal;
 import dev.lookback.index.scan.LiteralScan;
 import dev.lookback.index.scan.Needle;
@@ -90,7 +90,7 @@ public final class LiteralSet implements Needle {
   @Override
   public void scan(byte[] text, int from, int to, Sink sink) {
     // A literal with a character outside ASCII, or with a k, s or i, has spellings outside ASCII.
-    if (!scans.isEmpty() && (!hasWideSpellings || Utf8Bytes.isAscii(text, from, to))) {
+    if (!scans.isEmpty() && (!hasWideSpellings || Utf8.isAscii(text, from, to))) {
       for (LiteralScan scan : scans) {
         scan.scan(text, from, to, sink);
       }
@@ -104,7 +104,7 @@ public final class LiteralSet implements Needle {
     if (literals.isEmpty()) {
       return;
     }
-    if (!ignoreCase || Utf8Bytes.isAscii(text, from, to)) {
+    if (!ignoreCase || Utf8.isAscii(text, from, to)) {
       automaton().scan(text, from, to, sink);
       return;
     }

@@ -3,7 +3,7 @@ package dev.lookback.match.regex;
 import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
-import dev.lookback.bytes.Utf8Bytes;
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Literal;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
@@ -66,13 +66,13 @@ public final class RecordRegex {
   /** Returns the first match in {@code text[from, to)}, by its index in {@code text}. */
   public @Nullable Occurrence find(byte[] text, int from, int to) {
     // RE2/J's own byte input misses matches after a stray continuation byte.
-    String decoded = Utf8Bytes.decodeKeepingBytes(text, from, to);
+    String decoded = LosslessUtf8.decode(text, from, to);
     Matcher matcher = pattern.matcher(decoded);
     if (!matcher.find()) {
       return null;
     }
     return new Occurrence(
-        from + Utf8Bytes.originalLength(decoded, 0, matcher.start()),
-        Utf8Bytes.originalLength(decoded, matcher.start(), matcher.end()));
+        from + LosslessUtf8.encodedLength(decoded, 0, matcher.start()),
+        LosslessUtf8.encodedLength(decoded, matcher.start(), matcher.end()));
   }
 }

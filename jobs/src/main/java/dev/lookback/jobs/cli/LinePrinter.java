@@ -1,7 +1,7 @@
 package dev.lookback.jobs.cli;
 
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.jobs.cli.TerminalText.Style;
-import dev.lookback.jobs.input.LosslessUtf8;
 import java.util.BitSet;
 import java.util.function.BiFunction;
 

@@ -3,11 +3,11 @@ package dev.lookback.jobs.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookback.LookbackOptions;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LineReader;
-import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.TextInput;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -129,7 +129,7 @@ public final class MatchFlags {
         if (lines.isCut()) {
           throw new BadInputException("the pattern is longer than the limit of " + limit).at(place);
         }
-        if (!LosslessUtf8.isValid(line)) {
+        if (!Utf8.isValid(line)) {
           if (encoding != null) {
             line = new String(line, encoding).getBytes(UTF_8);
           } else if (regex) {

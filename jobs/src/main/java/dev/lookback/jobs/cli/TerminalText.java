@@ -1,6 +1,6 @@
 package dev.lookback.jobs.cli;
 
-import dev.lookback.jobs.input.LosslessUtf8;
+import dev.lookback.bytes.LosslessUtf8;
 import java.util.HexFormat;
 
 /** Makes anyone's text safe to show, and colours it where that is wanted. */

@@ -1,11 +1,11 @@
 package dev.lookback.jobs.file;
 
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Hit;
 import dev.lookback.jobs.cli.LinePrinter;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.file.RecordSpool.Entry;
-import dev.lookback.jobs.input.LosslessUtf8;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -102,10 +102,7 @@ final class Findings {
     highlighted.get(inWindow(offset), inWindow(offset + line.length)).stream()
         .forEach(at -> hits.set(left + at));
     return LinePrinter.paint(
-        line.length,
-        hits,
-        (from, to) -> LosslessUtf8.decode(Arrays.copyOfRange(line, from, to)),
-        terminal);
+        line.length, hits, (from, to) -> LosslessUtf8.decode(line, from, to), terminal);
   }
 
   private int inWindow(long offset) {

@@ -1,10 +1,10 @@
 package dev.lookback.jobs.file;
 
 import dev.lookback.LookbackOptions;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LineReader;
-import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.TextInput;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -44,7 +44,7 @@ final class RecordReader {
         if (lines.isCut()) {
           fail(tooLong("the line").at(name + ":" + lines.number() + ": not searched"));
           line = new byte[0];
-        } else if (!suspect && !LosslessUtf8.isValid(line)) {
+        } else if (!suspect && !Utf8.isValid(line)) {
           suspect = true;
           console.warn(FileFlags.notUtf8(name + ":" + lines.number()));
         }

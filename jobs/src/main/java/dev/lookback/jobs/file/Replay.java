@@ -3,6 +3,7 @@ package dev.lookback.jobs.file;
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackSettings;
 import dev.lookback.Order;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.TextRecord;
@@ -12,7 +13,6 @@ import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.file.SortedSpool.Place;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LineReader;
-import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.TextInput;
 import dev.lookback.jobs.json.Event;
 import dev.lookback.jobs.json.EventReader;
@@ -90,7 +90,7 @@ final class Replay {
           continue;
         }
         String source = name + ":" + lines.number();
-        if (!suspect && !lines.isCut() && !LosslessUtf8.isValid(line)) {
+        if (!suspect && !lines.isCut() && !Utf8.isValid(line)) {
           suspect = true;
           console.warn(FileFlags.notUtf8(source));
         }

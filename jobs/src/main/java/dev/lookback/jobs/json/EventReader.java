@@ -6,13 +6,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.bytes.LosslessUtf8;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Command;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Request;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.Suggestions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -112,7 +113,7 @@ public final class EventReader implements Serializable {
       throw new BadInputException(
           quote(field) + " is longer than the limit of " + MAX_NAME_BYTES + " bytes");
     }
-    if (!LosslessUtf8.isValid(name)) {
+    if (!Utf8.isValid(name)) {
       throw new BadInputException(quote(field) + " is not valid UTF-8");
     }
     return name;

@@ -3,9 +3,9 @@ package dev.lookback.jobs.json;
 import static dev.lookback.jobs.input.Suggestions.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Literal;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.Suggestions;
 import dev.lookback.jobs.input.Timestamps;
 import java.math.BigDecimal;

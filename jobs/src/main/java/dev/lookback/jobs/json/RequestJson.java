@@ -2,12 +2,12 @@ package dev.lookback.jobs.json;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.LosslessUtf8;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;

@@ -6,8 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.lookback.bytes.LosslessUtf8;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.LosslessUtf8;
 import dev.lookback.jobs.input.TextInput;
 import java.io.IOException;
 import java.io.InputStream;
@@ -77,7 +78,7 @@ public final class YamlFile {
         throw new IOException("longer than the limit of " + (MAX_BYTES >> 20) + " mb for YAML");
       }
       String text = LosslessUtf8.decode(bytes);
-      long validLines = text.lines().takeWhile(LosslessUtf8::isValid).count();
+      long validLines = text.lines().takeWhile(Utf8::isValid).count();
       if (validLines < text.lines().count()) {
         throw new BadInputException("not valid UTF-8; save the file as UTF-8")
             .at(name + ":" + (validLines + 1));

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lookback.bytes.LosslessUtf8;
+import dev.lookback.bytes.Utf8;
 import dev.lookback.jobs.FileForm;
 import dev.lookback.jobs.Mangler;
 import java.io.ByteArrayInputStream;
@@ -98,7 +100,7 @@ class TextInputTest {
     for (int round = 0; round < 500; round++) {
       byte[] bytes = Mangler.mangle(Arrays.copyOf(good, random.nextInt(good.length)), random);
       assertThat(LosslessUtf8.encode(LosslessUtf8.decode(bytes))).isEqualTo(bytes);
-      assertThat(LosslessUtf8.isValid(bytes))
+      assertThat(Utf8.isValid(bytes))
           .isEqualTo(Arrays.equals(new String(bytes, UTF_8).getBytes(UTF_8), bytes));
     }
   }

@@ -1,14 +1,10 @@
-package dev.lookback.jobs.input;
+package dev.lookback.bytes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
@@ -19,45 +15,58 @@ import java.nio.charset.CharsetDecoder;
  */
 public final class LosslessUtf8 {
   private static final int ESCAPE = 0xDC00;
-  private static final char REPLACEMENT = 0xFFFD;
 
   private LosslessUtf8() {}
 
   /** Returns a string that {@link #encode} turns back into these bytes. */
   public static String decode(byte[] bytes) {
-    String plain = new String(bytes, UTF_8);
-    if (plain.indexOf(REPLACEMENT) < 0) {
+    return decode(bytes, 0, bytes.length);
+  }
+
+  /** Decodes {@code bytes[from, to)}. */
+  public static String decode(byte[] bytes, int from, int to) {
+    String plain = new String(bytes, from, to - from, UTF_8);
+    if (plain.indexOf(Utf8.REPLACEMENT) < 0) {
       return plain;
     }
-    StringWriter text = new StringWriter(bytes.length);
-    try {
-      reader(new ByteArrayInputStream(bytes)).transferTo(text);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    StringBuilder text = new StringBuilder(to - from);
+    for (int at = from; at < to; ) {
+      int codePoint = Utf8.codePointAt(bytes, at, to);
+      text.appendCodePoint(codePoint == Utf8.INVALID ? ESCAPE + (bytes[at] & 0xFF) : codePoint);
+      at += Utf8.length(codePoint);
     }
     return text.toString();
   }
 
+  /** Returns how many bytes the chars {@code [from, to)} of a decoded text came from. */
+  public static int encodedLength(String text, int from, int to) {
+    int bytes = 0;
+    for (int at = from; at < to; ) {
+      int codePoint = text.codePointAt(at);
+      bytes += escapedByte(codePoint) >= 0 ? 1 : Utf8.length(codePoint);
+      at += Character.charCount(codePoint);
+    }
+    return bytes;
+  }
+
   /** Encodes text. A lone surrogate that stands for no byte becomes U+FFFD. */
   public static byte[] encode(String text) {
-    int at = nextLoneSurrogate(text, 0);
-    if (at < 0) {
+    if (Utf8.isValid(text)) {
       return text.getBytes(UTF_8);
     }
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(text.length());
-    int done = 0;
-    for (; at >= 0; at = nextLoneSurrogate(text, done)) {
-      bytes.writeBytes(text.substring(done, at).getBytes(UTF_8));
-      int escaped = escapedByte(text.charAt(at));
-      if (escaped >= 0) {
-        bytes.write(escaped);
+    byte[] bytes = new byte[encodedLength(text, 0, text.length())];
+    int length = 0;
+    for (int at = 0; at < text.length(); ) {
+      int codePoint = text.codePointAt(at);
+      if (escapedByte(codePoint) >= 0) {
+        bytes[length++] = (byte) escapedByte(codePoint);
       } else {
-        bytes.writeBytes(String.valueOf(REPLACEMENT).getBytes(UTF_8));
+        length =
+            Utf8.encode(Utf8.isSurrogate(codePoint) ? Utf8.REPLACEMENT : codePoint, bytes, length);
       }
-      done = at + 1;
+      at += Character.charCount(codePoint);
     }
-    bytes.writeBytes(text.substring(done).getBytes(UTF_8));
-    return bytes.toByteArray();
+    return bytes;
   }
 
   /** Returns the byte that a code point of decoded text stands for, or -1 for a character. */
@@ -65,36 +74,9 @@ public final class LosslessUtf8 {
     return codePoint >= ESCAPE + 0x80 && codePoint <= ESCAPE + 0xFF ? codePoint - ESCAPE : -1;
   }
 
-  /** Returns whether the text consists of whole characters only. */
-  public static boolean isValid(String text) {
-    return nextLoneSurrogate(text, 0) < 0;
-  }
-
-  /** Returns whether the bytes are UTF-8. */
-  public static boolean isValid(byte[] bytes) {
-    for (byte b : bytes) {
-      if (b < 0) {
-        return isValid(decode(bytes));
-      }
-    }
-    return true;
-  }
-
   /** Decodes a stream, which is left open. */
   public static Reader reader(InputStream in) {
     return new EscapingReader(in);
-  }
-
-  private static int nextLoneSurrogate(String text, int from) {
-    for (int at = from; at < text.length(); at++) {
-      if (Character.isSurrogate(text.charAt(at))) {
-        if (Character.isBmpCodePoint(text.codePointAt(at))) {
-          return at;
-        }
-        at++;
-      }
-    }
-    return -1;
   }
 
   private static final class EscapingReader extends Reader {

@@ -1,31 +1,21 @@
 package dev.lookback.bytes;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
-
-/** Reads text that is mostly UTF-8 without losing track of its bytes, as the JDK's decoder does. */
-public final class Utf8Bytes {
+/** UTF-8 on arrays of bytes. Unlike the JDK's decoder, it tells exactly which bytes are invalid. */
+public final class Utf8 {
   /** Stands for a byte that begins no valid character. */
   public static final int INVALID = -1;
 
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  static final char REPLACEMENT = 0xFFFD;
 
-  private Utf8Bytes() {}
-
-  /** Returns the eight bytes from {@code at} on, the first one lowest. */
-  static long wordAt(byte[] text, int at) {
-    return (long) WORDS.get(text, at);
-  }
+  private Utf8() {}
 
   public static boolean isAscii(byte[] text, int from, int to) {
     long bits = 0;
     int at = from;
     for (; at <= to - Long.BYTES; at += Long.BYTES) {
-      bits |= wordAt(text, at);
+      bits |= Words.longAt(text, at);
     }
     for (; at < to; at++) {
       bits |= text[at];
@@ -54,9 +44,9 @@ public final class Utf8Bytes {
       }
       codePoint = codePoint << 6 | (text[at + i] & 0x3F);
     }
-    boolean surrogate =
-        codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE;
-    return length(codePoint) != length || surrogate || codePoint > Character.MAX_CODE_POINT
+    return length(codePoint) != length
+            || isSurrogate(codePoint)
+            || codePoint > Character.MAX_CODE_POINT
         ? INVALID
         : codePoint;
   }
@@ -77,29 +67,44 @@ public final class Utf8Bytes {
     return at + length;
   }
 
-  /** Decodes each invalid byte as a lone low surrogate, which equals no real character. */
-  public static String decodeKeepingBytes(byte[] text, int from, int to) {
-    if (isAscii(text, from, to)) {
-      return new String(text, from, to - from, ISO_8859_1);
+  /**
+   * Encodes a string. Half a surrogate pair becomes U+FFFD. The JDK would write a {@code ?} for it,
+   * which would then match a real question mark.
+   */
+  public static byte[] encode(String text) {
+    if (isValid(text)) {
+      return text.getBytes(UTF_8);
     }
-    StringBuilder decoded = new StringBuilder(to - from);
-    for (int at = from; at < to; ) {
-      int codePoint = codePointAt(text, at, to);
-      decoded.appendCodePoint(
-          codePoint == INVALID ? Character.MIN_LOW_SURROGATE + (text[at] & 0xFF) : codePoint);
-      at += length(codePoint);
-    }
-    return decoded.toString();
+    int[] whole = text.codePoints().map(c -> isSurrogate(c) ? REPLACEMENT : c).toArray();
+    return new String(whole, 0, whole.length).getBytes(UTF_8);
   }
 
-  /** Returns how many bytes a part of what {@link #decodeKeepingBytes} returned came from. */
-  public static int originalLength(String decoded, int from, int to) {
-    int bytes = 0;
-    for (int at = from; at < to; ) {
-      int codePoint = decoded.codePointAt(at);
-      bytes += Character.getType(codePoint) == Character.SURROGATE ? 1 : length(codePoint);
-      at += Character.charCount(codePoint);
+  /** Returns whether the text has only whole characters, and so no half of a surrogate pair. */
+  public static boolean isValid(String text) {
+    for (int at = 0; at < text.length(); at++) {
+      if (Character.isSurrogate(text.charAt(at))) {
+        return text.codePoints().noneMatch(Utf8::isSurrogate);
+      }
     }
-    return bytes;
+    return true;
+  }
+
+  /** Returns whether the bytes are UTF-8. */
+  public static boolean isValid(byte[] bytes) {
+    if (isAscii(bytes, 0, bytes.length)) {
+      return true;
+    }
+    for (int at = 0; at < bytes.length; ) {
+      int codePoint = codePointAt(bytes, at, bytes.length);
+      if (codePoint == INVALID) {
+        return false;
+      }
+      at += length(codePoint);
+    }
+    return true;
+  }
+
+  static boolean isSurrogate(int codePoint) {
+    return codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE;
   }
 }

@@ -154,7 +154,8 @@ public final class KeyRules {
     if (!matched.isEmpty()) {
       matched.forEach(
           (id, occurrence) ->
-              progress.matched(id, inForce(id), timestamp, now, () -> record.hit(occurrence), out));
+              progress.matched(
+                  id, inForce(id), record.span(), now, () -> record.hit(occurrence), out));
       summarize();
     }
   }

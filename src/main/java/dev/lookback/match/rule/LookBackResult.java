@@ -41,38 +41,32 @@ record LookBackResult(@Nullable Firing firing, List<Hit> remembered, int unliste
     BitSet matching = new BitSet();
     search.forEach(record -> true, (occurrence, record) -> matching.set(search.indexOf(record)));
 
-    RememberedRecords records = new RememberedRecords();
+    ThresholdCounter counter = new ThresholdCounter(0);
     long firings = 0;
     long[] leadingUp = {};
     RecordSpan fired = null;
     for (int i = matching.nextSetBit(0); i >= 0; i = matching.nextSetBit(i + 1)) {
       budget.spend(1, WorkBudget.RECORD);
       RecordSpan record = window.record(window.firstRecord() + i);
-      records.forgetBefore(rule, record.timestamp(), number -> {});
-      if (records.size() + 1 >= rule.threshold()) {
+      long[] earlier = counter.count(rule, record.number(), record.timestamp(), number -> {});
+      if (earlier != null) {
         firings++;
         fired = record;
-        leadingUp = records.drain();
-      } else {
-        records.add(record.number(), record.timestamp());
+        leadingUp = earlier;
       }
     }
-    long[] carriedOn = records.drain();
-    int unlisted = rule.within() == null ? RememberedRecords.firstShown(carriedOn) : 0;
-    budget.spend((long) carriedOn.length - unlisted, WorkBudget.STORED_RECORD);
+    long[] listed = counter.listedNumbers();
+    budget.spend(listed.length, WorkBudget.STORED_RECORD);
     budget.waive();
-    List<Hit> remembered = hits(LongStream.of(carriedOn).skip(unlisted), search, window);
+    List<Hit> remembered = hits(LongStream.of(listed), search, window);
     if (fired == null) {
-      return new LookBackResult(null, remembered, unlisted);
+      return new LookBackResult(null, remembered, counter.unlisted());
     }
-    LongStream shown =
-        LongStream.concat(
-            LongStream.of(leadingUp).skip(RememberedRecords.firstShown(leadingUp)),
-            LongStream.of(fired.number()));
+    LongStream shown = LongStream.concat(LongStream.of(leadingUp), LongStream.of(fired.number()));
     return new LookBackResult(
         new Firing(id, rule, fired.timestamp(), firings, true, hits(shown, search, window)),
         remembered,
-        unlisted);
+        counter.unlisted());
   }
 
   private static List<Hit> hits(LongStream numbers, WindowSearch search, Window window) {

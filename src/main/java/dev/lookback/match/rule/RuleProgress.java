@@ -3,6 +3,7 @@ package dev.lookback.match.rule;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
 import dev.lookback.match.EpochMillis;
+import dev.lookback.match.RecordSpan;
 import dev.lookback.match.rule.RuleStore.Progress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,7 +24,7 @@ final class RuleProgress {
 
   private final RuleStore store;
   private final Map<String, Progress> progress = new HashMap<>();
-  private final Map<String, RememberedRecords> rememberedByRule = new HashMap<>();
+  private final Map<String, ThresholdCounter> counters = new HashMap<>();
   private final TreeSet<Deadline> deadlines =
       new TreeSet<>(Comparator.comparingLong(Deadline::time).thenComparing(Deadline::id));
   private long remembered;
@@ -31,23 +32,34 @@ final class RuleProgress {
   RuleProgress(RuleStore store) {
     this.store = store;
     store.progress().forEach(this::cache);
-    store.forEachRemembered(this::count);
+    store.forEachRemembered(this::load);
   }
 
   /** Starts a rule afresh at a time, with what it found in the window. */
   void start(String id, Rule rule, long time, LookBackResult found, Consumer<Firing> out) {
     reset(id);
-    found.remembered().forEach(hit -> remember(id, hit));
+
     Firing firing = found.firing();
     if (firing != null) {
       out.accept(firing);
     }
     long cooldownUntil = firing == null ? Long.MIN_VALUE : cooldownEnd(rule, firing.timestamp());
     set(id, new Progress(0, cooldownUntil, deadlineFrom(rule, time), found.unlisted()));
+    for (Hit hit : found.remembered()) {
+      store.remember(id, hit);
+      load(id, hit);
+    }
   }
 
-  /** Takes in a record that matches and takes effect {@code now}. Its hit is made if needed. */
-  void matched(String id, Rule rule, long time, long now, Supplier<Hit> hit, Consumer<Firing> out) {
+  /**
+   * Takes in a matching record.
+   *
+   * @param now the record's timestamp, or the watermark if the record is behind it
+   * @param hit makes the record's hit, which is not always needed
+   */
+  void matched(
+      String id, Rule rule, RecordSpan record, long now, Supplier<Hit> hit, Consumer<Firing> out) {
+    long time = record.timestamp();
     Progress old = progressOf(id);
     if (rule.absentFor() != null) {
       // Else each record of a late backlog would set a deadline that has passed, and alert.
@@ -57,24 +69,19 @@ final class RuleProgress {
       }
       return;
     }
-    RememberedRecords records = rememberedByRule.get(id);
-    if (records != null) {
-      records.forgetBefore(rule, time, number -> forget(id, number));
-    }
-    if (old.unlisted() + (records == null ? 0 : records.size()) + 1 < rule.threshold()) {
-      if (records != null && records.hasAllItNeeds(rule)) {
-        forget(id, records.dropOldest());
-        set(
-            id,
-            new Progress(
-                old.heldBack(), old.cooldownUntil(), EpochMillis.NEVER, old.unlisted() + 1));
-      }
-      remember(id, hit.get());
+    ThresholdCounter counter = counterOf(id);
+    long[] earlier = counter.count(rule, record.number(), time, number -> forget(id, number));
+    if (earlier == null) {
+      store.remember(id, hit.get());
+      remembered++;
+      set(
+          id,
+          new Progress(old.heldBack(), old.cooldownUntil(), EpochMillis.NEVER, counter.unlisted()));
       return;
     }
-    long[] numbers = drain(id);
-    fire(id, rule, time, () -> hitsOf(id, numbers, hit.get()), out);
-    for (long number : numbers) {
+    counters.remove(id);
+    fire(id, rule, time, () -> hitsOf(id, earlier, hit.get()), out);
+    for (long number : earlier) {
       forget(id, number);
     }
   }
@@ -92,15 +99,18 @@ final class RuleProgress {
 
   void reset(String id) {
     set(id, Progress.NONE);
-    for (long number : drain(id)) {
-      forget(id, number);
+    ThresholdCounter counter = counters.remove(id);
+    if (counter != null) {
+      for (long number : counter.listedNumbers()) {
+        forget(id, number);
+      }
     }
   }
 
   /** Returns a copy of the ids of the rules that have progress. */
   Set<String> ids() {
     Set<String> ids = new HashSet<>(progress.keySet());
-    ids.addAll(rememberedByRule.keySet());
+    ids.addAll(counters.keySet());
     return ids;
   }
 
@@ -110,15 +120,15 @@ final class RuleProgress {
     for (Progress each : progress.values()) {
       time = Math.max(time, each.heldBack() > 0 ? EpochMillis.NEVER : each.cooldownUntil());
     }
-    for (Map.Entry<String, RememberedRecords> each : rememberedByRule.entrySet()) {
+    for (Map.Entry<String, ThresholdCounter> each : counters.entrySet()) {
       time = Math.max(time, each.getValue().emptyAt(rules.apply(each.getKey())));
     }
     return deadlines.isEmpty() ? time : Math.max(time, deadlines.last().time());
   }
 
   long ramBytesUsed() {
-    return 200L * (progress.size() + rememberedByRule.size())
-        + RememberedRecords.RAM_BYTES_EACH * remembered;
+    return 200L * (progress.size() + counters.size())
+        + ThresholdCounter.RAM_BYTES_EACH * remembered;
   }
 
   private void fire(
@@ -134,28 +144,21 @@ final class RuleProgress {
 
   private List<Hit> hitsOf(String id, long[] numbers, Hit last) {
     List<Hit> hits = new ArrayList<>();
-    for (int i = RememberedRecords.firstShown(numbers); i < numbers.length; i++) {
-      hits.add(store.recall(id, numbers[i]));
+    for (long number : numbers) {
+      hits.add(store.recall(id, number));
     }
     hits.add(last);
     return hits;
   }
 
-  private long[] drain(String id) {
-    RememberedRecords records = rememberedByRule.remove(id);
-    return records == null ? new long[0] : records.drain();
-  }
-
-  private void remember(String id, Hit hit) {
-    store.remember(id, hit);
-    count(id, hit);
-  }
-
-  private void count(String id, Hit hit) {
-    rememberedByRule
-        .computeIfAbsent(id, absent -> new RememberedRecords())
-        .add(hit.recordNumber(), hit.timestamp());
+  /** Adds a record that the store remembers to its rule's counter. */
+  private void load(String id, Hit hit) {
+    counterOf(id).list(hit.recordNumber(), hit.timestamp());
     remembered++;
+  }
+
+  private ThresholdCounter counterOf(String id) {
+    return counters.computeIfAbsent(id, absent -> new ThresholdCounter(progressOf(id).unlisted()));
   }
 
   private void forget(String id, long recordNumber) {

@@ -44,6 +44,7 @@ public final class SlidingWindowIndexSerializer extends Serializer<SlidingWindow
   @Override
   public SlidingWindowIndex read(Kryo kryo, Input in, Class<? extends SlidingWindowIndex> type) {
     try {
+      // Every format so far has the same fields here.
       StateFormat.checkVersion(WHAT, in.readByte());
       IndexSettings settings =
           new IndexSettings(

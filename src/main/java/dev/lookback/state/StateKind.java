@@ -22,15 +22,21 @@ import dev.lookback.state.value.TextHeader;
 import java.io.IOException;
 import java.util.List;
 
-/** One of the operator's states: its name in snapshots and the bytes of its immutable values. */
-public record StateKind<T>(String name, Codec<T> codec) {
+/**
+ * One of the operator's states. Its values are immutable.
+ *
+ * @param name its name in snapshots, which never changes
+ * @param lastChangedIn the latest format that changed the bytes of its values, or of any part of
+ *     them. Flink migrates a state that was written in an earlier format, and leaves any other.
+ */
+public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   private static final Codec<KeyEvent.StoredRecord> RECORD =
       new Codec<>(
           (record, out) -> {
             out.writeLong(record.timestamp());
             BYTES.write(record.framed(), out);
           },
-          in -> new KeyEvent.StoredRecord(in.readLong(), BYTES.read(in)));
+          (in, format) -> new KeyEvent.StoredRecord(in.readLong(), BYTES.read(in, format)));
 
   private static final Codec<KeyEvent.StoredCommand> COMMAND =
       new Codec<>(
@@ -40,13 +46,17 @@ public record StateKind<T>(String name, Codec<T> codec) {
             REQUEST.write(command.request(), out);
             ORIGIN.write(command.origin(), out);
           },
-          in ->
+          (in, format) ->
               new KeyEvent.StoredCommand(
-                  in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in)));
+                  in.readLong(),
+                  STRING.read(in, format),
+                  REQUEST.read(in, format),
+                  ORIGIN.read(in, format)));
 
   public static final StateKind<KeyHeader> KEY_HEADER =
       of(
           "lookback-key",
+          1,
           (header, out) -> {
             out.writeLong(header.createdAt());
             out.writeLong(header.alerts());
@@ -54,36 +64,40 @@ public record StateKind<T>(String name, Codec<T> codec) {
             out.writeLong(header.idleSince());
             out.writeLong(header.timerAt());
           },
-          in ->
+          (in, format) ->
               new KeyHeader(
                   in.readLong(), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
 
   public static final StateKind<TextHeader> TEXT_HEADER =
-      of("lookback-text", TextHeader::write, TextHeader::read);
+      of("lookback-text", 1, TextHeader::write, (in, format) -> TextHeader.read(in));
 
-  public static final StateKind<Chunk> CHUNKS = of("lookback-chunks", Chunk::write, Chunk::read);
+  public static final StateKind<Chunk> CHUNKS =
+      of("lookback-chunks", 1, Chunk::write, (in, format) -> Chunk.read(in));
   public static final StateKind<KeyEvent.StoredRecord> OPEN_CHUNK =
-      new StateKind<>("lookback-tail", RECORD);
-  public static final StateKind<Rule> RULES = new StateKind<>("lookback-rules", EventCodecs.RULE);
+      new StateKind<>("lookback-tail", 1, RECORD);
+  public static final StateKind<Rule> RULES =
+      new StateKind<>("lookback-rules", 1, EventCodecs.RULE);
   public static final StateKind<Hit> REMEMBERED =
-      new StateKind<>("lookback-remembered", EventCodecs.HIT);
+      new StateKind<>("lookback-remembered", 1, EventCodecs.HIT);
   public static final StateKind<KeyEvent.StoredCommand> AT_END =
-      new StateKind<>("lookback-at-end", COMMAND);
+      new StateKind<>("lookback-at-end", 1, COMMAND);
 
   public static final StateKind<Progress> PROGRESS =
       of(
           "lookback-progress",
+          1,
           (progress, out) -> {
             out.writeLong(progress.heldBack());
             out.writeLong(progress.cooldownUntil());
             out.writeLong(progress.deadline());
             out.writeInt(progress.unlisted());
           },
-          in -> new Progress(in.readLong(), in.readLong(), in.readLong(), in.readInt()));
+          (in, format) -> new Progress(in.readLong(), in.readLong(), in.readLong(), in.readInt()));
 
   public static final StateKind<DelayedQuery> DELAYED =
       of(
           "lookback-delayed",
+          1,
           (query, out) -> {
             COMMAND.write(query.command(), out);
             out.writeLong(query.windowStart());
@@ -91,13 +105,18 @@ public record StateKind<T>(String name, Codec<T> codec) {
             out.writeLong(query.lastRecord());
             out.writeLong(query.dueAt());
           },
-          in ->
+          (in, format) ->
               new DelayedQuery(
-                  COMMAND.read(in), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
+                  COMMAND.read(in, format),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong()));
 
   public static final StateKind<KeyEvent> BUFFER =
       of(
           "lookback-buffer",
+          1,
           (event, out) -> {
             out.writeBoolean(event instanceof KeyEvent.StoredRecord);
             if (event instanceof KeyEvent.StoredRecord record) {
@@ -106,23 +125,27 @@ public record StateKind<T>(String name, Codec<T> codec) {
               COMMAND.write((KeyEvent.StoredCommand) event, out);
             }
           },
-          in -> in.readBoolean() ? RECORD.read(in) : COMMAND.read(in));
+          (in, format) -> in.readBoolean() ? RECORD.read(in, format) : COMMAND.read(in, format));
 
   public static final StateKind<SubtaskHeader> SUBTASK =
       of(
           "lookback-subtask",
+          1,
           (header, out) -> {
             STRING.write(header.framing().name(), out);
             out.writeLong(header.lastEventTime());
             out.writeLong(header.forgottenThrough());
             out.writeLong(header.watermark());
           },
-          in ->
+          (in, format) ->
               new SubtaskHeader(
-                  Framing.valueOf(STRING.read(in)), in.readLong(), in.readLong(), in.readLong()));
+                  Framing.valueOf(STRING.read(in, format)),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong()));
 
   public static final StateKind<List<Long>> SHARED_RULE_SETS =
-      of("lookback-shared-rule-sets", LONG::writeAll, LONG::readAll);
+      of("lookback-shared-rule-sets", 1, LONG::writeAll, LONG::readAll);
 
   private static final List<StateKind<?>> ALL =
       List.of(
@@ -149,10 +172,11 @@ public record StateKind<T>(String name, Codec<T> codec) {
   }
 
   public StateSerializer<T> serializer() {
-    return new StateSerializer<>(this);
+    return new StateSerializer<>(this, StateFormat.VERSION);
   }
 
-  private static <T> StateKind<T> of(String name, Codec.Writer<T> writer, Codec.Reader<T> reader) {
-    return new StateKind<>(name, new Codec<>(writer, reader));
+  private static <T> StateKind<T> of(
+      String name, int lastChangedIn, Codec.Writer<T> writer, Codec.Reader<T> reader) {
+    return new StateKind<>(name, lastChangedIn, new Codec<>(writer, reader));
   }
 }

@@ -1,9 +1,10 @@
 package dev.lookback.state;
 
-import dev.lookback.state.codec.Codec;
+import dev.lookback.state.codec.StateAccess;
 import dev.lookback.state.codec.StateFormat;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.Objects;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSchemaCompatibility;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
@@ -14,30 +15,41 @@ import org.apache.flink.core.memory.DataOutputView;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes a state's value as length, bytes and CRC-32C, so that damage is an error and never a wrong
- * answer. A long length is followed by its complement, to be checked before it is allocated.
+ * Serializes the values of one state, in one format.
+ *
+ * <p>A value is stored as its length, its bytes and their CRC-32C, so that damage is an error and
+ * never a wrong answer. A large length is followed by its complement, so that it can be checked
+ * before that much memory is allocated.
+ *
+ * <p>The operator always registers the current format. A snapshot gives Flink a serializer for the
+ * format that it was written in, with which Flink reads the old values in order to migrate them.
  */
 public final class StateSerializer<T> extends ValueSerializer<T> {
   private static final long serialVersionUID = 1L;
   private static final int LONG_VALUE_BYTES = 1 << 17;
 
   private final String name;
-  private transient @Nullable Codec<T> codec;
+  private final int format;
+
+  /** Codecs cannot be serialized, so a copy of this object finds its kind again by name. */
+  private transient @Nullable StateKind<T> kind;
+
   private transient @Nullable DataOutputSerializer buffer;
 
-  StateSerializer(StateKind<T> kind) {
-    this(kind.name());
-  }
-
-  private StateSerializer(String name) {
-    this.name = name;
+  StateSerializer(StateKind<T> kind, int format) {
+    this.name = kind.name();
+    this.format = format;
+    this.kind = kind;
   }
 
   @Override
   public void serialize(T value, DataOutputView target) throws IOException {
+    if (format < kind().lastChangedIn()) {
+      throw new IOException("Format " + format + " of " + name + " can only be read");
+    }
     DataOutputSerializer bytes = buffer != null ? buffer : new DataOutputSerializer(256);
     bytes.clear();
-    codec().write(value, bytes);
+    kind().codec().write(value, bytes);
     int length = bytes.length();
     target.writeInt(length);
     if (length > LONG_VALUE_BYTES) {
@@ -60,7 +72,7 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
       if (source.readInt() != StateFormat.checksum(bytes, length)) {
         throw StateFormat.corrupt(name, "wrong checksum");
       }
-      return codec().read(new DataInputDeserializer(bytes));
+      return kind().codec().read(new DataInputDeserializer(bytes), format);
     } catch (EOFException e) {
       IOException corrupt = StateFormat.corrupt(name, "a value is cut short");
       corrupt.initCause(e);
@@ -80,65 +92,83 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
 
   @Override
   public TypeSerializer<T> duplicate() {
-    return new StateSerializer<>(name);
+    return new StateSerializer<>(kind(), format);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof StateSerializer<?> that && name.equals(that.name);
+    return other instanceof StateSerializer<?> that
+        && name.equals(that.name)
+        && format == that.format;
   }
 
   @Override
   public int hashCode() {
-    return name.hashCode();
+    return Objects.hash(name, format);
   }
 
   @Override
   public TypeSerializerSnapshot<T> snapshotConfiguration() {
-    Snapshot<T> snapshot = new Snapshot<>();
-    snapshot.name = name;
-    return snapshot;
+    return new Snapshot<>(kind(), format);
   }
 
   @SuppressWarnings("unchecked") // The name was taken from a kind of this type.
-  private Codec<T> codec() throws IOException {
-    if (codec == null) {
-      codec = (Codec<T>) StateKind.named(name).codec();
+  private StateKind<T> kind() {
+    if (kind == null) {
+      kind = (StateKind<T>) StateAccess.get(() -> StateKind.named(name));
     }
-    return codec;
+    return kind;
   }
 
   /** Savepoints hold this class's name, so it must never move. */
   public static final class Snapshot<T> implements TypeSerializerSnapshot<T> {
-    private String name = "";
+    private @Nullable StateKind<T> kind;
+    private int format;
+
+    /** For Flink, which then calls {@link #readSnapshot}. */
+    public Snapshot() {}
+
+    private Snapshot(StateKind<T> kind, int format) {
+      this.kind = kind;
+      this.format = format;
+    }
 
     @Override
     public int getCurrentVersion() {
-      return StateFormat.VERSION;
+      return format;
     }
 
     @Override
     public void writeSnapshot(DataOutputView out) throws IOException {
-      out.writeUTF(name);
+      out.writeUTF(kind().name());
     }
 
     @Override
+    @SuppressWarnings("unchecked") // The name was taken from a kind of this type.
     public void readSnapshot(int version, DataInputView in, ClassLoader loader) throws IOException {
       StateFormat.checkVersion("the snapshot", version);
-      name = StateKind.named(in.readUTF()).name();
+      format = version;
+      kind = (StateKind<T>) StateKind.named(in.readUTF());
     }
 
     @Override
     public TypeSerializer<T> restoreSerializer() {
-      return new StateSerializer<>(name);
+      return new StateSerializer<>(kind(), format);
     }
 
     @Override
     public TypeSerializerSchemaCompatibility<T> resolveSchemaCompatibility(
         TypeSerializerSnapshot<T> old) {
-      return old instanceof Snapshot<T> that && name.equals(that.name)
-          ? TypeSerializerSchemaCompatibility.compatibleAsIs()
-          : TypeSerializerSchemaCompatibility.incompatible();
+      if (!(old instanceof Snapshot<T> that) || !kind().name().equals(that.kind().name())) {
+        return TypeSerializerSchemaCompatibility.incompatible();
+      }
+      return that.format < kind().lastChangedIn()
+          ? TypeSerializerSchemaCompatibility.compatibleAfterMigration()
+          : TypeSerializerSchemaCompatibility.compatibleAsIs();
+    }
+
+    private StateKind<T> kind() {
+      return Objects.requireNonNull(kind, "the snapshot has not been read");
     }
   }
 }

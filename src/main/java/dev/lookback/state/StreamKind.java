@@ -28,8 +28,8 @@ public enum StreamKind {
     }
 
     @Override
-    <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException {
-      return new TextRecord<>(keys.deserialize(in), in.readLong(), BYTES.read(in));
+    <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException {
+      return new TextRecord<>(keys.deserialize(in), in.readLong(), BYTES.read(in, format));
     }
   },
 
@@ -46,9 +46,13 @@ public enum StreamKind {
     }
 
     @Override
-    <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException {
+    <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException {
       return new Command<>(
-          keys.deserialize(in), in.readLong(), STRING.read(in), REQUEST.read(in), ORIGIN.read(in));
+          keys.deserialize(in),
+          in.readLong(),
+          STRING.read(in, format),
+          REQUEST.read(in, format),
+          ORIGIN.read(in, format));
     }
   },
 
@@ -60,8 +64,8 @@ public enum StreamKind {
     }
 
     @Override
-    <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException {
-      return ResultCodec.read(keys, in);
+    <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException {
+      return ResultCodec.read(keys, in, format);
     }
   };
 
@@ -74,5 +78,5 @@ public enum StreamKind {
   abstract <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out)
       throws IOException;
 
-  abstract <K> Object read(TypeSerializer<K> keys, DataInputView in) throws IOException;
+  abstract <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException;
 }

@@ -37,11 +37,9 @@ public final class StreamSerializer<K, T> extends ValueSerializer<T> {
   @Override
   @SuppressWarnings("unchecked") // LookbackTypes pairs each kind with its element type.
   public T deserialize(DataInputView source) throws IOException {
-    int version = source.readByte();
-    if (version != StateFormat.VERSION) {
-      StateFormat.checkVersion("a stream element", version);
-    }
-    return (T) kind.read(keys, source);
+    int format = source.readByte();
+    StateFormat.checkVersion("a stream element", format);
+    return (T) kind.read(keys, source, format);
   }
 
   @Override

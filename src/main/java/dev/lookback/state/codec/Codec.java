@@ -10,21 +10,30 @@ import java.util.Objects;
 import org.apache.flink.types.StringValue;
 import org.jspecify.annotations.Nullable;
 
-/** The bytes of one type, in state format 1. Readers take fields in the order of their writers. */
+/**
+ * How values of one type are written in the current state format, and read from every format.
+ *
+ * <p>A reader takes fields in the order in which they were written, and passes the format on to the
+ * codecs of its parts. A field that was added in format 2 is read as {@code format >= 2 ? read :
+ * default}. Every state that holds the changed value must then say so, in its {@code StateKind}.
+ */
 public record Codec<T>(Writer<T> writer, Reader<T> reader) {
   public interface Writer<T> {
     void write(T value, DataOutput out) throws IOException;
   }
 
   public interface Reader<T> {
-    T read(DataInput in) throws IOException;
+    /** Reads a value that was written in that format. */
+    T read(DataInput in, int format) throws IOException;
   }
 
-  public static final Codec<Long> LONG = new Codec<>(Varints::write, Varints::read);
+  public static final Codec<Long> LONG =
+      new Codec<>(Varints::write, (in, format) -> Varints.read(in));
 
   public static final Codec<String> STRING =
       new Codec<>(
-          StringValue::writeString, in -> Objects.requireNonNull(StringValue.readString(in)));
+          StringValue::writeString,
+          (in, format) -> Objects.requireNonNull(StringValue.readString(in)));
 
   public static final Codec<byte[]> BYTES =
       new Codec<>(
@@ -32,7 +41,7 @@ public record Codec<T>(Writer<T> writer, Reader<T> reader) {
             Varints.write(bytes.length, out);
             out.write(bytes);
           },
-          in -> {
+          (in, format) -> {
             byte[] bytes = new byte[Varints.readInt(in)];
             in.readFully(bytes);
             return bytes;
@@ -42,8 +51,8 @@ public record Codec<T>(Writer<T> writer, Reader<T> reader) {
     writer.write(value, out);
   }
 
-  public T read(DataInput in) throws IOException {
-    return reader.read(in);
+  public T read(DataInput in, int format) throws IOException {
+    return reader.read(in, format);
   }
 
   void writeOptional(@Nullable T value, DataOutput out) throws IOException {
@@ -53,8 +62,8 @@ public record Codec<T>(Writer<T> writer, Reader<T> reader) {
     }
   }
 
-  @Nullable T readOptional(DataInput in) throws IOException {
-    return in.readBoolean() ? read(in) : null;
+  @Nullable T readOptional(DataInput in, int format) throws IOException {
+    return in.readBoolean() ? read(in, format) : null;
   }
 
   public void writeAll(Collection<T> values, DataOutput out) throws IOException {
@@ -64,10 +73,10 @@ public record Codec<T>(Writer<T> writer, Reader<T> reader) {
     }
   }
 
-  public List<T> readAll(DataInput in) throws IOException {
+  public List<T> readAll(DataInput in, int format) throws IOException {
     List<T> values = new ArrayList<>();
     for (int left = Varints.readInt(in); left > 0; left--) {
-      values.add(read(in));
+      values.add(read(in, format));
     }
     return values;
   }

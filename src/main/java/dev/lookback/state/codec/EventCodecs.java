@@ -29,7 +29,8 @@ public final class EventCodecs {
 
   private static final Codec<Literal> LITERAL =
       new Codec<>(
-          (literal, out) -> BYTES.write(literal.bytes(), out), in -> Literal.of(BYTES.read(in)));
+          (literal, out) -> BYTES.write(literal.bytes(), out),
+          (in, format) -> Literal.of(BYTES.read(in, format)));
 
   private static final Codec<Duration> DURATION =
       new Codec<>(
@@ -37,7 +38,7 @@ public final class EventCodecs {
             Varints.write(duration.toSeconds(), out);
             Varints.write(duration.toNanosPart(), out);
           },
-          in -> Duration.ofSeconds(Varints.read(in), Varints.read(in)));
+          (in, format) -> Duration.ofSeconds(Varints.read(in), Varints.read(in)));
 
   private static final Codec<Match> MATCH =
       new Codec<>(
@@ -48,12 +49,12 @@ public final class EventCodecs {
             STRING.writeOptional(match.regex(), out);
             out.writeBoolean(match.ignoreCase());
           },
-          in ->
+          (in, format) ->
               new Match(
-                  LITERAL.readAll(in),
-                  LITERAL.readAll(in),
-                  LITERAL.readAll(in),
-                  STRING.readOptional(in),
+                  LITERAL.readAll(in, format),
+                  LITERAL.readAll(in, format),
+                  LITERAL.readAll(in, format),
+                  STRING.readOptional(in, format),
                   in.readBoolean()));
 
   private static final Codec<Query> QUERY =
@@ -66,9 +67,9 @@ public final class EventCodecs {
             out.writeInt(query.context());
             out.writeBoolean(query.atEnd());
           },
-          in ->
+          (in, format) ->
               new Query(
-                  MATCH.read(in),
+                  MATCH.read(in, format),
                   in.readLong(),
                   in.readLong(),
                   in.readLong(),
@@ -88,15 +89,15 @@ public final class EventCodecs {
             out.writeBoolean(rule.lookback());
             LABELS.write(rule.labels(), out);
           },
-          in ->
+          (in, format) ->
               new Rule(
-                  MATCH.read(in),
+                  MATCH.read(in, format),
                   in.readInt(),
-                  DURATION.readOptional(in),
-                  DURATION.readOptional(in),
-                  DURATION.readOptional(in),
+                  DURATION.readOptional(in, format),
+                  DURATION.readOptional(in, format),
+                  DURATION.readOptional(in, format),
                   in.readBoolean(),
-                  LABELS.read(in)));
+                  LABELS.read(in, format)));
 
   public static final Codec<Map<String, Rule>> RULES = mapOf(RULE);
 
@@ -109,7 +110,7 @@ public final class EventCodecs {
             STRING.write(origin.source(), out);
             STRING.write(origin.input(), out);
           },
-          in -> new Origin(STRING.read(in), STRING.read(in)));
+          (in, format) -> new Origin(STRING.read(in, format), STRING.read(in, format)));
 
   public static final Codec<Hit> HIT =
       new Codec<>(
@@ -122,15 +123,15 @@ public final class EventCodecs {
             STRINGS.writeOptional(hit.before(), out);
             STRINGS.writeOptional(hit.after(), out);
           },
-          in ->
+          (in, format) ->
               new Hit(
                   Varints.read(in),
                   Varints.readInt(in),
                   Varints.read(in),
                   Varints.read(in),
-                  STRING.read(in),
-                  STRINGS.readOptional(in),
-                  STRINGS.readOptional(in)));
+                  STRING.read(in, format),
+                  STRINGS.readOptional(in, format),
+                  STRINGS.readOptional(in, format)));
 
   private EventCodecs() {}
 
@@ -146,11 +147,11 @@ public final class EventCodecs {
     }
   }
 
-  private static Request readRequest(DataInput in) throws IOException {
+  private static Request readRequest(DataInput in, int format) throws IOException {
     int tag = in.readByte();
     return switch (tag) {
-      case QUERY_TAG -> QUERY.read(in);
-      case RULE_TAG -> RULE.read(in);
+      case QUERY_TAG -> QUERY.read(in, format);
+      case RULE_TAG -> RULE.read(in, format);
       case UNWATCH_TAG -> new Request.Unwatch();
       case LIST_RULES_TAG -> new Request.ListRules();
       default -> throw StateFormat.corrupt("command", "unknown kind " + tag);
@@ -164,12 +165,12 @@ public final class EventCodecs {
               STRING.write(entry.getKey(), out);
               values.write(entry.getValue(), out);
             },
-            in -> Map.entry(STRING.read(in), values.read(in)));
+            (in, format) -> Map.entry(STRING.read(in, format), values.read(in, format)));
     return new Codec<>(
         (map, out) -> entries.writeAll(map.entrySet(), out),
-        in -> {
+        (in, format) -> {
           Map<String, V> map = new TreeMap<>();
-          entries.readAll(in).forEach(entry -> map.put(entry.getKey(), entry.getValue()));
+          entries.readAll(in, format).forEach(entry -> map.put(entry.getKey(), entry.getValue()));
           return map;
         });
   }

@@ -34,7 +34,8 @@ public final class ResultCodec {
             RULE.write(entry.rule(), out);
             out.writeBoolean(entry.shared());
           },
-          in -> new RuleList.Entry(STRING.read(in), RULE.read(in), in.readBoolean()));
+          (in, format) ->
+              new RuleList.Entry(STRING.read(in, format), RULE.read(in, format), in.readBoolean()));
 
   private ResultCodec() {}
 
@@ -76,16 +77,17 @@ public final class ResultCodec {
     }
   }
 
-  public static <K> Result<K> read(TypeSerializer<K> keys, DataInputView in) throws IOException {
+  public static <K> Result<K> read(TypeSerializer<K> keys, DataInputView in, int format)
+      throws IOException {
     K key = in.readBoolean() ? keys.deserialize(in) : null;
-    String id = STRING.readOptional(in);
+    String id = STRING.readOptional(in, format);
     int tag = in.readByte();
     return tag == REJECTION
-        ? new Rejection<>(key, id, STRING.read(in), ORIGIN.read(in))
-        : read(tag, requireNonNull(key), requireNonNull(id), in);
+        ? new Rejection<>(key, id, STRING.read(in, format), ORIGIN.read(in, format))
+        : read(tag, requireNonNull(key), requireNonNull(id), in, format);
   }
 
-  private static <K> Result<K> read(int tag, K key, String id, DataInputView in)
+  private static <K> Result<K> read(int tag, K key, String id, DataInputView in, int format)
       throws IOException {
     return switch (tag) {
       case ANSWER ->
@@ -94,23 +96,23 @@ public final class ResultCodec {
               id,
               in.readLong(),
               in.readLong(),
-              LONG.readOptional(in),
+              LONG.readOptional(in, format),
               in.readLong(),
               in.readBoolean(),
               in.readBoolean(),
-              HIT.readAll(in));
+              HIT.readAll(in, format));
       case ALERT ->
           new Alert<>(
               key,
               id,
-              STRING.read(in),
+              STRING.read(in, format),
               in.readLong(),
               in.readLong(),
               in.readBoolean(),
-              LONG.readOptional(in),
-              LABELS.read(in),
-              HIT.readAll(in));
-      case RULE_LIST -> new RuleList<>(key, id, in.readBoolean(), ENTRY.readAll(in));
+              LONG.readOptional(in, format),
+              LABELS.read(in, format),
+              HIT.readAll(in, format));
+      case RULE_LIST -> new RuleList<>(key, id, in.readBoolean(), ENTRY.readAll(in, format));
       case ACK -> new Ack<>(key, id);
       default -> throw StateFormat.corrupt("result", "unknown kind " + tag);
     };

@@ -5,7 +5,7 @@ import java.util.zip.CRC32C;
 
 /** The version of everything that Lookback writes, and the errors for what it cannot read. */
 public final class StateFormat {
-  /** Any change to a codec needs the next number, and a reader for each earlier one. */
+  /** The current format. docs/contributing.md says when and how to raise it. */
   public static final int VERSION = 1;
 
   private StateFormat() {}

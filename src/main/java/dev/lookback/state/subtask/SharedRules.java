@@ -1,11 +1,9 @@
 package dev.lookback.state.subtask;
 
 import dev.lookback.event.Rule;
-import dev.lookback.state.codec.Codec;
-import dev.lookback.state.codec.Digests;
 import dev.lookback.state.codec.EventCodecs;
 import dev.lookback.state.codec.StateAccess;
-import java.nio.ByteBuffer;
+import dev.lookback.state.codec.StateFormat;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -29,7 +27,7 @@ public final class SharedRules {
 
   /** Takes this run's rules. */
   public SharedRules(Map<String, Rule> rules) {
-    rules.forEach((id, rule) -> fingerprintById.put(id, fingerprintOf(id, rule)));
+    rules.forEach((id, rule) -> fingerprintById.put(id, RuleFingerprints.ofRule(id, rule)));
     fingerprint = learn(List.copyOf(fingerprintById.values()));
     absenceIds =
         new TreeMap<>(rules)
@@ -48,7 +46,8 @@ public final class SharedRules {
 
   /** Reverses {@link #encode}. */
   public static Map<String, Rule> decode(byte[] bytes) {
-    return StateAccess.get(() -> EventCodecs.RULES.read(new DataInputDeserializer(bytes)));
+    return StateAccess.get(
+        () -> EventCodecs.RULES.read(new DataInputDeserializer(bytes), StateFormat.VERSION));
   }
 
   /** Returns the fingerprint of this run's set. */
@@ -75,17 +74,12 @@ public final class SharedRules {
 
   /** Takes note of a set by the fingerprints of its rules, and returns its own. */
   long learn(List<Long> set) {
-    long ofSet = ByteBuffer.wrap(Digests.of(out -> Codec.LONG.writeAll(set, out))).getLong();
+    long ofSet = RuleFingerprints.ofSet(set);
     knownSets.put(ofSet, set);
     return ofSet;
   }
 
   List<List<Long>> knownSets() {
     return List.copyOf(knownSets.values());
-  }
-
-  private static long fingerprintOf(String id, Rule rule) {
-    return ByteBuffer.wrap(Digests.of(out -> EventCodecs.RULES.write(Map.of(id, rule), out)))
-        .getLong();
   }
 }

@@ -68,7 +68,8 @@ class SharedRulesFingerprintTest {
                 .flatMap(type -> Stream.of(type.getRecordComponents()))
                 .map(RecordComponent::getName)
                 .collect(Collectors.joining(" ")))
-        .as("add a new component to the fingerprint as its class explains, and then to this list")
+        .as(
+            "add a new component to the fingerprint as RuleFingerprints explains, and then to this list")
         .isEqualTo(
             "match threshold within cooldown absentFor lookback labels"
                 + " patterns all none regex ignoreCase");

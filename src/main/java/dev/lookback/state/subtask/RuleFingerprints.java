@@ -1,0 +1,88 @@
+package dev.lookback.state.subtask;
+
+import dev.lookback.event.Literal;
+import dev.lookback.event.Match;
+import dev.lookback.event.Rule;
+import dev.lookback.state.codec.Digests;
+import dev.lookback.state.codec.Varints;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.core.memory.DataOutputView;
+import org.apache.flink.types.StringValue;
+import org.apache.flink.util.function.ThrowingConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The numbers by which a restored job recognises its shared rules. Savepoints hold them, so the
+ * fingerprint of a rule must be the same in every release. A rule whose fingerprint changed would
+ * count as new: it would lose its progress and repeat its look-back alert.
+ *
+ * <p>The bytes that are hashed are therefore spelled out here, and do not follow the state's codecs
+ * when those change. When {@link Rule} or {@link Match} gains a component, append its name and its
+ * value after all that is written here, and only if the value is not the default.
+ */
+final class RuleFingerprints {
+  private RuleFingerprints() {}
+
+  static long ofRule(String id, Rule rule) {
+    return fingerprint(
+        out -> {
+          Varints.write(1, out);
+          StringValue.writeString(id, out);
+          writeMatch(rule.match(), out);
+          out.writeInt(rule.threshold());
+          writeDuration(rule.within(), out);
+          writeDuration(rule.cooldown(), out);
+          writeDuration(rule.absentFor(), out);
+          out.writeBoolean(rule.lookback());
+          Varints.write(rule.labels().size(), out);
+          for (Map.Entry<String, String> label : rule.labels().entrySet()) {
+            StringValue.writeString(label.getKey(), out);
+            StringValue.writeString(label.getValue(), out);
+          }
+        });
+  }
+
+  /** Takes the fingerprints of a set's rules, in the order of their ids. */
+  static long ofSet(List<Long> rules) {
+    return fingerprint(
+        out -> {
+          Varints.write(rules.size(), out);
+          for (long rule : rules) {
+            Varints.write(rule, out);
+          }
+        });
+  }
+
+  private static void writeMatch(Match match, DataOutput out) throws IOException {
+    for (List<Literal> literals : List.of(match.patterns(), match.all(), match.none())) {
+      Varints.write(literals.size(), out);
+      for (Literal literal : literals) {
+        Varints.write(literal.length(), out);
+        out.write(literal.bytes());
+      }
+    }
+    out.writeBoolean(match.regex() != null);
+    if (match.regex() != null) {
+      StringValue.writeString(match.regex(), out);
+    }
+    out.writeBoolean(match.ignoreCase());
+  }
+
+  private static void writeDuration(@Nullable Duration duration, DataOutput out)
+      throws IOException {
+    out.writeBoolean(duration != null);
+    if (duration != null) {
+      Varints.write(duration.toSeconds(), out);
+      Varints.write(duration.toNanosPart(), out);
+    }
+  }
+
+  private static long fingerprint(ThrowingConsumer<DataOutputView, IOException> content) {
+    return ByteBuffer.wrap(Digests.of(content)).getLong();
+  }
+}

@@ -12,6 +12,7 @@ import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
 import dev.lookback.index.IndexLayout;
 import dev.lookback.index.IndexPolicy;
+import dev.lookback.index.segment.SegmentPlan;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -28,6 +29,12 @@ class OperatorPropertyTest {
   private static final int EVENTS = 2500;
   private static final List<Integer> WINDOWS = List.of(1, 7, 100, 1000, 4096, 9001);
 
+  /** The smallest window whose tiered layout has two sizes of segment, and so merges them. */
+  private static final int TIERED_WINDOW = 256 << 10;
+
+  /** Both inputs' watermark reaches this time. */
+  private record Tick(long time) {}
+
   static IntStream seeds() {
     return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 24));
   }
@@ -36,31 +43,35 @@ class OperatorPropertyTest {
   @MethodSource("seeds")
   void restoredAndRescaledRunEqualsUninterruptedRunAndPlainScan(int seed) throws Exception {
     Random random = new Random(seed * 0x9E3779B97F4A7C15L);
-    int window = WINDOWS.get(random.nextInt(WINDOWS.size()));
+    boolean merges = seed % 7 == 3;
+    int window = merges ? TIERED_WINDOW : WINDOWS.get(random.nextInt(WINDOWS.size()));
     Framing framing = pick(random, Framing.values());
     Order order = pick(random, Order.values());
-    List<Object> events = new RandomEvents(random).events(EVENTS);
+    List<Object> events = withTicks(new RandomEvents(random, merges).events(EVENTS), random);
     LookbackSettings.Builder settings =
         LookbackSettings.builder().window(new MemorySize(window)).framing(framing).order(order);
 
     List<Result<String>> uninterrupted = run(Backend.HEAP, settings, events, List.of(), random);
     settings
-        .indexLayout(pick(random, IndexLayout.values()))
+        .indexLayout(merges ? IndexLayout.TIERED : pick(random, IndexLayout.values()))
         .indexPolicy(pick(random, IndexPolicy.values()))
         .delay(new MemorySize(pick(random, new Integer[] {0, 40, 1000, 50_000})))
         .indexMemory(new MemorySize(pick(random, new Integer[] {0, 20_000, 150_000, 1 << 26})));
     Backend backend = Backend.values()[seed % 2];
     List<Result<String>> restored = run(backend, settings, events, List.of(1, 3, 2), random);
 
-    List<Object> inEffect = new ArrayList<>(events);
-    if (order == Order.EVENT_TIME) {
-      inEffect.sort(
-          Comparator.comparingLong(OperatorPropertyTest::timestampOf)
-              .thenComparing(event -> event instanceof Command));
+    if (merges) {
+      assertThat(SegmentPlan.of(false, window, 0).sizes()).hasSize(2);
+      assertThat(uninterrupted)
+          .as("the window moves")
+          .anyMatch(r -> r instanceof Answer<?> a && a.windowStart() > 0);
     }
+    assertThat(uninterrupted)
+        .as("an absence is reported")
+        .anyMatch(r -> r instanceof Alert<?> a && a.hits().isEmpty());
     for (String key : RandomEvents.KEYS) {
       PlainScan scan = new PlainScan(key, window, framing);
-      inEffect.stream().filter(event -> keyOf(event).equals(key)).forEach(scan::apply);
+      feed(scan, key, events, order);
       for (boolean answers : List.of(true, false)) {
         List<Result<String>> expected = select(uninterrupted, key, answers);
         assertSame(select(restored, key, answers), expected);
@@ -106,6 +117,44 @@ class OperatorPropertyTest {
     }
   }
 
+  /**
+   * Adds watermarks that make no event late. The last one passes every event, so the end of input
+   * raises no absence that would depend on the parallelism.
+   */
+  private static List<Object> withTicks(List<Object> events, Random random) {
+    List<Object> all = new ArrayList<>();
+    for (Object event : events) {
+      all.add(event);
+      if (random.nextInt(30) == 0) {
+        all.add(new Tick(timestampOf(event) - RandomEvents.DISORDER));
+      }
+    }
+    all.add(
+        new Tick(events.stream().mapToLong(OperatorPropertyTest::timestampOf).max().orElseThrow()));
+    return all;
+  }
+
+  /** Gives the scan one key's events, and the passing of time, in the order of their effect. */
+  private static void feed(PlainScan scan, String key, List<Object> events, Order order) {
+    List<Object> inEffect = new ArrayList<>(events);
+    if (order == Order.EVENT_TIME) {
+      inEffect.sort(
+          Comparator.comparingLong(OperatorPropertyTest::timestampOf)
+              .thenComparing(event -> event instanceof Tick)
+              .thenComparing(event -> event instanceof Command));
+    }
+    for (Object event : inEffect) {
+      if (event instanceof Tick tick) {
+        scan.passTime(tick.time());
+      } else if (keyOf(event).equals(key)) {
+        if (order == Order.EVENT_TIME) {
+          scan.passTime(timestampOf(event) - 1);
+        }
+        scan.apply(event);
+      }
+    }
+  }
+
   private static List<Result<String>> run(
       Backend backend,
       LookbackSettings.Builder settings,
@@ -120,10 +169,11 @@ class OperatorPropertyTest {
         if (restarts.contains(i)) {
           job.restart(rescales.get(restarts.indexOf(i)), random.nextBoolean());
         }
-        job.send(events.get(i));
-        if (random.nextInt(30) == 0) {
-          job.watermark(timestampOf(events.get(i)) - RandomEvents.DISORDER);
+        if (events.get(i) instanceof Tick tick) {
+          job.watermark(tick.time());
           job.passProcessingTime(random.nextInt(300));
+        } else {
+          job.send(events.get(i));
         }
       }
       job.endInput();
@@ -189,6 +239,9 @@ class OperatorPropertyTest {
   }
 
   private static long timestampOf(Object event) {
+    if (event instanceof Tick tick) {
+      return tick.time();
+    }
     return event instanceof Command<?> c ? c.timestamp() : ((TextRecord<?>) event).timestamp();
   }
 

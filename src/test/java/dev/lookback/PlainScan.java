@@ -35,11 +35,26 @@ final class PlainScan {
     final Rule rule;
     final List<Hit> remembered = new ArrayList<>();
     List<Hit> lastFiring;
+    long lastFiringAt;
     long firings;
     Long lastAlert;
 
+    /** When absence will be reported; null if it will not. */
+    Long deadline;
+
     Watched(Rule rule) {
       this.rule = rule;
+    }
+
+    boolean isCoolingAt(long time) {
+      return rule.cooldown() != null
+          && lastAlert != null
+          && time < lastAlert + rule.cooldown().toMillis();
+    }
+
+    void expectMatchAfter(long time) {
+      long due = time + rule.absentFor().toMillis();
+      deadline = deadline == null ? due : Math.max(deadline, due);
     }
 
     boolean fires(Hit hit) {
@@ -52,6 +67,7 @@ final class PlainScan {
       }
       lastFiring =
           List.copyOf(remembered.subList(Math.max(0, remembered.size() - 10), remembered.size()));
+      lastFiringAt = hit.timestamp();
       remembered.clear();
       firings++;
       return true;
@@ -87,14 +103,33 @@ final class PlainScan {
       return;
     }
     if (command.request() instanceof Rule rule) {
-      watch(command.id(), rule);
+      watch(command.id(), rule, command.timestamp());
     } else {
       rules.remove(command.id());
     }
     results.add(new Ack<>(key, command.id()));
   }
 
+  /** Reports the absences that are due by this time, the earliest first. */
+  void passTime(long time) {
+    rules.entrySet().stream()
+        .filter(entry -> entry.getValue().deadline != null && entry.getValue().deadline <= time)
+        .sorted(Comparator.comparing(entry -> entry.getValue().deadline))
+        .forEachOrdered(
+            entry -> {
+              Watched watched = entry.getValue();
+              watched.lastFiring = List.of();
+              watched.lastFiringAt = watched.deadline;
+              watched.deadline = null;
+              watched.firings++;
+              if (!watched.isCoolingAt(watched.lastFiringAt)) {
+                alert(entry.getKey(), watched, false);
+              }
+            });
+  }
+
   private void append(String text, long timestamp) {
+    passTime(timestamp - 1);
     long reach = start();
     long begin = end;
     int firstLetter = letters.size();
@@ -107,23 +142,26 @@ final class PlainScan {
     rules.forEach(
         (id, watched) -> {
           List<Hit> hits = occurrences(watched.rule.match(), reach, lines.size() - 1);
-          if (!hits.isEmpty()
-              && watched.fires(hits.get(0))
-              && (watched.rule.cooldown() == null
-                  || watched.lastAlert == null
-                  || timestamp >= watched.lastAlert + watched.rule.cooldown().toMillis())) {
+          if (hits.isEmpty()) {
+            return;
+          }
+          if (watched.rule.absentFor() != null) {
+            watched.expectMatchAfter(timestamp);
+          } else if (watched.fires(hits.get(0)) && !watched.isCoolingAt(timestamp)) {
             alert(id, watched, false);
           }
         });
   }
 
-  private void watch(String id, Rule rule) {
+  private void watch(String id, Rule rule, long timestamp) {
     if (rules.containsKey(id) && rules.get(id).rule.equals(rule)) {
       return;
     }
     Watched watched = new Watched(rule);
     rules.put(id, watched);
-    if (rule.lookback()) {
+    if (rule.absentFor() != null) {
+      watched.expectMatchAfter(timestamp);
+    } else if (rule.lookback()) {
       Map<Long, Hit> oldestByRecord = new TreeMap<>();
       occurrences(rule.match(), start(), 0)
           .forEach(hit -> oldestByRecord.putIfAbsent(hit.recordNumber(), hit));
@@ -135,7 +173,7 @@ final class PlainScan {
   }
 
   private void alert(String id, Watched watched, boolean lookback) {
-    long time = watched.lastFiring.get(watched.lastFiring.size() - 1).timestamp();
+    long time = watched.lastFiringAt;
     results.add(
         new Alert<>(
             key,
@@ -194,29 +232,37 @@ final class PlainScan {
   /** Returns what counts from an offset on, in the records from {@code firstLine} on. */
   private List<Hit> occurrences(Match match, long start, int firstLine) {
     List<Hit> hits = new ArrayList<>();
+    Pattern compiled =
+        Pattern.compile(
+            match.regex() == null ? "" : match.regex(),
+            Pattern.UNIX_LINES | (match.ignoreCase() ? Pattern.CASE_INSENSITIVE : 0));
     for (int index = firstLine; index < lines.size(); index++) {
       Line line = lines.get(index);
       if (!isInside(line, start)) {
         continue;
       }
       String text = textOf(line, start);
-      Matcher regex =
-          Pattern.compile(
-                  match.regex() == null ? "" : match.regex(),
-                  Pattern.UNIX_LINES | (match.ignoreCase() ? Pattern.CASE_INSENSITIVE : 0))
-              .matcher(text);
+      Matcher regex = compiled.matcher(text);
       if (!regex.find()
           || !match.all().stream().allMatch(literal -> holds(text, literal, match))
           || match.none().stream().anyMatch(literal -> holds(text, literal, match))) {
         continue;
       }
+      String shown = text.replace(String.valueOf(CUT), "");
       if (match.patterns().isEmpty()) {
         long offset = Math.max(start, line.start()) + bytesIn(text.substring(0, regex.start()));
-        hits.add(hit(offset, bytesIn(regex.group()), index, start));
+        hits.add(hit(offset, bytesIn(regex.group()), index, shown));
       }
-      for (int last = line.firstLetter(); last < line.endLetter() + framing.addedBytes(); last++) {
-        for (Literal pattern : match.patterns()) {
-          addIfEndingAt(last, pattern, match, start, hits);
+      for (Literal pattern : match.patterns()) {
+        String wanted = pattern.toString();
+        for (int last = line.firstLetter();
+            last < line.endLetter() + framing.addedBytes();
+            last++) {
+          long offset = startIfEndingAt(last, wanted, match);
+          if (offset >= start) {
+            Letter letter = letters.get(last);
+            hits.add(hit(offset, (int) (letter.offset() + letter.length() - offset), index, shown));
+          }
         }
       }
     }
@@ -227,26 +273,21 @@ final class PlainScan {
             .toList());
   }
 
-  private void addIfEndingAt(int last, Literal pattern, Match match, long start, List<Hit> hits) {
-    String wanted = pattern.toString();
+  /** Returns the offset of the occurrence whose last letter this is, or -1. */
+  private long startIfEndingAt(int last, String wanted, Match match) {
     int first = last + 1;
     for (int at = wanted.length(); at > 0; at = wanted.offsetByCodePoints(at, -1)) {
       if (--first < 0
           || fold(letters.get(first).codePoint(), match)
               != fold(wanted.codePointBefore(at), match)) {
-        return;
+        return -1;
       }
     }
-    long offset = letters.get(first).offset();
-    Letter end = letters.get(last);
-    if (offset >= start) {
-      hits.add(hit(offset, (int) (end.offset() + end.length() - offset), end.record(), start));
-    }
+    return letters.get(first).offset();
   }
 
-  private Hit hit(long offset, int length, int index, long start) {
+  private Hit hit(long offset, int length, int index, String text) {
     Line line = lines.get(index);
-    String text = textOf(line, start).replace(String.valueOf(CUT), "");
     return new Hit(offset, length, line.timestamp(), index + 1, text, null, null);
   }
 

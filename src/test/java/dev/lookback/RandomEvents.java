@@ -24,9 +24,19 @@ final class RandomEvents {
 
   private final Random random;
   private final int[] alphabet;
+  private final boolean bulky;
 
   RandomEvents(Random random) {
+    this(random, false);
+  }
+
+  /**
+   * With {@code bulky}, it makes enough text for a large window. Records then have a long filler
+   * that nothing matches, and commands are rare, so that the plain scan stays quick.
+   */
+  RandomEvents(Random random, boolean bulky) {
     this.random = random;
+    this.bulky = bulky;
     alphabet = ALPHABETS.get(random.nextInt(ALPHABETS.size())).codePoints().toArray();
   }
 
@@ -38,9 +48,9 @@ final class RandomEvents {
       long time = 1000 + i / 2 - random.nextInt(DISORDER);
       String key = KEYS.get(Math.min(random.nextInt(KEYS.size()), random.nextInt(KEYS.size())));
       String ruleId = "r" + random.nextInt(4);
-      int kind = random.nextInt(100);
+      int kind = bulky && random.nextInt(4) > 0 ? 0 : random.nextInt(100);
       if (kind < 88) {
-        events.add(TextRecord.of(key, time, text(random.nextInt(8) == 0 ? 0 : random.nextInt(40))));
+        events.add(TextRecord.of(key, time, record()));
       } else if (kind < 96) {
         events.add(Command.query(key, time, "q" + i, query(time)));
       } else if (kind < 99) {
@@ -53,6 +63,14 @@ final class RandomEvents {
     return events;
   }
 
+  /** A record stays shorter than an excerpt, as the plain scan needs it. */
+  private String record() {
+    if (random.nextInt(8) == 0) {
+      return "";
+    }
+    return bulky ? text(20) + ".".repeat(random.nextInt(800)) + text(20) : text(random.nextInt(40));
+  }
+
   String text(int letters) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < letters; i++) {
@@ -63,7 +81,11 @@ final class RandomEvents {
 
   Rule rule() {
     Rule rule = Rule.of(match()).withLabels(Map.of("team", "ops"));
-    rule = random.nextBoolean() ? rule.withThreshold(1 + random.nextInt(14)) : rule;
+    if (sometimes()) {
+      rule = rule.withAbsentFor(Duration.ofMillis(1 + random.nextInt(40)));
+    } else if (random.nextBoolean()) {
+      rule = rule.withThreshold(1 + random.nextInt(14));
+    }
     rule = sometimes() ? rule.withWithin(Duration.ofMillis(1 + random.nextInt(60))) : rule;
     rule = sometimes() ? rule.withCooldown(Duration.ofMillis(random.nextInt(90))) : rule;
     return sometimes() ? rule.withoutLookback() : rule;

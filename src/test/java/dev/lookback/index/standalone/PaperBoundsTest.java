@@ -14,6 +14,7 @@ import dev.lookback.index.tree.OffsetIterator;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToDoubleFunction;
@@ -58,6 +59,16 @@ class PaperBoundsTest {
   void workPerSymbolIsLogarithmicAndMemoryLinear(Delay delay) {
     List<MeteredRun> small = runs(SMALL_LOGS, delay, TEXTS, false);
     List<MeteredRun> large = runs(LARGE_LOGS, delay, TEXTS, false);
+    // This is a row of the table in docs/algorithm.md.
+    List<MeteredRun> largest = large.subList(large.size() - TEXTS.size(), large.size());
+    System.out.printf(
+        Locale.ROOT,
+        "delay %s: c = %.0f for w <= 2^12 and %.0f at 2^18, c' = %.0f and %.0f%n",
+        delay,
+        max(small, MeteredRun::c),
+        max(largest, MeteredRun::c),
+        max(small, MeteredRun::cPrime),
+        max(largest, MeteredRun::cPrime));
     checkScaling(delay, small, large);
     assertThat(max(small, MeteredRun::c)).isLessThanOrEqualTo(C);
     assertThat(max(large, MeteredRun::c)).isLessThanOrEqualTo(C);

@@ -1,4 +1,4 @@
-/** What all experiments share: their options, text, figures and plots. */
+/** Internal: what all experiments share: their options, text, figures and plots. */
 @NullMarked
 package dev.lookback.bench.harness;
 

@@ -1,4 +1,4 @@
-/** Benchmarks of the operator, most of them in a real Flink job. */
+/** Internal: benchmarks of the operator, most of them in a real Flink job. */
 @NullMarked
 package dev.lookback.bench.operator;
 

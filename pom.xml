@@ -20,7 +20,12 @@
     <maven.compiler.release>17</maven.compiler.release>
     <flink.version>2.2.1</flink.version>
     <slf4j.version>1.7.36</slf4j.version>
-    <test.jvm.args>-Xmx2g --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <!-- Most tests end before the optimizing compiler would have paid for itself. -->
+    <test.jit>-XX:TieredStopAtLevel=1</test.jit>
+    <test.jvm.args>-Xmx2g ${test.jit} --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <!-- The JUnit tags to run, and those to leave out. See the profile "slow". -->
+    <test.tags/>
+    <test.tags.excluded>slow,cluster</test.tags.excluded>
   </properties>
 
   <dependencyManagement>
@@ -96,6 +101,9 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>${test.jvm.args}</argLine>
+            <groups>${test.tags}</groups>
+            <excludedGroups>${test.tags.excluded}</excludedGroups>
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>
@@ -104,6 +112,16 @@
   </build>
 
   <profiles>
+    <!-- Runs just the tests that `mvn verify` leaves out in order to stay under five minutes. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <test.jit/>
+        <test.tags>slow</test.tags>
+        <test.tags.excluded>cluster</test.tags.excluded>
+      </properties>
+    </profile>
+
     <!-- The formatter, the linter and the type checker. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

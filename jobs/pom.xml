@@ -87,7 +87,6 @@
   <properties>
     <jackson.version>2.23.0</jackson.version>
     <shade.skip>false</shade.skip>
-    <failsafe.excluded>cluster</failsafe.excluded>
   </properties>
 
   <dependencyManagement>
@@ -210,7 +209,8 @@
         <version>3.6.1</version>
         <configuration>
           <argLine>${test.jvm.args} -XX:TieredStopAtLevel=1</argLine>
-          <excludedGroups>${failsafe.excluded}</excludedGroups>
+          <groups>${test.tags}</groups>
+          <excludedGroups>${test.tags.excluded}</excludedGroups>
           <!-- The broker and Flink log much, also the failures that the tests inject. -->
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
@@ -234,7 +234,7 @@
     <profile>
       <id>cluster</id>
       <properties>
-        <failsafe.excluded/>
+        <test.tags.excluded/>
       </properties>
       <dependencies>
         <dependency>

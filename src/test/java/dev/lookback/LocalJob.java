@@ -17,7 +17,6 @@ import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.PipelineOptions;
-import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -25,7 +24,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.util.Collector;
 
-/** An endless job on an embedded Flink, which a test feeds and reads. One runs at a time. */
+/** An endless job on the {@link SharedFlink}, which a test feeds and reads. One runs at a time. */
 final class LocalJob implements AutoCloseable {
   private static final Queue<TextRecord<String>> TEXT = new ConcurrentLinkedQueue<>();
   private static final Queue<Command<String>> COMMANDS = new ConcurrentLinkedQueue<>();
@@ -61,8 +60,8 @@ final class LocalJob implements AutoCloseable {
   }
 
   static StreamExecutionEnvironment environment(Configuration configuration, int parallelism) {
-    configuration.set(RestOptions.BIND_ADDRESS, "127.0.0.1").set(RestOptions.BIND_PORT, "0");
-    return StreamExecutionEnvironment.createLocalEnvironment(parallelism, configuration);
+    return StreamExecutionEnvironment.getExecutionEnvironment(configuration)
+        .setParallelism(parallelism);
   }
 
   void send(TextRecord<String> record) {

@@ -31,11 +31,13 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The entry point and the bare function in real jobs, and the checks before submission. */
+@ExtendWith(SharedFlink.class)
 class LookbackTest {
   /** Flink has no serializer for this but Kryo. All instances share a hash code. */
   static final class Tenant implements Serializable {

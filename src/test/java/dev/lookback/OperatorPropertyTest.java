@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.flink.configuration.MemorySize;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -36,7 +37,19 @@ class OperatorPropertyTest {
   private record Tick(long time) {}
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 24));
+    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 8));
+  }
+
+  static IntStream furtherSeeds() {
+    return IntStream.range(8, 40);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @MethodSource("furtherSeeds")
+  void bothPropertiesHoldForFurtherSeeds(int seed) throws Exception {
+    restoredAndRescaledRunEqualsUninterruptedRunAndPlainScan(seed);
+    ruleFiresAsOftenWhereverItArrives(seed);
   }
 
   @ParameterizedTest

@@ -30,11 +30,13 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The committed savepoint of each state format must open, whole, in every later release. */
+@ExtendWith(SharedFlink.class)
 class SavepointTest {
   private static final Path COMMITTED = Path.of("test/resources/savepoints");
   private static final long CENTURY = ofDays(36_500).toMillis();

@@ -3,6 +3,7 @@ package dev.lookback.state;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import dev.lookback.SharedFlink;
 import dev.lookback.event.Rule;
 import dev.lookback.state.codec.Codec;
 import dev.lookback.state.codec.StateFormat;
@@ -33,6 +34,7 @@ import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.util.Collector;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -40,6 +42,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Plays a later release that has changed the bytes of every state, and lets Flink migrate the first
  * release's savepoints to it. Every value must be what today's release reads from them.
  */
+@ExtendWith(SharedFlink.class)
 class MigrationTest {
   private static final Path RELEASE = Path.of("test/resources/savepoints/490a016").toAbsolutePath();
   private static final int NEXT = StateFormat.VERSION + 1;
@@ -112,14 +115,13 @@ class MigrationTest {
   private static Map<String, Set<String>> read(String savepoint, String backend, boolean next)
       throws Exception {
     Configuration config = new Configuration();
-    config.setString("rest.bind-address", "127.0.0.1");
-    config.setString("rest.bind-port", "0");
+
     config.setString("state.backend.type", backend);
     config.setString("pipeline.max-parallelism", "8");
     config.setString(
         "execution.state-recovery.path", RELEASE.resolve(savepoint).toUri().toString());
     config.setString("execution.state-recovery.ignore-unclaimed-state", "true");
-    StreamExecutionEnvironment env = StreamExecutionEnvironment.createLocalEnvironment(1, config);
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment(config);
     env.fromData("acme", "globex", "initech")
         .keyBy(key -> key, Types.STRING)
         .process(new StateReader(next))

@@ -173,7 +173,7 @@ public final class ReleasedProgram {
     RESULTS.clear();
     FED.drainPermits();
     StreamExecutionEnvironment env =
-        StreamExecutionEnvironment.createLocalEnvironment(parallelism, config);
+        StreamExecutionEnvironment.getExecutionEnvironment(config).setParallelism(parallelism);
     DataStream<TextRecord<String>> text =
         feed(
             env,

@@ -3,6 +3,7 @@ package dev.lookback.upgrade;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.SharedFlink;
 import dev.lookback.upgrade.ReleasedProgram.Kind;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,10 +11,12 @@ import java.util.List;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Snapshots that the first release wrote resume to the results that it gave without a stop. */
+@ExtendWith(SharedFlink.class)
 class ReleasedSnapshotsTest {
   private static final Path RELEASE = Path.of("test/resources/savepoints/490a016").toAbsolutePath();
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * The clock of the delayed variant. A batch fills for half the delay from its first query on, and
  * is flushed over the other half. Symbols of the text and of patterns count alike.
  */
-public final class DelayBuffer {
+final class DelayBuffer {
   private final SegmentSet segmentSet;
   private final SymbolRing text;
   private final long halfDelay;
@@ -19,13 +19,13 @@ public final class DelayBuffer {
   private long flushUnitsPerSymbol;
 
   /** Creates the buffer for a delay that is 0 or a power of two, and at most half the window. */
-  public DelayBuffer(SegmentSet segmentSet, SymbolRing text, long delay) {
+  DelayBuffer(SegmentSet segmentSet, SymbolRing text, long delay) {
     this.segmentSet = segmentSet;
     this.text = text;
     this.halfDelay = delay / 2;
   }
 
-  public void add(PatternQuery query, LongList pattern) {
+  void add(PatternQuery query, LongList pattern) {
     if (filling == null) {
       filling = new DelayedBatch(segmentSet, text);
       fillingAge = 0;
@@ -34,7 +34,7 @@ public final class DelayBuffer {
   }
 
   /** Does the share of some symbols, before they push any text out of the window. */
-  public void pass(long symbols) {
+  void pass(long symbols) {
     flushFor(symbols);
     if (filling != null) {
       fillingAge += symbols;
@@ -46,7 +46,7 @@ public final class DelayBuffer {
   }
 
   /** Answers every waiting query now. */
-  public void flush() {
+  void flush() {
     flushFor(halfDelay);
     if (filling != null) {
       beginFlush(filling);
@@ -54,7 +54,7 @@ public final class DelayBuffer {
     }
   }
 
-  public long ramBytesUsed() {
+  long ramBytesUsed() {
     return (filling == null ? 0 : filling.ramBytesUsed(segmentSet.segments()))
         + (flushing == null ? 0 : flushing.ramBytesUsed(segmentSet.segments()));
   }

@@ -12,7 +12,7 @@ public final class PatternQuery {
   private @Nullable OffsetIterator answer;
   private boolean empty = true;
 
-  public PatternQuery(StreamedQueries queries, StreamedMatcher matcher, long from, long to) {
+  PatternQuery(StreamedQueries queries, StreamedMatcher matcher, long from, long to) {
     this.queries = queries;
     this.from = from;
     this.to = to;
@@ -67,11 +67,11 @@ public final class PatternQuery {
     return answer;
   }
 
-  public boolean isEmpty() {
+  boolean isEmpty() {
     return empty;
   }
 
-  public void answer(OffsetIterator occurrences) {
+  void answer(OffsetIterator occurrences) {
     answer = occurrences;
   }
 }

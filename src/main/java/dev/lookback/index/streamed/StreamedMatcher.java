@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  * QueryTimeTree}. The tree for a class is grown while the pattern passes through the class before,
  * so one is under construction at a time. Without the paper's structure, those symbols are scanned.
  */
-public final class StreamedMatcher implements Descent.Gaps {
-  public final LongList pattern = new LongList();
+final class StreamedMatcher implements Descent.Gaps {
+  final LongList pattern = new LongList();
 
   private final SegmentSet segmentSet;
   private final SymbolRing text;
@@ -30,7 +30,7 @@ public final class StreamedMatcher implements Descent.Gaps {
   private @Nullable KmpScan scan;
   private boolean longerThanWindow;
 
-  public StreamedMatcher(SegmentSet segmentSet, SymbolRing text, boolean growsTrees) {
+  StreamedMatcher(SegmentSet segmentSet, SymbolRing text, boolean growsTrees) {
     this.segmentSet = segmentSet;
     this.text = text;
     this.from = segmentSet.retainedFrom();
@@ -40,7 +40,7 @@ public final class StreamedMatcher implements Descent.Gaps {
     this.descent = new Descent(segmentSet.context().stats(), segmentSet.segments(), from, to);
   }
 
-  public void feed(long symbol) {
+  void feed(long symbol) {
     int before = pattern.size();
     if (before == to - from) {
       longerThanWindow = true;
@@ -74,12 +74,12 @@ public final class StreamedMatcher implements Descent.Gaps {
   }
 
   /** Returns whether the pattern is too short to pay for a tree over the tail by itself. */
-  public boolean isShort() {
+  boolean isShort() {
     return !longerThanWindow && pattern.size() <= longestShort;
   }
 
   /** Ends a pattern that is not short, and returns its occurrences. */
-  public ConcatenatedOffsets finish() {
+  ConcatenatedOffsets finish() {
     ConcatenatedOffsets offsets = new ConcatenatedOffsets();
     if (!longerThanWindow) {
       long rest = descent.report(offsets, this);
@@ -97,7 +97,7 @@ public final class StreamedMatcher implements Descent.Gaps {
   }
 
   /** Gives up the query-time trees. */
-  public void release() {
+  void release() {
     release(current);
     release(upcoming);
   }

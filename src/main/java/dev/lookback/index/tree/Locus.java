@@ -139,12 +139,12 @@ public final class Locus {
   }
 
   /** Returns how many symbols have been read, up to the first that left no leaf. */
-  public int depth() {
+  int depth() {
     return depth;
   }
 
   /** Returns whether what was read occurs nowhere in the text. */
-  public boolean isEmpty() {
+  boolean isEmpty() {
     return from == to;
   }
 }

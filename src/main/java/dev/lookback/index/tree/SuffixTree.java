@@ -74,7 +74,7 @@ public final class SuffixTree {
   }
 
   /** Returns, in constant time, the leaf with the least position in a range that has any. */
-  public int minLeaf(int from, int to) {
+  int minLeaf(int from, int to) {
     return least.bestLeaf(from, to);
   }
 
@@ -82,7 +82,7 @@ public final class SuffixTree {
    * Like {@link #maxLeaf}, among the suffixes that begin left of the boundary: the maximum of the
    * paper's modified suffix array. Returns -1 if the range has no such leaf.
    */
-  public int maxLeafLeftOfBoundary(int from, int to) {
+  int maxLeafLeftOfBoundary(int from, int to) {
     int leaf = greatestLeft.bestLeaf(from, to);
     return suffixes[leaf] < boundary ? leaf : -1;
   }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public record CommandLimits(
     long commandBytes, int rulesPerKey, long ruleBytesPerKey, long queryWork) {
   /** Ids and labels are repeated in results, which must fit a message. */
-  public static final int MAX_ID_BYTES = 1024;
+  static final int MAX_ID_BYTES = 1024;
 
   private static final int MAX_LABEL_BYTES = 32 * 1024;
 
@@ -38,7 +38,7 @@ public record CommandLimits(
   }
 
   /** Checks a query, but for its regex, which is checked when it is compiled. */
-  public void check(Query query) {
+  void check(Query query) {
     check(query.match());
     require(query.limit() >= 0, "limit: must not be negative");
     require(

@@ -25,6 +25,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -40,7 +41,18 @@ class IndexedStreamPropertyTest {
   private IndexPolicy policy;
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 350));
+    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 100));
+  }
+
+  static IntStream furtherSeeds() {
+    return IntStream.range(100, 350);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @MethodSource("furtherSeeds")
+  void doesSoForFurtherSeeds(int seed) {
+    answersAsAPlainScanDoes(seed);
   }
 
   @ParameterizedTest

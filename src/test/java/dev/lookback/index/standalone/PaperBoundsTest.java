@@ -19,6 +19,7 @@ import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -54,6 +55,7 @@ class PaperBoundsTest {
     }
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @EnumSource
   void workPerSymbolIsLogarithmicAndMemoryLinear(Delay delay) {
@@ -70,12 +72,19 @@ class PaperBoundsTest {
         max(small, MeteredRun::cPrime),
         max(largest, MeteredRun::cPrime));
     checkScaling(delay, small, large);
-    assertThat(max(small, MeteredRun::c)).isLessThanOrEqualTo(C);
     assertThat(max(large, MeteredRun::c)).isLessThanOrEqualTo(C);
-    assertThat(max(small, MeteredRun::cPrime)).isLessThanOrEqualTo(C_PRIME);
     assertThat(max(large, MeteredRun::cPrime)).isLessThanOrEqualTo(C_PRIME);
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void theStatedConstantsHoldForSmallWindows(Delay delay) {
+    List<MeteredRun> small = runs(SMALL_LOGS, delay, TEXTS, false);
+    assertThat(max(small, MeteredRun::c)).isLessThanOrEqualTo(C);
+    assertThat(max(small, MeteredRun::cPrime)).isLessThanOrEqualTo(C_PRIME);
+  }
+
+  @Tag("slow")
   @ParameterizedTest
   @EnumSource(names = {"NONE", "EIGHTH_OF_WINDOW"})
   void theBoundsHoldForAnAlphabetAsLargeAsTheText(Delay delay) {

@@ -3,10 +3,12 @@ package dev.lookback.jobs.kafka;
 import static dev.lookback.jobs.kafka.TestTopics.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 @ExtendWith(Servers.Resolver.class)
 class FailureIT {
   @ParameterizedTest(name = "unaligned={0}, {1}")

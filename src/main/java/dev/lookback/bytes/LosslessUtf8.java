@@ -10,8 +10,9 @@ import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 
 /**
- * UTF-8 that carries any bytes through a string: a byte that is not UTF-8 becomes the lone
- * surrogate U+DC00 plus its value, as with Python's {@code surrogateescape}.
+ * Converts any bytes to a string and back without loss. Valid UTF-8 is decoded as usual. A byte
+ * that is not valid UTF-8 becomes the lone surrogate U+DC00 plus its value, as with Python's {@code
+ * surrogateescape}.
  */
 public final class LosslessUtf8 {
   private static final int ESCAPE = 0xDC00;
@@ -49,7 +50,7 @@ public final class LosslessUtf8 {
     return bytes;
   }
 
-  /** Encodes text. A lone surrogate that stands for no byte becomes U+FFFD. */
+  /** Encodes text, restoring each escaped byte. Any other lone surrogate becomes U+FFFD. */
   public static byte[] encode(String text) {
     if (Utf8.isValid(text)) {
       return text.getBytes(UTF_8);
@@ -69,12 +70,17 @@ public final class LosslessUtf8 {
     return bytes;
   }
 
-  /** Returns the byte that a code point of decoded text stands for, or -1 for a character. */
+  /**
+   * Returns the invalid byte that a code point of decoded text escapes, or -1 if it is no escape.
+   */
   public static int escapedByte(int codePoint) {
     return codePoint >= ESCAPE + 0x80 && codePoint <= ESCAPE + 0xFF ? codePoint - ESCAPE : -1;
   }
 
-  /** Decodes a stream, which is left open. */
+  /**
+   * Returns a reader that decodes a stream as {@link #decode(byte[])} does. Closing the reader
+   * leaves the stream open.
+   */
   public static Reader reader(InputStream in) {
     return new EscapingReader(in);
   }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** UTF-8 on arrays of bytes. Unlike the JDK's decoder, it tells exactly which bytes are invalid. */
 public final class Utf8 {
-  /** Stands for a byte that begins no valid character. */
+  /** Takes the place of a code point for a byte that begins no valid character. */
   public static final int INVALID = -1;
 
   static final char REPLACEMENT = 0xFFFD;
@@ -23,11 +23,15 @@ public final class Utf8 {
     return (bits & 0x8080808080808080L) == 0;
   }
 
+  /** Returns whether a byte has the form of a character's second, third or fourth byte. */
   public static boolean isContinuation(byte value) {
     return (value & 0xC0) == 0x80;
   }
 
-  /** Returns the code point that begins at {@code at} and ends by {@code to}, or INVALID. */
+  /**
+   * Returns the code point that begins at {@code text[at]}, or {@link #INVALID} if the bytes there
+   * are not a valid character that ends at or before {@code to}.
+   */
   public static int codePointAt(byte[] text, int at, int to) {
     int lead = text[at] & 0xFF;
     if (lead < 0x80) {
@@ -51,7 +55,7 @@ public final class Utf8 {
         : codePoint;
   }
 
-  /** Returns the bytes that a code point takes; INVALID takes one. */
+  /** Returns how many bytes a code point takes in UTF-8, and 1 for {@link #INVALID}. */
   public static int length(int codePoint) {
     return codePoint < 0x80 ? 1 : codePoint < 0x800 ? 2 : codePoint < 0x10000 ? 3 : 4;
   }

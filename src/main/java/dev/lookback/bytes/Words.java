@@ -4,7 +4,10 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Reads and writes several bytes of an array at once. The index counts bytes, and may be odd. */
+/**
+ * Reads and writes several bytes of an array at once. The index counts bytes, and need not be
+ * aligned.
+ */
 public final class Words {
   private static final VarHandle INT =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);

@@ -9,25 +9,39 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Lists the ways to spell a pattern that the filters of up to 64 texts allow. */
+/**
+ * Lists the spellings of a pattern that may occur in any of up to 64 texts, according to the texts'
+ * {@link GramFilter}s. A set of texts is a bit mask, in which bit i is the text of filter i.
+ */
 public final class CandidateStrings {
-  /** An exact string asks the filters about this many of its grams, spread over its length. */
+  /** For an exact pattern, about this many grams are tested, spread evenly over its length. */
   private static final int EXACT_PROBES = 4;
 
-  /** The filters are given up after this many tries a piece, or this many whole spellings. */
+  /** The listing gives up after trying this many prefixes per piece of the pattern. */
   private static final int MAX_TRIES_PER_PIECE = 32;
 
+  /** The listing also gives up once it has found more than this many complete spellings. */
   private static final int MAX_SPELLINGS = 16;
 
-  /** A whole spelling, and one bit for each text that may hold it. */
+  /** A complete spelling, and the mask of the texts that may contain it. */
   public record Candidate(byte[] string, long texts) {}
 
-  /** A pattern's first pieces, spelled one way and ending in {@code last}. */
+  /**
+   * One way to spell the first pieces of a pattern.
+   *
+   * @param pieces how many pieces it covers
+   * @param last the alternative chosen for the last of them
+   * @param length its length in bytes
+   * @param gram its last four bytes
+   * @param texts the mask of the texts that may contain it
+   */
   private record Prefix(int pieces, byte[] last, int length, int gram, long texts) {}
 
   private CandidateStrings() {}
 
-  /** Returns null if the filters leave too many spellings to list. */
+  /**
+   * Returns the spellings that at least one filter allows, or null if there are too many to list.
+   */
   public static @Nullable List<Candidate> allowedBy(GramFilter[] filters, Spellings pattern) {
     long all = -1L >>> -filters.length;
     return pattern.isExact()
@@ -49,7 +63,8 @@ public final class CandidateStrings {
     List<Candidate> candidates = new ArrayList<>();
     ArrayDeque<Prefix> open = new ArrayDeque<>();
     open.push(new Prefix(0, PaddedText.NO_BYTES, 0, 0, all));
-    // Depth first, so the buffer always holds the pieces before the one that is popped.
+    // The search is depth-first, so when a prefix is popped, the buffer already holds all its
+    // pieces but the last.
     byte[] buffer = new byte[pattern.maxLength()];
     for (long tries = (long) MAX_TRIES_PER_PIECE * pattern.pieces().size();
         !open.isEmpty();

@@ -5,22 +5,32 @@ import dev.lookback.index.scan.Spellings;
 import java.util.List;
 
 /**
- * The four-byte strings of a text, hashed to one bit each: it may hold one too many, never one too
- * few. Strings that differ only in ASCII case share a word, so that trying them costs one cache
- * miss together.
+ * A Bloom filter, with one hash function, of a text's <em>grams</em>: its substrings of four bytes.
+ * It may report a gram that the text lacks, but never misses one that the text has. Grams that
+ * differ only in ASCII case have their bits in the same {@code long}, so testing all of them costs
+ * one cache miss.
  */
 public final class GramFilter {
   static final int GRAM = Integer.BYTES;
 
-  /** Holds everything: for texts too short to need a filter, and for longs. */
+  /**
+   * The filter that rules nothing out. It is used for texts too short to need a filter, and for
+   * texts of longs.
+   */
   public static final GramFilter FULL = new GramFilter(new long[] {-1});
 
   private static final int CASE_BITS = 0x20202020;
 
-  /** Beyond this, a text has far fewer distinct strings than bytes, and the filter stays cached. */
+  /**
+   * The largest filter, in longs. A text long enough to reach it has far fewer distinct grams than
+   * bytes, and a filter of this size stays in the processor's cache.
+   */
   private static final int MAX_WORDS = 1 << 16;
 
-  /** So many leaves are skipped together if the first and the last begin with the same gram. */
+  /**
+   * {@link #addLeaves} takes leaves in runs of this length. If the first and last of a run begin
+   * with the same gram, so do those between, and they are skipped.
+   */
   private static final int RUN = 16;
 
   private final long[] words;
@@ -30,12 +40,18 @@ public final class GramFilter {
     this.words = words;
   }
 
-  /** Creates the filter of an empty text that may grow to about {@code length}, at least 64. */
+  /**
+   * Creates an empty filter for a text of up to about {@code length} bytes. The length must be at
+   * least 64.
+   */
   public GramFilter(int length) {
     this(new long[wordCount(length)]);
   }
 
-  /** Returns the heap of the bits for a text of that length: about one a byte. */
+  /**
+   * Returns the bytes that the filter of a text of that length takes: about one bit per byte of
+   * text, up to a fixed maximum.
+   */
   public static long bytesFor(int length) {
     return (long) wordCount(length) * Long.BYTES;
   }
@@ -44,7 +60,7 @@ public final class GramFilter {
     return Math.min(MAX_WORDS, Integer.highestOneBit(length / (Long.SIZE * 3 / 4)));
   }
 
-  /** Appends {@code bytes[from, to)} to the text. */
+  /** Adds the grams that result from appending {@code bytes[from, to)} to the text. */
   public void extend(byte[] bytes, int from, int to) {
     int gram = lastGram;
     for (int i = from; i < to; i++) {
@@ -61,7 +77,10 @@ public final class GramFilter {
     return candidates == null || !candidates.isEmpty();
   }
 
-  /** Adds the grams at which some leaves begin. Sorted, equal ones stand together. */
+  /**
+   * Adds the first gram of each suffix in {@code suffixes[from, to)}. The suffixes must be sorted,
+   * so that those with the same first gram are adjacent.
+   */
   public void addLeaves(byte[] text, int[] suffixes, int from, int to) {
     for (int first = from; first < to; first += RUN) {
       int last = Math.min(first + RUN, to) - 1;

@@ -4,19 +4,27 @@ import java.util.function.IntToLongFunction;
 
 /**
  * The Knuth-Morris-Pratt automaton of a pattern, and one run of it. Both the construction and the
- * run proceed one comparison at a time, so that either can be spread. The construction takes at
- * most two comparisons for each symbol of the pattern, and a run two for each symbol of the text.
+ * run proceed one comparison at a time, so that a caller can pause either. The construction takes
+ * at most two comparisons for each symbol of the pattern, and a run two for each symbol of the
+ * text.
  */
 public final class Kmp {
   private final IntToLongFunction pattern;
   private final int length;
 
-  /** For each length of a prefix of the pattern, that of the longest border of the prefix. */
+  /**
+   * At index n, the length of the longest border of the pattern's first n symbols. A border is a
+   * proper prefix that is also a suffix.
+   */
   private final int[] borders;
 
   private int prepared = 1;
   private int matched;
 
+  /**
+   * Creates the automaton for the symbols that {@code pattern} gives for 0 to {@code length - 1}.
+   * Call {@link #prepare} until {@link #isPrepared} before offering any text.
+   */
   public Kmp(IntToLongFunction pattern, int length) {
     this.pattern = pattern;
     this.length = length;
@@ -37,12 +45,15 @@ public final class Kmp {
     }
   }
 
-  /** Forgets the text so far. */
+  /** Starts a new run, forgetting the text that was offered so far. */
   public void restart() {
     matched = 0;
   }
 
-  /** Makes one comparison, and returns false if the same symbol must be offered again. */
+  /**
+   * Compares the next symbol of the text with one symbol of the pattern. Returns true if the symbol
+   * was consumed, and false if it must be offered again.
+   */
   public boolean offer(long symbol) {
     if (matched == length) {
       matched = borders[length];

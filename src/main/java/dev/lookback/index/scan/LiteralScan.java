@@ -5,25 +5,36 @@ import dev.lookback.index.scan.Needle.Sink;
 import java.util.Arrays;
 
 /**
- * Finds one literal in bare text.
+ * Finds one literal in text that has no index. It uses three techniques.
  *
- * <p>A literal of a dozen bytes or more is sought by sampling: any occurrence holds a whole gram of
- * the text that begins at a multiple of some stride, so the scan looks only those up, among the
- * literal's own grams. A shorter one, or a short text, is tested at eight positions at a time for
- * its first and last byte. If the comparisons at the candidates outgrow the text, as on periodic
- * text, the scan hands over to {@link Kmp}, so the worst case is linear.
+ * <ul>
+ *   <li>A literal of 12 bytes or more is found by sampling. The scan reads one gram (a few bytes)
+ *       of the text every {@code stride} bytes, and looks it up in a hash table of the literal's
+ *       grams. The stride is short enough that every occurrence contains a whole sampled gram.
+ *   <li>With a shorter literal or a short text, the scan tests eight positions at a time for the
+ *       literal's first and last byte.
+ *   <li>These two only find candidates, which are then compared with the literal. If that takes too
+ *       many comparisons for the text scanned, as on periodic text, the scan switches to {@link
+ *       Kmp}. The worst case is therefore linear.
+ * </ul>
  */
 public final class LiteralScan {
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
 
-  /** Bytes are compared many at a time, so this many for each byte of text still beat KMP. */
+  /**
+   * The scan switches to KMP after comparing more than this many bytes per byte of text. Up to
+   * that, comparing is faster, because it handles many bytes at a time.
+   */
   private static final int COMPARED_PER_BYTE = 32;
 
-  /** A shorter text does not pay for the table of grams. */
+  /** On a shorter text, building the table of grams costs more than sampling saves. */
   private static final int MIN_SAMPLED_TEXT = 512;
 
-  /** With a shorter literal, the stride would be less than the other scan's eight bytes. */
+  /**
+   * With a shorter literal, the stride would be less than the eight bytes that {@link
+   * #scanByOuterBytes} advances by.
+   */
   private static final int MIN_SAMPLED_LITERAL = 12;
 
   private static final int MAX_STRIDE = 64;
@@ -37,7 +48,7 @@ public final class LiteralScan {
   /**
    * Creates the scan for a literal, which must not be empty and must not change.
    *
-   * @param ignoreCase whether a to z also match A to Z; the literal then holds none of the latter
+   * @param ignoreCase whether to ignore ASCII case; if so, the literal must not contain A to Z
    */
   public LiteralScan(byte[] literal, boolean ignoreCase) {
     if (literal.length == 0) {
@@ -60,33 +71,34 @@ public final class LiteralScan {
     int length = literal.length;
     int gram = Math.min(Long.BYTES, length / 3 + 1);
     int stride = Math.min(MAX_STRIDE, length - gram + 1);
-    // Shifted left, the multiplier ignores the bytes of a word that lie beyond the gram.
+    // The multiplier is shifted left so that only a word's gram, its first bytes, affects the hash.
     long multiplier = 0x9E3779B97F4A7C15L << (-gram * Byte.SIZE);
-    long blur = ignoreCase ? ONES * CASE_BIT : 0;
-    // Chains of the places of the literal's grams, last place first, each stored plus one.
+    long caseMask = ignoreCase ? ONES * CASE_BIT : 0;
+    // A chained hash table of the positions of the literal's grams. A chain lists later positions
+    // first, and stores each position plus one, so that 0 ends it.
     byte[] heads = new byte[1 << SLOT_BITS];
     byte[] links = new byte[stride + 1];
     byte[] padded = Arrays.copyOf(literal, stride + Long.BYTES);
     for (int place = 1; place <= stride; place++) {
-      int slot = slot(padded, place - 1, blur, multiplier);
+      int slot = slot(padded, place - 1, caseMask, multiplier);
       links[place] = heads[slot];
       heads[slot] = (byte) place;
     }
-    long head = Words.longAt(literal, 0) | blur;
-    long foot = Words.longAt(literal, length - Long.BYTES) | blur;
+    long firstWord = Words.longAt(literal, 0) | caseMask;
+    long lastWord = Words.longAt(literal, length - Long.BYTES) | caseMask;
     boolean endsDecide = length <= 2 * Long.BYTES && !ignoreCase;
     long compared = 0;
     int end = to - length + 1;
     int sample = from + stride - 1;
     for (;
-        (sample = nextSample(text, sample, end, stride, blur, multiplier, heads)) < end;
+        (sample = nextSample(text, sample, end, stride, caseMask, multiplier, heads)) < end;
         sample += stride) {
-      for (int place = heads[slot(text, sample, blur, multiplier)];
+      for (int place = heads[slot(text, sample, caseMask, multiplier)];
           place > 0;
           place = links[place]) {
         int at = sample - place + 1;
-        if ((Words.longAt(text, at) | blur) != head
-            || (Words.longAt(text, at + length - Long.BYTES) | blur) != foot) {
+        if ((Words.longAt(text, at) | caseMask) != firstWord
+            || (Words.longAt(text, at + length - Long.BYTES) | caseMask) != lastWord) {
           continue;
         }
         compared += endsDecide ? accept(at, sink) : compare(text, at, sink);
@@ -99,27 +111,31 @@ public final class LiteralScan {
     scanByOuterBytes(text, sample - stride + 1, to, sink);
   }
 
-  /** Returns the first sample that the literal may hold, or the first from {@code end} on. */
+  /**
+   * Returns the first sampled position, from {@code first} on, whose gram may be in the literal. If
+   * there is none before {@code end}, returns the first sampled position at or after it.
+   */
   private static int nextSample(
-      byte[] text, int first, int end, int stride, long blur, long multiplier, byte[] heads) {
+      byte[] text, int first, int end, int stride, long caseMask, long multiplier, byte[] heads) {
     int sample = first;
     // Four at a time: the JIT does not unroll a loop whose stride it does not know.
     while (sample < end - 3 * stride
-        && (heads[slot(text, sample, blur, multiplier)]
-                | heads[slot(text, sample + stride, blur, multiplier)]
-                | heads[slot(text, sample + 2 * stride, blur, multiplier)]
-                | heads[slot(text, sample + 3 * stride, blur, multiplier)])
+        && (heads[slot(text, sample, caseMask, multiplier)]
+                | heads[slot(text, sample + stride, caseMask, multiplier)]
+                | heads[slot(text, sample + 2 * stride, caseMask, multiplier)]
+                | heads[slot(text, sample + 3 * stride, caseMask, multiplier)])
             == 0) {
       sample += 4 * stride;
     }
-    while (sample < end && heads[slot(text, sample, blur, multiplier)] == 0) {
+    while (sample < end && heads[slot(text, sample, caseMask, multiplier)] == 0) {
       sample += stride;
     }
     return sample;
   }
 
-  private static int slot(byte[] bytes, int index, long blur, long multiplier) {
-    return (int) (((Words.longAt(bytes, index) | blur) * multiplier) >>> (Long.SIZE - SLOT_BITS));
+  private static int slot(byte[] bytes, int index, long caseMask, long multiplier) {
+    return (int)
+        (((Words.longAt(bytes, index) | caseMask) * multiplier) >>> (Long.SIZE - SLOT_BITS));
   }
 
   /** Reports an occurrence if one begins at {@code at}, and returns the bytes compared. */
@@ -162,17 +178,18 @@ public final class LiteralScan {
   }
 
   /**
-   * Returns the first position below {@code end} at which the outer bytes may fit, or none below.
+   * Returns the first position in {@code [from, end)} at which the literal's first and last byte
+   * may match, or a position of at least {@code end} if there is none.
    */
   private int nextCandidate(byte[] text, int from, int end) {
     int last = literal.length - 1;
-    long blur = ignoreCase ? ONES * CASE_BIT : 0;
+    long caseMask = ignoreCase ? ONES * CASE_BIT : 0;
     long firsts = ONES * (literal[0] & 0xff);
     long lasts = ONES * (literal[last] & 0xff);
     int at = from;
     for (; at < end - (Long.BYTES - 1); at += Long.BYTES) {
       long differences =
-          ((Words.longAt(text, at) ^ firsts) | (Words.longAt(text, at + last) ^ lasts)) & ~blur;
+          ((Words.longAt(text, at) ^ firsts) | (Words.longAt(text, at + last) ^ lasts)) & ~caseMask;
       long zeroBytes = (differences - ONES) & ~differences & HIGH_BITS;
       if (zeroBytes != 0) {
         return at + Long.numberOfTrailingZeros(zeroBytes) / Byte.SIZE;

@@ -2,9 +2,15 @@ package dev.lookback.index.scan;
 
 import java.util.List;
 
-/** What a search looks for, in the two forms it needs: one for trees and one for bare text. */
+/**
+ * What a search looks for: one or more patterns. A needle offers them in two forms, as spellings to
+ * look up in an index and as a scan for text that has none.
+ */
 public interface Needle {
-  /** Returns the spellings of each pattern, to look up in an index. No two share a spelling. */
+  /**
+   * Returns the spellings of each pattern, to look up in an index. No spelling belongs to two
+   * patterns.
+   */
   List<Spellings> spellings();
 
   /** Returns the length in bytes of the longest possible occurrence. */

@@ -7,10 +7,10 @@ import java.util.List;
  * All the byte strings that count as one pattern, such as {@code ab}, {@code aB}, {@code Ab} and
  * {@code AB} when case is ignored.
  *
- * <p>The pattern is a row of pieces, and each piece has one or more alternatives. A spelling is one
- * alternative of each piece, in order. An exact literal is one piece with one alternative. No
- * alternative may be empty, or be a prefix of another of its piece. The arrays are not copied, and
- * nobody may change them.
+ * <p>The pattern is a sequence of pieces, and each piece has one or more alternatives. A spelling
+ * is one alternative of each piece, in order. An exact literal is one piece with one alternative.
+ * No alternative may be empty, or be a prefix of another of its piece. The arrays are not copied,
+ * and nobody may change them.
  *
  * @param pieces the alternatives of each piece
  */
@@ -38,7 +38,7 @@ public record Spellings(List<List<byte[]>> pieces) {
     return length;
   }
 
-  /** Sets the entry of every byte value that some spelling holds. */
+  /** Sets {@code present[b]} for every unsigned byte value b that occurs in some spelling. */
   public void markBytes(boolean[] present) {
     for (List<byte[]> piece : pieces) {
       for (byte[] alternative : piece) {

@@ -4,23 +4,37 @@ import dev.lookback.bytes.Words;
 import java.util.Arrays;
 
 /**
- * One level of the linear-time suffix sort SA-IS (Nong, Zhang and Chan), with no sentinel symbol.
+ * One recursion level of the linear-time suffix sort SA-IS (Nong, Zhang and Chan), with no sentinel
+ * symbol.
  *
- * <p>A suffix is S if it is smaller than the next one, else L, and LMS if it is S and follows an L.
- * The order of the LMS suffixes induces that of all others in two sweeps. The same sweeps, started
- * from any order, sort the substrings from one LMS position to the next; the names of those form a
- * text of at most half the length, whose suffix array is the order of the LMS suffixes.
+ * <p>A suffix has type S if it is smaller than the suffix one position to its right, and otherwise
+ * type L. An S suffix that follows an L suffix is called LMS (leftmost S). An LMS substring runs
+ * from one LMS position to the next, inclusive, and its length is its <em>span</em>. The sort has
+ * three stages:
  *
- * <p>Most of those substrings are repeats. Unlike the textbook, we sort and name only the
- * originals, and a repeat takes the name of its original.
+ * <ol>
+ *   <li>Two {@link InductionSweeps}, started from the LMS positions in any order, sort the LMS
+ *       substrings. Each substring gets its rank as its <em>name</em>.
+ *   <li>The names form a text of at most half the length. The next level sorts its suffixes, which
+ *       gives the order of the LMS suffixes.
+ *   <li>The same two sweeps, started from that order, sort all suffixes.
+ * </ol>
  *
- * <p>A level sorts into {@code suffixes[0, length)}.
+ * <p>Most LMS substrings repeat an earlier one, their <em>original</em>. Unlike the textbook
+ * algorithm, this one sorts and names only the originals, and a repeat takes the name of its
+ * original. A repeat that the {@link RepeatCache} overlooks is treated as an original.
+ *
+ * <p>Every level sorts into {@code suffixes[0, length)} of the same array.
  */
 public final class InducedSort {
-  /** With the alphabet no larger than the text, a level takes at most 20 units a symbol. */
+  /**
+   * An upper bound for all levels together. A level takes at most 20 units per symbol if its
+   * alphabet is no larger than its text, and each level's text is at most half as long as the last.
+   */
   public static final int MAX_UNITS_PER_SYMBOL = 40;
 
-  // The numbers of scratch arrays: one that all levels share, and then two for each level.
+  // Indexes into ScratchArrays. All levels share the array of cursors, and each level has two
+  // arrays of its own, from PER_LEVEL on.
   private static final int CURSORS = 0;
   private static final int PER_LEVEL = 1;
 
@@ -63,14 +77,20 @@ public final class InducedSort {
     this.alphabet = alphabet;
   }
 
-  /** Plans the sort of symbols below {@code alphabet} into a fresh array of the text's length. */
+  /**
+   * Adds the steps of a suffix sort to {@code loops}.
+   *
+   * @param alphabet all symbols of the text must be less than this
+   * @param suffixes receives the suffix array; it must be all zeros, and as long as the text
+   */
   public static void plan(
       ResumableLoops loops, ScratchArrays scratch, PackedText text, int alphabet, int[] suffixes) {
     new InducedSort(loops, scratch, 0, suffixes, text, suffixes.length, alphabet).planLevel();
   }
 
   /**
-   * Bounds the scratch: all levels' LMS positions, texts and buckets, the cursors and the cache.
+   * Returns an upper bound on the scratch arrays, in ints: the LMS positions, texts and buckets of
+   * all levels, the cursors, and the repeat cache.
    */
   public static long maxScratchInts(int length, int alphabet) {
     return 3L * length
@@ -101,7 +121,8 @@ public final class InducedSort {
       planInduction();
       return;
     }
-    // In the order of the text: first the position of each substring's original, then its name.
+    // One entry for each LMS substring, in text order. It first holds the position of the
+    // substring's original, which writeNames later replaces by the name.
     PackedText originals = scratch.text(level, lmsCount);
     RepeatCache repeats = new RepeatCache(loops, scratch, text, lmsCount);
     originals.set(lmsCount - 1, lms[0]);
@@ -143,7 +164,10 @@ public final class InducedSort {
     loops.loop(length - first, (from, to) -> Arrays.fill(suffixes, first + from, first + to, 0));
   }
 
-  /** Sets each cursor to its bucket's start (0) or end (1). */
+  /**
+   * Plans setting each cursor to the start of its bucket if {@code side} is 0, or to the end if it
+   * is 1.
+   */
   private void planCursors(int side) {
     loops.loop(
         alphabet,
@@ -193,7 +217,10 @@ public final class InducedSort {
     }
   }
 
-  /** The sweeps lead from a substring's end back to its start, so an original's end is its seed. */
+  /**
+   * Records the original of each LMS substring, and seeds the sweeps with the originals only. The
+   * seed is a substring's end position, because the sweeps work back from there to its start.
+   */
   private void seedOriginals(
       int from, int to, RepeatCache repeats, PackedText originals, InductionSweeps sweeps) {
     int end = lms[lmsCount - 1 - from];
@@ -209,14 +236,17 @@ public final class InducedSort {
   }
 
   /**
-   * No two LMS positions are neighbours, so each has an entry of its own behind the sorted ones.
+   * Returns the index in {@link #suffixes} that holds the span, and later the name, of the LMS
+   * substring at a position. These slots come after the sorted positions. Halving gives each its
+   * own slot, because no two LMS positions are adjacent.
    */
   private int slotOf(int position) {
     return lmsCount + (position >> 1);
   }
 
   /**
-   * The last substring runs into the end of the text and equals no other: its span is noted as 0.
+   * Writes the span of each LMS substring to its slot. The last substring runs to the end of the
+   * text and equals no other, so its span is written as 0.
    */
   private void noteSpans(int from, int to) {
     for (int i = from; i < to; i++) {
@@ -252,7 +282,10 @@ public final class InducedSort {
     return ran;
   }
 
-  /** Narrows the originals' positions, four bytes each, to their names in the same array. */
+  /**
+   * Writes the next level's text: it replaces each original's position, which takes four bytes, by
+   * its name, which may take fewer. Both are in the same array.
+   */
   private void writeNames(int from, int to, PackedText reduced) {
     int[] suffixes = this.suffixes;
     byte[] bytes = reduced.bytes();

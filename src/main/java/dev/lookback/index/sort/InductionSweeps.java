@@ -3,22 +3,27 @@ package dev.lookback.index.sort;
 import java.util.Arrays;
 
 /**
- * The two sweeps of {@link InducedSort} over one text: from some LMS suffixes at the ends of their
- * buckets, the first induces the L suffixes before them, and the second the S suffixes before
- * those.
+ * The two sweeps of {@link InducedSort} over the suffix array of one text. They start from some LMS
+ * suffixes, placed at the ends of their buckets. A suffix <em>induces</em> its predecessor, the
+ * suffix that starts one position earlier, by putting it in the next free entry of its bucket. The
+ * first sweep goes left to right and induces L suffixes. The second goes right to left and induces
+ * S suffixes.
  *
- * <p>An entry of 0 is empty, or the whole text, which has nothing before it. An entry's sign bit
- * says that an S suffix precedes it.
+ * <p>An entry of 0 is either empty or the suffix at position 0. The two need not be told apart,
+ * because that suffix has no predecessor. An entry's sign bit is set if its predecessor has type S.
  */
 final class InductionSweeps {
   private static final int AFTER_S = Integer.MIN_VALUE;
 
-  /** Sweeps over few entries skip empty stretches of this length with one vector comparison. */
+  /**
+   * When the array is mostly empty, a sweep skips this many empty entries with one vector
+   * comparison.
+   */
   private static final int STRETCH = 64;
 
   private static final int[] EMPTY_STRETCH = new int[STRETCH];
 
-  /** A longer text is mostly read from memory. */
+  /** A longer text mostly misses the processor's cache, so the sweeps prefetch it. */
   private static final int CACHED_BYTES = 2 << 20;
 
   private final PackedText text;
@@ -70,13 +75,19 @@ final class InductionSweeps {
     }
   }
 
-  /** Begins the first sweep with the last suffix, which the end of the text induces. */
+  /**
+   * Places the last suffix, before the first sweep. A sentinel would induce it, but this sort has
+   * none.
+   */
   void placeLast() {
     int symbol = text.get(length - 1);
     suffixes[cursors[symbol]++] = (length - 1) | ((text.get(length - 2) - symbol) & AFTER_S);
   }
 
-  /** Sweeps over {@code [from, to)} from the left. With the width a constant, bytes go faster. */
+  /**
+   * Runs the first sweep over {@code [from, to)}, left to right. A width of 1 is passed as a
+   * constant, which makes the loop faster for bytes.
+   */
   void induceL(int from, int to) {
     prefetch(from, to, 0);
     if (text.width() == 1) {
@@ -86,7 +97,7 @@ final class InductionSweeps {
     }
   }
 
-  /** Sweeps over {@code [from, to)} from the right. */
+  /** Runs the second sweep over {@code [from, to)}, right to left. */
   void induceS(int from, int to) {
     prefetch(from, to, AFTER_S);
     if (text.width() == 1) {
@@ -116,7 +127,7 @@ final class InductionSweeps {
     }
   }
 
-  /** Moves the entries of {@code [from, to)} to the front, in order. */
+  /** Moves the non-empty entries of {@code [from, to)} to the front of the array, in order. */
   void gather(int from, int to) {
     int count = gathered;
     for (int start = from; start < to; start += STRETCH) {
@@ -132,7 +143,10 @@ final class InductionSweeps {
     gathered = count;
   }
 
-  /** Reads what a sweep is about to, in a loop short enough for many cache misses to overlap. */
+  /**
+   * Reads the text that a sweep over {@code [from, to)} is about to need, to bring it into the
+   * cache. This loop is short enough for many cache misses to overlap.
+   */
   private void prefetch(int from, int to, int flag) {
     if ((long) length * text.width() > CACHED_BYTES) {
       byte[] bytes = text.bytes();

@@ -3,13 +3,16 @@ package dev.lookback.index.sort;
 import dev.lookback.bytes.Words;
 
 /**
- * Symbols of one to four bytes each, as the suffix sort reads them. A text of bytes is one as it
- * stands, so the same loops sort bytes, ranks and names, and compare them by the word.
+ * The input of the suffix sort: symbols of one to four bytes each, packed into a byte array. A text
+ * of bytes already has this form, with a width of 1. So the same loops can sort bytes, ranks and
+ * names, and can compare them eight bytes at a time.
  *
- * <p>The JIT reloads every field after each wide access to a byte array. So hot loops keep their
- * fields in locals, and use the static methods.
+ * <p>The JIT reloads every field after each int or long access to a byte array. So hot loops keep
+ * their fields in locals, and use the static methods.
  *
- * @param bytes the symbols, little-endian, and at least {@link PaddedText#PADDING} more bytes
+ * @param bytes the symbols, little-endian, followed by at least {@link PaddedText#PADDING} more
+ *     bytes
+ * @param width the bytes per symbol
  */
 public record PackedText(byte[] bytes, int width) {
 
@@ -29,7 +32,10 @@ public record PackedText(byte[] bytes, int width) {
         : Words.intAt(bytes, position * width) & (-1 >>> (-width * Byte.SIZE));
   }
 
-  /** Writes four bytes, so narrower symbols must be set from left to right. */
+  /**
+   * Sets a symbol. This always writes four bytes and so overwrites what follows a narrower symbol.
+   * Such symbols must therefore be set from left to right.
+   */
   void set(int position, int symbol) {
     Words.setInt(bytes, position * width, symbol);
   }

@@ -9,7 +9,9 @@ import java.util.Arrays;
  * @param longs the symbols, or empty if they are bytes
  */
 public record PaddedText(byte[] bytes, long[] longs, int length) {
-  /** Lets two words be read at any position. */
+  /**
+   * The number of zero bytes after a text of bytes. They allow reading two longs at any position.
+   */
   public static final int PADDING = 2 * Long.BYTES;
 
   public static final byte[] NO_BYTES = {};
@@ -32,7 +34,9 @@ public record PaddedText(byte[] bytes, long[] longs, int length) {
     return isLongs() ? longs[position] : bytes[position] & 0xFF;
   }
 
-  /** Returns how many symbols two suffixes begin with in common, looking at most {@code limit}. */
+  /**
+   * Returns the length of the common prefix of the suffixes at two positions, up to {@code limit}.
+   */
   public int commonPrefix(int first, int second, int limit) {
     int span = Math.min(limit, length - Math.max(first, second));
     int mismatch =

@@ -4,8 +4,8 @@ import dev.lookback.bytes.Words;
 import java.util.Arrays;
 
 /**
- * Recognises short substrings of a text that it has been shown before. It is a direct-mapped cache:
- * it takes constant time, may overlook a repeat, and never reports a false one.
+ * Recognises short substrings of a text that equal one it was given earlier. It is a direct-mapped
+ * cache, so a lookup takes constant time and may overlook a repeat. It never reports a false one.
  */
 final class RepeatCache {
   private static final int MAX_BYTES = 2 * Long.BYTES;
@@ -27,10 +27,16 @@ final class RepeatCache {
   private final int width;
   private final int slotMask;
 
-  /** For each slot, a substring's two words, and then its span (0 if none) with its position. */
+  /**
+   * Three longs for each slot. The first two hold a substring's bytes. The third has its length in
+   * symbols in the high half (0 if the slot is empty), and its position in the low half.
+   */
   private final long[] entries;
 
-  /** Creates a cache for that many substrings, and plans its clearing. */
+  /**
+   * Creates a cache sized for that many substrings, and adds a loop that clears it to {@code
+   * loops}.
+   */
   RepeatCache(ResumableLoops loops, ScratchArrays scratch, PackedText text, int substrings) {
     bytes = text.bytes();
     width = text.width();
@@ -47,7 +53,10 @@ final class RepeatCache {
     return Math.min(MAX_SLOTS, Integer.highestOneBit(substrings / 2 + 1));
   }
 
-  /** Returns the position of an equal substring that was shown earlier, or else its own. */
+  /**
+   * Returns the position of an earlier substring that equals the {@code span} symbols at {@code
+   * position}. If the cache knows none, it returns {@code position} itself.
+   */
   int original(int position, int span) {
     int spanBytes = span * width;
     if (spanBytes > MAX_BYTES) {

@@ -3,11 +3,15 @@ package dev.lookback.index.sort;
 import java.util.ArrayDeque;
 
 /**
- * Loops that are run a few iterations at a time. One iteration is one unit of work and takes
- * constant time. Builds express all their loops here, which makes them both resumable and counted.
+ * A queue of loops that can be run a few iterations at a time. One iteration is one unit of work
+ * and takes constant time. A build first <em>plans</em> its loops, by adding them here, and {@link
+ * #run} executes them later. So every build can be paused, and its work is counted.
  */
 public final class ResumableLoops {
-  /** The JIT compiles a method that is called often better than one that loops for long. */
+  /**
+   * The most iterations in one call of a loop's body. The JIT compiles a method that is called
+   * often better than one that loops for long.
+   */
   private static final int MAX_SLICE = 4096;
 
   /** A loop of known length. */
@@ -34,17 +38,22 @@ public final class ResumableLoops {
   private final ArrayDeque<Step> added = new ArrayDeque<>();
   private int iteration;
 
+  /** Adds a loop with a known number of iterations. */
   public void loop(int iterations, Loop loop) {
     if (iterations > 0) {
       added.add(new Counted(iterations, loop));
     }
   }
 
+  /** Adds a loop that runs until it reports its end. */
   public void openLoop(OpenLoop loop) {
     added.add(new Open(loop));
   }
 
-  /** Adds a constant-time action. What the action adds in turn runs right after it, like a call. */
+  /**
+   * Adds a constant-time action, which counts as no work. Steps that the action adds run right
+   * after it, before the steps that were already waiting.
+   */
   public void then(Runnable action) {
     added.add(new Action(action));
   }
@@ -59,7 +68,10 @@ public final class ResumableLoops {
     iteration = 0;
   }
 
-  /** Returns the units spent, which are all of {@code units} unless nothing is left to do. */
+  /**
+   * Runs up to {@code units} iterations, and returns how many it ran. That is all of {@code units}
+   * unless nothing is left to do.
+   */
   public long run(long units) {
     long left = units;
     while (true) {

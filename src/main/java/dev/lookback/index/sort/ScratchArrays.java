@@ -3,13 +3,19 @@ package dev.lookback.index.sort;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Numbered arrays that outlive a build, so that the next one allocates nothing but its tree. */
+/**
+ * Working arrays, identified by number, that are reused from one build to the next. A later build
+ * then allocates nothing but its tree.
+ */
 public final class ScratchArrays {
   private final List<int[]> arrays = new ArrayList<>();
   private final List<byte[]> texts = new ArrayList<>();
   private long[] longs = PaddedText.NO_LONGS;
 
-  /** Returns the heap that arrays of {@code ints} entries in all can come to take. */
+  /**
+   * Returns the most heap that arrays with a total of {@code ints} requested entries can take,
+   * including their slack.
+   */
   public static long maxBytes(long ints) {
     return (ints + ints / 8) * Integer.BYTES;
   }
@@ -45,7 +51,10 @@ public final class ScratchArrays {
     return longs;
   }
 
-  /** The slack spares the next build, which needs about as much, an allocation of its own. */
+  /**
+   * Adds an eighth to a length, so that the next build, which needs about as much, can reuse the
+   * array.
+   */
   private static int withSlack(int length) {
     return (int) Math.min(Integer.MAX_VALUE - 8, length * 9L / 8);
   }

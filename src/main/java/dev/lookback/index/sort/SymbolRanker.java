@@ -3,7 +3,8 @@ package dev.lookback.index.sort;
 import java.util.Arrays;
 
 /**
- * Maps the symbols of a text to ranks below their number, in linear time.
+ * Replaces the k distinct symbols of a text by the ranks 0 to k - 1, in linear time. The suffix
+ * sort needs a small alphabet, because it has a bucket for each symbol.
  *
  * <p>Bytes keep their order. Longs are numbered as they first appear, through a universal hash
  * function (multiply-shift); should its chains grow long, a radix sort ranks them instead.
@@ -16,7 +17,9 @@ public final class SymbolRanker {
   public static final int MAX_UNITS_PER_BYTE = 2;
 
   /**
-   * The table, the probes, and three loops a digit: a text that is ranked has over RADIX symbols.
+   * The worst-case work per symbol: 4 units to clear the hash table and to begin and end the radix
+   * sort, the probes, and three loops for each digit. One of the three has RADIX iterations, which
+   * is less than one per symbol, because only texts of more than RADIX symbols are ranked.
    */
   public static final int MAX_UNITS_PER_LONG =
       4 + MAX_PROBES_PER_SYMBOL + 3 * Long.SIZE / DIGIT_BITS;
@@ -27,7 +30,8 @@ public final class SymbolRanker {
   private final PackedText ranks;
   private int alphabet;
 
-  // Hashing: chains of first positions, each stored plus one so that zero ends a chain.
+  // A chained hash table of the first position of each distinct symbol. Positions are stored plus
+  // one, so that 0 ends a chain.
   private int[] heads = PaddedText.NO_INTS;
   private int[] links = PaddedText.NO_INTS;
   private int position;
@@ -45,15 +49,22 @@ public final class SymbolRanker {
     return (longs ? 4L * length : length) + PaddedText.PADDING;
   }
 
+  /**
+   * Returns the text with each symbol replaced by its rank. It is valid once the loops have run.
+   */
   public PackedText ranks() {
     return ranks;
   }
 
+  /** Returns the number of distinct symbols. It is valid once the loops have run. */
   public int alphabet() {
     return alphabet;
   }
 
-  /** Ranks bytes by a set of four words, with no loop over all 256 values. */
+  /**
+   * Plans the ranking of bytes. It keeps the values that occur in a set of 256 bits, and so needs
+   * no loop over all 256 values.
+   */
   public void planBytes() {
     long[] present = new long[4];
     loops.loop(
@@ -82,7 +93,9 @@ public final class SymbolRanker {
     return count;
   }
 
-  /** Ranks longs. The hash function is chosen by an odd {@code multiplier}. */
+  /**
+   * Plans the ranking of longs. The {@code multiplier} chooses the hash function and must be odd.
+   */
   public void planLongs(long multiplier) {
     int bits = Integer.SIZE - Integer.numberOfLeadingZeros(text.length() - 1);
     heads = scratch.ints(0, 1 << bits);
@@ -118,7 +131,10 @@ public final class SymbolRanker {
     return ran;
   }
 
-  /** Sorts the positions back and forth between the two arrays that hashing has given up. */
+  /**
+   * Plans the ranking by radix sort, for when hashing has used up its probes. The positions are
+   * sorted back and forth between the two arrays of the abandoned hash table.
+   */
   private void planRadixSort() {
     int[] order = heads;
     loops.loop(

@@ -1,12 +1,15 @@
 package dev.lookback.index.tree;
 
 /**
- * Hashes a node and a 64-bit symbol to a chain of candidate edges. The function is drawn from a
- * universal family, so a chain has constant expected length however wide the node is. Adding an
- * edge takes constant time in the worst case.
+ * A hash table that finds a node's edge for a 64-bit symbol. It gives a chain of candidate edges,
+ * which the caller must check. The hash function is drawn from a universal family, so a chain has
+ * constant expected length however many children the node has. Adding an edge takes constant time
+ * in the worst case.
  */
 final class EdgeTable {
-  /** Ends a chain: offset 0 holds a node, never an edge. */
+  /**
+   * Marks the end of a chain. No edge has this value, because offset 0 of {@link Nodes} is a node.
+   */
   static final int END = 0;
 
   private final long symbolMultiplier;

@@ -4,12 +4,17 @@ import dev.lookback.index.cost.IndexStats;
 import java.util.NoSuchElementException;
 
 /**
- * The leaves of a range whose suffixes start within given offsets, by the paper's recursion: report
- * the range's maximum, stop if it lies too far left, and else go on with the leaves on each side of
- * it. A cut on the right uses minima in the same way.
+ * Iterates over those leaves of a range whose suffixes start between two stream offsets, without
+ * visiting the others.
  *
- * <p>With a cut on one side only, each leaf costs at most two range queries, however many are cut
- * off. The smaller side is taken first, which keeps the stack logarithmic.
+ * <p>The offsets may <em>cut</em> the tree's text on the left, on the right or on both sides. For a
+ * cut on the left, the walk uses the paper's recursion. It finds the leaf with the greatest
+ * position. If that lies left of the cut, so do all the others. Otherwise it reports the leaf and
+ * continues with the leaves on each side of it. A cut on the right uses the least position in the
+ * same way.
+ *
+ * <p>With a cut on one side only, each reported leaf costs at most two range queries, however many
+ * leaves are cut off. The smaller side is taken first, which keeps the stack's depth logarithmic.
  */
 public final class LeafWalk implements OffsetIterator {
   private static final int FRAME = 3;
@@ -24,7 +29,10 @@ public final class LeafWalk implements OffsetIterator {
   private boolean cutLeft;
   private boolean cutRight;
 
-  /** Frames of first leaf, end of the range, and the range's extreme leaf, which is wanted. */
+  /**
+   * The ranges still to walk, as three ints each: the first leaf, the leaf after the last, and the
+   * leaf to report next. With a cut, that is the one with the greatest or least position.
+   */
   private int[] stack = {};
 
   private int top;
@@ -42,7 +50,10 @@ public final class LeafWalk implements OffsetIterator {
     this.acrossBoundary = acrossBoundary;
   }
 
-  /** Starts on those leaves of {@code [first, last)} that start in {@code [from, until)}. */
+  /**
+   * Starts the walk over those leaves of {@code [first, last)} whose suffixes start at the stream
+   * offsets {@code [from, until)}, and returns this walk.
+   */
   public LeafWalk over(int first, int last, int patternLength, long from, long until) {
     this.from = from;
     this.until = until;
@@ -79,7 +90,10 @@ public final class LeafWalk implements OffsetIterator {
     return (long) stack[1] - stack[0];
   }
 
-  /** With cuts on both sides, the maxima that lie too far right have to be passed over. */
+  /**
+   * Skips leaves that lie right of the right cut. They come up only when both sides are cut,
+   * because the walk then follows the maxima, which apply the left cut alone.
+   */
   private void skipUnwanted() {
     while (top > 0 && origin + tree.suffixAt(stack[top - 1]) >= until) {
       pop();

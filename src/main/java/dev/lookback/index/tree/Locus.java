@@ -3,7 +3,8 @@ package dev.lookback.index.tree;
 import dev.lookback.index.sort.PaddedText;
 
 /**
- * A cursor that descends a tree, and knows the leaves whose suffixes begin with what it has read.
+ * A cursor that moves down a tree one symbol at a time. It tracks the range of leaves whose
+ * suffixes begin with the symbols read so far.
  */
 public final class Locus {
   private final SampledLeaves samples;
@@ -13,8 +14,9 @@ public final class Locus {
   private int to;
   private int depth;
 
-  // The samples among the leaves and the highest node below the locus. Without samples, both ends
-  // name the gap that holds the leaves.
+  // [fromSample, toSample) are the samples among the leaves [from, to), and node is the highest
+  // node at or below the cursor. If the leaves include no sample, fromSample and toSample are
+  // equal, and the leaves lie in the gap before that sample.
   private int fromSample;
   private int toSample;
   private int node;
@@ -101,13 +103,14 @@ public final class Locus {
   }
 
   /**
-   * Returns the first leaf, in the gap before a sample, that compares as at least {@code order}.
+   * Bisects the gap before a sample. Returns the first leaf there whose next symbol is at least
+   * {@code symbol} if {@code order} is 0, or greater than {@code symbol} if it is 1.
    */
   private int searchGap(int sample, long symbol, int order) {
     int gap = sample * samples.stride();
     int low = Math.max(from, gap);
     int high = Math.min(to, gap + samples.stride() - 1);
-    // Along an edge the range mostly stays as it is, so its own end is the likeliest answer.
+    // A step along an edge usually leaves the range unchanged, so probe its current end first.
     int probe = order == 0 ? low : high - 1;
     while (low < high) {
       if (compare(samples.suffixes()[probe], symbol) < order) {
@@ -128,17 +131,17 @@ public final class Locus {
         : Long.compare(text.symbolAt(position + depth), symbol);
   }
 
-  /** Returns the first leaf. */
+  /** Returns the first leaf of the range. */
   public int from() {
     return from;
   }
 
-  /** Returns the leaf after the last. */
+  /** Returns the leaf after the last one of the range. */
   public int to() {
     return to;
   }
 
-  /** Returns how many symbols have been read, up to the first that left no leaf. */
+  /** Returns how many symbols have been read. Steps of an empty locus are not counted. */
   int depth() {
     return depth;
   }

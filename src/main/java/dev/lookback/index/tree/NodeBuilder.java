@@ -7,14 +7,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the {@link Nodes} over at least two samples, bottom-up.
+ * Builds the {@link Nodes} of a tree with at least two samples, bottom-up, taking the samples from
+ * left to right.
  *
- * <p>The nodes on the path to the latest sample are open, and their edges wait on a stack. A node
- * closes when the next sample shares less than its depth. Its edges are then written one a unit,
- * since a node over longs can be as wide as the text is long.
+ * <p>The nodes on the path to the latest sample are <em>open</em>: they may get more edges, and the
+ * edges that they have wait on a stack. A node is closed when the next sample's common prefix with
+ * the latest one is shorter than the node's depth. Its edges are then written at one per unit of
+ * work, because a node over longs can have as many edges as the text has symbols.
  */
 final class NodeBuilder {
-  /** A sample is pushed, closes a node, and has two edges written; then the entries are copied. */
+  /**
+   * Per sample, at most: one unit to push it, one to close a node, two to write edges, and one for
+   * each int that is copied into the final array.
+   */
   static final int MAX_UNITS_PER_SAMPLE = 4 + Nodes.maxInts(1);
 
   private final SampledLeaves samples;
@@ -54,6 +59,9 @@ final class NodeBuilder {
     return SampleLcp.anchorCount(length) + 5L * samples + Nodes.maxInts(samples);
   }
 
+  /**
+   * Adds the steps of the build to {@code loops}. When they run, the nodes go to {@code result}.
+   */
   void plan(ResumableLoops loops, Consumer<Nodes> result) {
     new SampleLcp(samples, anchors, depths).plan(loops);
     loops.openLoop(this::link);

@@ -6,11 +6,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The inner nodes of a suffix tree, restricted to its sampled leaves.
  *
- * <p>Nodes and edges are offsets into one array. A node is its depth and the end of its edges, and
- * these follow it in the order of the leaves. An edge is its first byte (-1 where the suffix ends,
- * and for longs), its first sample, and the node that it leads to or {@link #LEAF}.
+ * <p>A node or an edge is identified by its offset in the array {@code entries}. A node takes two
+ * ints: its depth in symbols, and the offset after its last edge. Its edges follow it, in the order
+ * of the leaves. An edge takes three ints: its first byte, the first sample below it, and the node
+ * that it leads to or {@link #LEAF}. The first byte is -1 if the suffix ends at the node, and
+ * always in a tree over longs.
  *
- * @param edgesBySymbol finds an edge where the symbols are longs
+ * @param edgesBySymbol finds the edge for a symbol in a tree over longs; null in a tree over bytes
  */
 record Nodes(int[] entries, int root, @Nullable EdgeTable edgesBySymbol) {
   static final int LEAF = -1;
@@ -20,7 +22,7 @@ record Nodes(int[] entries, int root, @Nullable EdgeTable edgesBySymbol) {
   /** The nodes of a tree with at most one sample. */
   static final Nodes NONE = new Nodes(PaddedText.NO_INTS, LEAF, null);
 
-  /** Each sample adds at most one node and two edges. */
+  /** Returns an upper bound on the entries: each sample adds at most one node and two edges. */
   static int maxInts(int samples) {
     return Math.multiplyExact(samples, NODE_INTS + 2 * EDGE_INTS);
   }

@@ -9,14 +9,18 @@ import java.util.List;
 /**
  * Finds a whole pattern in many trees over bytes at once.
  *
- * <p>A pattern is a row of pieces, each with one or more spellings. The trees' filters rule out
- * nearly all ways to spell it, and the few that remain are looked up as exact strings. Where too
- * many remain, as in text of random case, each tree is walked along the spellings that it holds.
+ * <p>A pattern can have many {@link Spellings}. The trees' gram filters rule out nearly all of
+ * them, and the few that remain are looked up as exact strings. Where too many remain, as in text
+ * of random case, the lookup instead walks down each tree, following every spelling that the tree
+ * contains.
  */
 public final class PatternLookup {
   /** Receives what a search finds. */
   public interface Sink {
-    /** Takes the leaves, never none, at which a spelling of {@code length} bytes stands. */
+    /**
+     * Receives the leaves {@code [from, to)} of the tree with the index {@code tree}, whose
+     * suffixes begin with one spelling of {@code length} bytes. The range is never empty.
+     */
     void accept(int tree, int from, int to, int length);
   }
 
@@ -32,8 +36,11 @@ public final class PatternLookup {
   }
 
   /**
-   * Like {@link #find}, but from the last tree back, and only until it has met {@code enough} whose
-   * filters allow the pattern. Returns the first tree that it has dealt with, at least one.
+   * Like {@link #find}, but searches only the last trees of {@code trees[0, to)}: at least one and
+   * at most 64. It goes back only far enough to search {@code enough} trees whose filters allow the
+   * pattern. If the filters allow too many spellings to list, {@code enough} is ignored.
+   *
+   * @return the index of the first tree that was searched or ruled out; those before it remain
    */
   public static int findInLast(
       SuffixTree[] trees, int to, Spellings pattern, int enough, Sink sink) {

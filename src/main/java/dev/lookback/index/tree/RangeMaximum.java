@@ -4,14 +4,19 @@ import dev.lookback.index.sort.PaddedText;
 import dev.lookback.index.sort.ResumableLoops;
 
 /**
- * Finds in constant time the leaf of a range whose position has the greatest key.
+ * Finds in constant time the leaf of a range that has the greatest key. The key is computed from
+ * the position of the leaf's suffix, by adding a bias and optionally flipping the bits. With
+ * different keys, the one class finds the greatest position, the least, or the greatest left of a
+ * boundary.
  *
- * <p>Leaves form blocks and blocks form groups. A query reads the leaves and blocks at its two
- * ragged ends, and two entries of a sparse table for the groups between. A key is the position plus
- * a bias, with its bits flipped or not, so one class serves for all three orders.
+ * <p>Leaves form blocks, and blocks form groups. A query scans the leaves and blocks at the two
+ * ends of its range that do not fill a block or group. For the whole groups between, it reads two
+ * entries of a sparse table.
  */
 final class RangeMaximum {
-  /** One for the leaf; the blocks and the table add less than one more. */
+  /**
+   * Building takes one unit to read each leaf, and less than one more for the blocks and the table.
+   */
   static final int MAX_UNITS_PER_SYMBOL = 2;
 
   private static final int BLOCK_BITS = 6;
@@ -48,7 +53,11 @@ final class RangeMaximum {
     return new RangeMaximum(suffixes, 0, -1);
   }
 
-  /** Positions from {@code boundary} on overflow, and so rank below all that are left of it. */
+  /**
+   * Creates the structure for the greatest position left of {@code boundary}. With this bias, the
+   * keys of positions from {@code boundary} on overflow to negative values, and so rank below all
+   * others.
+   */
   static RangeMaximum ofGreatestBelow(int[] suffixes, int boundary) {
     return new RangeMaximum(suffixes, Integer.MIN_VALUE - boundary, 0);
   }
@@ -63,12 +72,19 @@ final class RangeMaximum {
     return Integer.SIZE - Integer.numberOfLeadingZeros(groups);
   }
 
+  /**
+   * Adds the steps that fill this structure to {@code loops}. The leaves must be sorted before
+   * those steps run.
+   */
   void plan(ResumableLoops loops) {
     loops.loop(blockKeys.length << BLOCK_BITS, this::readLeaves);
     planTable(loops);
   }
 
-  /** Plans {@link #ofGreatest} and {@link #ofLeast} of the same leaves, in one pass over those. */
+  /**
+   * Like {@link #plan}, for the {@link #ofGreatest} and {@link #ofLeast} of the same leaves. It
+   * reads the leaves once for both.
+   */
   static void planBoth(ResumableLoops loops, RangeMaximum greatest, RangeMaximum least) {
     loops.loop(
         greatest.blockKeys.length << BLOCK_BITS,
@@ -132,7 +148,7 @@ final class RangeMaximum {
     return blockKeys[second] > blockKeys[first] ? second : first;
   }
 
-  /** Returns the best leaf of {@code [from, to)}, which is not empty. */
+  /** Returns the leaf with the greatest key in {@code [from, to)}, which must not be empty. */
   int bestLeaf(int from, int to) {
     int firstBlock = (from + BLOCK - 1) >> BLOCK_BITS;
     int endBlock = to >> BLOCK_BITS;
@@ -158,7 +174,11 @@ final class RangeMaximum {
     return scanBlocks(block, endGroup << GROUP_BITS, to);
   }
 
-  /** Two loops, each of which the processor predicts, beat one that it cannot. */
+  /**
+   * Returns the leaf with the greatest key among {@code bestSoFar} and {@code [from, to)}. It finds
+   * the key first and its leaf second, because two loops with predictable branches are faster than
+   * one loop with unpredictable ones.
+   */
   private int scanLeaves(int bestSoFar, int from, int to) {
     int bestKey = key(bestSoFar);
     for (int leaf = from; leaf < to; leaf++) {

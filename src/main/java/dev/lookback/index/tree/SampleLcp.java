@@ -3,14 +3,17 @@ package dev.lookback.index.tree;
 import dev.lookback.index.sort.ResumableLoops;
 
 /**
- * Computes in linear time how many symbols each sample shares with the one before it.
+ * Computes, in linear time, the length of the longest common prefix (LCP) of each sample's suffix
+ * with that of the sample before it.
  *
- * <p>On most text, comparing them outright is fastest. Where that runs over its allowance, we go on
- * as follows. Let shared(p) be what suffix p shares with the suffix one stride of leaves before it.
- * As with neighbouring leaves, shared(p + 1) >= shared(p) - 1. So shared is first computed for
- * every {@link #STEP}-th position, an anchor, from left to right, and a sample's comparison then
- * resumes from the bound that its anchor gives. In all that is at most STEP + 2 comparisons a
- * symbol, of which a unit of work makes STEP.
+ * <p>On most text it is fastest to compare the two suffixes directly, so that is tried first, with
+ * a limit on the work. If the limit is reached, the remaining samples use lower bounds, as follows.
+ *
+ * <p>Let shared(p) be the LCP of the suffix at position p with the suffix one stride of leaves
+ * before it. As for neighbouring leaves, {@code shared(p + 1) >= shared(p) - 1}. So shared is first
+ * computed, from left to right, for every {@link #STEP}-th position, called an <em>anchor</em>. A
+ * sample's comparison then starts at the lower bound that the anchor before its position gives. In
+ * all this takes at most STEP + 2 comparisons per symbol, and one unit of work makes STEP of them.
  */
 final class SampleLcp {
   static final int MAX_UNITS_PER_SYMBOL = 5;
@@ -19,12 +22,17 @@ final class SampleLcp {
   private static final int STEP = 1 << STEP_BITS;
 
   private final SampledLeaves samples;
+
+  /** The result: for each sample but the first, its LCP with the sample before it. */
   private final int[] depths;
 
-  /** First the suffix to compare each anchor with, or -1; then what the two share. */
+  /**
+   * For each anchor, at first the position of the suffix to compare it with, or -1 if there is
+   * none. That is later replaced by the LCP of the two.
+   */
   private final int[] anchors;
 
-  private int unaidedUnits;
+  private int directUnitsLeft;
   private boolean anchored;
   private int anchor;
   private int sample = 1;
@@ -34,7 +42,7 @@ final class SampleLcp {
     this.samples = samples;
     this.anchors = anchors;
     this.depths = depths;
-    this.unaidedUnits = samples.count() + samples.suffixes().length / 8;
+    this.directUnitsLeft = samples.count() + samples.suffixes().length / 8;
   }
 
   static int anchorCount(int length) {
@@ -42,7 +50,7 @@ final class SampleLcp {
   }
 
   void plan(ResumableLoops loops) {
-    loops.openLoop(this::compareUnaided);
+    loops.openLoop(this::compareDirectly);
     loops.then(
         () -> {
           if (sample < samples.count()) {
@@ -51,9 +59,9 @@ final class SampleLcp {
         });
   }
 
-  private int compareUnaided(int limit) {
-    int ran = compareSamples(Math.min(limit, unaidedUnits));
-    unaidedUnits -= ran;
+  private int compareDirectly(int limit) {
+    int ran = compareSamples(Math.min(limit, directUnitsLeft));
+    directUnitsLeft -= ran;
     return ran;
   }
 
@@ -105,7 +113,10 @@ final class SampleLcp {
     return ran;
   }
 
-  /** Compares a step further, and returns whether the suffixes may share more yet. */
+  /**
+   * Compares up to {@link #STEP} more symbols of two suffixes, and adds the matching ones to {@link
+   * #shared}. Returns whether all STEP matched, so that the common prefix may be longer still.
+   */
   private boolean extend(int first, int second) {
     int more = samples.text().commonPrefix(first + shared, second + shared, STEP);
     shared += more;

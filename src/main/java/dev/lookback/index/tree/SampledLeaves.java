@@ -3,11 +3,15 @@ package dev.lookback.index.tree;
 import dev.lookback.index.sort.PaddedText;
 
 /**
- * The leaves that a tree keeps its nodes for: the last of every {@code stride}. The leaves between
- * two samples form a gap, which is searched by bisection.
+ * The <em>samples</em> of a tree: the leaves for which it has inner nodes. The last of every {@code
+ * stride} leaves is a sample. The leaves between two samples form a <em>gap</em>, which is searched
+ * by bisection.
  */
 record SampledLeaves(PaddedText text, int[] suffixes, int stride) {
-  /** The stride wherever the leaves are in the order of their symbols. */
+  /**
+   * The stride for trees whose leaves are sorted by the symbols' values, which bisecting a gap
+   * requires. Trees over longs that are sorted by rank use a stride of 1.
+   */
   static final int SPARSE = 64;
 
   int count() {

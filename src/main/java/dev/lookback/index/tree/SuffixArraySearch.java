@@ -4,11 +4,15 @@ import dev.lookback.bytes.Words;
 import java.util.Arrays;
 
 /**
- * Finds the leaves of one string in many trees over bytes.
+ * Finds the range of leaves of one string in each of many trees over bytes, by binary search.
  *
- * <p>A search is a chain of cache misses, so all searches advance in lockstep and without branches:
- * the processor then waits for the misses of one round together. Each tree has two searches, one
- * for each end of the range. They bisect the samples' first words, and then a gap of leaves.
+ * <p>Each tree has two searches, one for each end of its range. A search first bisects the samples,
+ * using the first 16 bytes of their suffixes ({@link SuffixTree#sampleWords}), and then the leaves
+ * that remain.
+ *
+ * <p>Each step of a binary search is a cache miss that depends on the step before. So all searches
+ * advance in lockstep and without branches, which lets the processor wait for the misses of one
+ * round together.
  */
 final class SuffixArraySearch {
   private static final int PREFIX = 2 * Long.BYTES;
@@ -16,7 +20,8 @@ final class SuffixArraySearch {
   private final SuffixTree[] trees;
   private final byte[] string;
 
-  // The string's first two words, filled up with zeros for the start and with ones for the end.
+  // The string's first 16 bytes as two big-endian words. A shorter string is padded with 0x00 bytes
+  // to find the start of the range, and with 0xFF bytes to find its end.
   private final long startHigh;
   private final long startLow;
   private final long endHigh;
@@ -27,8 +32,8 @@ final class SuffixArraySearch {
   private final int[] bases;
   private final int[] limits;
 
-  // What each search reads in a round. Reads have short loops of their own, so that many are under
-  // way at once.
+  // What each search has read in the current round. The reads are done in short loops of their own,
+  // so that many cache misses overlap.
   private final int[] positions;
   private final long[] highs;
   private final long[] lows;
@@ -50,7 +55,8 @@ final class SuffixArraySearch {
   }
 
   /**
-   * Returns the first leaf in tree i at {@code 2i}, and the leaf after the last at {@code 2i+1}.
+   * Returns the ranges. For tree i, index {@code 2i} has the first leaf, and index {@code 2i + 1}
+   * the leaf after the last.
    */
   int[] find() {
     int widest = 0;
@@ -62,7 +68,8 @@ final class SuffixArraySearch {
       readSamples(step);
       stepByWords(step);
     }
-    // The zeros behind the text could pass for a string's own final zero.
+    // Comparing two words is enough if the string fits in them, unless it ends in a zero byte: that
+    // could match the zero padding after the text.
     boolean wordsDecide = string.length <= PREFIX && string[string.length - 1] != 0;
     for (int step = Integer.highestOneBit(enterGaps(wordsDecide)); step > 0; step >>= 1) {
       readLeaves(step);
@@ -87,7 +94,10 @@ final class SuffixArraySearch {
     }
   }
 
-  /** Turns samples into leaves, and returns a number with as many bits as the widest search. */
+  /**
+   * Converts each search's bounds from samples to leaves. Returns a number with the same highest
+   * bit as the size of the largest remaining range.
+   */
   private int enterGaps(boolean wordsDecide) {
     int widest = 0;
     for (int i = 0; i < trees.length; i++) {

@@ -9,16 +9,20 @@ import dev.lookback.index.sort.PaddedText;
  * <p>Positions count from the start of the text. Leaves are numbered from 0 in the order of their
  * suffixes, with none for the empty suffix, and every range is half-open.
  *
- * <p>The leaves are a suffix array. Over bytes, inner nodes exist for every 64th leaf only, and a
- * step bisects the gap at each end of its range: still constant time, for about six bytes a symbol
- * with the text. Over longs, whose order is that of arbitrary ranks, every leaf has its nodes.
+ * <p>The leaves are a suffix array. A tree over bytes has inner nodes only for every 64th leaf (see
+ * {@link SampledLeaves}), and a step down the tree bisects the leaves between two samples at each
+ * end of its range. A step still takes constant time, and the tree takes only about six bytes per
+ * symbol, including the text. A tree over longs has nodes for every leaf, because its leaves are
+ * sorted by arbitrary ranks and cannot be bisected by symbol.
  */
 public final class SuffixTree {
-  /** The objects and array headers of one tree. */
+  /** The heap of one tree's objects and array headers. */
   static final int OVERHEAD_BYTES = 512;
 
   final PaddedText text;
   final int[] suffixes;
+
+  /** In a boundary tree, the number of symbols left of the boundary; 0 in any other tree. */
   final int boundary;
 
   // The builder sets these before it hands the tree out.
@@ -26,7 +30,10 @@ public final class SuffixTree {
   Nodes nodes = Nodes.NONE;
   GramFilter filter = GramFilter.FULL;
 
-  /** The first two words of each sample's suffix, which spare a search most reads of the text. */
+  /**
+   * The first 16 bytes of each sample's suffix, as two big-endian words. With them a binary search
+   * seldom has to read the text.
+   */
   long[] sampleWords = PaddedText.NO_LONGS;
 
   final RangeMaximum greatest;
@@ -43,17 +50,20 @@ public final class SuffixTree {
     greatestLeft = boundary == 0 ? greatest : RangeMaximum.ofGreatestBelow(suffixes, boundary);
   }
 
-  /** Returns the number of symbols, which is that of the leaves. */
+  /** Returns the number of symbols, which is also the number of leaves. */
   public int length() {
     return suffixes.length;
   }
 
-  /** Returns a symbol; a byte as 0 to 255. */
+  /** Returns the symbol at a position. A byte is returned as 0 to 255. */
   public long symbolAt(int position) {
     return text.symbolAt(position);
   }
 
-  /** Lends the text of a tree over bytes, for reading. The array is longer than the text. */
+  /**
+   * Returns the text of a tree over bytes. The array is the tree's own and must not be changed. It
+   * has padding after the text.
+   */
   public byte[] bytes() {
     return text.bytes();
   }
@@ -68,12 +78,12 @@ public final class SuffixTree {
     return new Locus(samples, nodes);
   }
 
-  /** Returns, in constant time, the leaf with the greatest position in a range that has any. */
+  /** Returns, in constant time, the leaf with the greatest position in a non-empty range. */
   public int maxLeaf(int from, int to) {
     return greatest.bestLeaf(from, to);
   }
 
-  /** Returns, in constant time, the leaf with the least position in a range that has any. */
+  /** Returns, in constant time, the leaf with the least position in a non-empty range. */
   int minLeaf(int from, int to) {
     return least.bestLeaf(from, to);
   }

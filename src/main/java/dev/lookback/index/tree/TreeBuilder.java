@@ -12,12 +12,13 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds suffix trees in linear time, one after another, each in as many instalments as the caller
- * likes. A unit of work is one iteration of a loop over the text or the tree.
+ * Builds suffix trees in linear time, one after another. The caller can split a build into any
+ * number of calls to {@link #work}. A unit of work is one iteration of a loop over the text or the
+ * tree.
  *
  * <p>Scratch arrays grow with the first builds and are then reused. The arrays of the tree itself
- * are allocated one at a time, each when the build first needs it; the JVM clears an array in one
- * go, which no budget can divide.
+ * are allocated one at a time, each when the build first needs it; the JVM zeroes a new array all
+ * at once, so that cost cannot be split between calls.
  */
 public final class TreeBuilder {
   /** The longest text of bytes. */
@@ -29,17 +30,23 @@ public final class TreeBuilder {
   /** Up to this length, comparing all pairs of suffixes is the cheapest sort. */
   private static final int TINY = 16;
 
-  /** Shorter texts of bytes are ranked first, so as not to pay for 256 buckets. */
+  /**
+   * In a shorter text of bytes, the bytes are first replaced by their ranks, so that the sort does
+   * not have to loop over 256 buckets.
+   */
   private static final int MIN_UNRANKED = 256;
 
-  /** The copy, the sort, the samples' depths and three orders of leaves. */
+  /**
+   * The work per symbol that bytes and longs have in common: copying the text, sorting the
+   * suffixes, the samples' common prefixes, and three {@link RangeMaximum} structures.
+   */
   private static final int SHARED_UNITS_PER_SYMBOL =
       1
           + InducedSort.MAX_UNITS_PER_SYMBOL
           + SampleLcp.MAX_UNITS_PER_SYMBOL
           + 3 * RangeMaximum.MAX_UNITS_PER_SYMBOL;
 
-  /** The builder's objects, array headers and schedule. */
+  /** The heap of the builder's objects, array headers and resumable loops. */
   private static final int OVERHEAD_BYTES = 4096;
 
   private final int capacity;
@@ -55,7 +62,7 @@ public final class TreeBuilder {
   /**
    * Creates a builder for texts of up to {@code capacity} symbols of either type.
    *
-   * @param seed draws the hash functions for longs; it changes no answer
+   * @param seed chooses the hash functions for longs; it affects no search result
    */
   public TreeBuilder(int capacity, long seed) {
     this.capacity = capacity;
@@ -86,7 +93,8 @@ public final class TreeBuilder {
 
   /** Bounds the units of a whole build, for any text of that length. It is linear in the length. */
   public static long maxUnits(int length, boolean longs) {
-    // Over bytes, the filter takes one unit a symbol, and all that is done by the sample one more.
+    // Over bytes, the filter takes one unit per symbol. All work that is done per sample adds at
+    // most one more.
     int own =
         longs
             ? SymbolRanker.MAX_UNITS_PER_LONG + NodeBuilder.MAX_UNITS_PER_SAMPLE
@@ -135,12 +143,18 @@ public final class TreeBuilder {
     needsSource = true;
   }
 
-  /** Goes on with the build. Returns the units spent: all of them, unless it has finished. */
+  /**
+   * Continues the build, and returns the units spent. That is all of {@code units} unless the build
+   * has finished.
+   */
   public long work(long units) {
     return loops.run(units);
   }
 
-  /** Returns whether text is still to be copied in. That comes first, at one unit a symbol. */
+  /**
+   * Returns whether the build still has text to copy from its source. Copying is its first step,
+   * and takes one unit per symbol.
+   */
   public boolean needsSource() {
     return needsSource;
   }
@@ -192,7 +206,10 @@ public final class TreeBuilder {
     }
   }
 
-  /** A suffix's leaf is the number of smaller suffixes. An iteration compares one pair. */
+  /**
+   * Plans the sort of a tiny text. A suffix's leaf number is the count of smaller suffixes, and
+   * each iteration compares one pair of suffixes.
+   */
   private void planTinySort(PaddedText text, int[] suffixes) {
     int length = text.length();
     int[] smaller = new int[1];

@@ -1,9 +1,16 @@
 package dev.lookback.index;
 
-/** How the window is cut into segments. No layout changes a result. */
+/** How the window is cut into segments. The layout affects speed and memory, never a result. */
 public enum IndexLayout {
-  /** A few levels of large segments and a short scanned tail: the fastest in practice. */
+  /**
+   * Segments of a few large sizes (tiers). The newest text, which is in no segment yet, is scanned.
+   * This is the fastest layout in practice.
+   */
   TIERED,
-  /** Power-of-two segments with full boundary trees: the paper's worst-case bounds. */
+  /**
+   * Segments whose sizes are powers of two, each with a second tree for the occurrences that cross
+   * its left boundary. This layout has the worst-case bounds of the paper <i>Sliding Window String
+   * Indexing in Streams</i>.
+   */
   PAPER
 }

@@ -1,6 +1,9 @@
 package dev.lookback.index;
 
-/** When a segment gets its tree. No policy changes a result. */
+/**
+ * When a segment gets its suffix tree. Until then its text is scanned, so the policy affects speed
+ * and memory, never a result.
+ */
 public enum IndexPolicy {
   /** As soon as the segment is complete. */
   EAGER,

@@ -3,7 +3,7 @@ package dev.lookback.index;
 import java.util.Objects;
 
 /**
- * The settings of a {@link WindowIndex}. Only the window changes a result.
+ * The settings of a {@link WindowIndex}. Only the window affects what a search finds.
  *
  * <pre>{@code
  * IndexSettings.of(1 << 20).withLayout(IndexLayout.PAPER).withDelay(4096)
@@ -13,7 +13,7 @@ import java.util.Objects;
  *     index with the paper's layout takes at most 2<sup>29</sup> bytes or 2<sup>27</sup> longs.
  * @param delay for how many further symbols, of text or patterns, a {@link StreamedQuery} may wait
  *     for its answer. Under {@link IndexLayout#PAPER} a longer delay makes every symbol cheaper;
- *     the tiered layout has no use for it and answers at once.
+ *     the tiered layout ignores the delay and answers at once.
  * @param layout how the window is cut into segments
  * @param policy when a segment gets its tree
  */

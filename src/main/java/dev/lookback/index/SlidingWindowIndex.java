@@ -16,9 +16,9 @@ import java.util.stream.LongStream;
  * long[] offsets = index.find("password");     // 7, 32
  * }</pre>
  *
- * <p>Strings stand for their UTF-8 bytes, and half a surrogate pair for U+FFFD. A whole pattern is
- * answered at once, whatever the delay, and an empty one is refused with an {@link
- * IllegalArgumentException}.
+ * <p>Strings are encoded as UTF-8, with U+FFFD in place of an unpaired surrogate. The delay applies
+ * only to a {@link StreamedQuery}: a pattern that is passed whole is answered at once. An empty
+ * pattern is refused with an {@link IllegalArgumentException}.
  */
 public final class SlidingWindowIndex extends WindowIndex {
   /** Creates an index of the last {@code window} bytes, with {@link IndexSettings#of defaults}. */
@@ -36,11 +36,12 @@ public final class SlidingWindowIndex extends WindowIndex {
   }
 
   /**
-   * Recreates an index from its {@link #windowStart} and {@link #windowText}. It answers at once,
-   * by scanning until later calls, or {@link #catchUp}, have rebuilt its trees.
+   * Recreates an index from its {@link #windowStart} and {@link #windowText}. The new index can be
+   * searched at once. It scans its text until its trees are rebuilt, either gradually during later
+   * calls or all together in {@link #catchUp}.
    *
-   * <p>Streamed queries are no part of what is restored. One that was waiting belongs to the old
-   * index, which still answers it.
+   * <p>Streamed queries are not restored. A query that was waiting stays with the old index, which
+   * still answers it.
    *
    * @throws IllegalArgumentException if the offset is negative or the text exceeds the window
    */

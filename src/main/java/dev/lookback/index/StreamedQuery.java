@@ -4,7 +4,8 @@ import dev.lookback.index.streamed.PatternQuery;
 import java.util.PrimitiveIterator;
 
 /**
- * A query whose pattern arrives one symbol at a time, of a length that need not be known.
+ * A query whose pattern arrives one symbol at a time. The pattern's length need not be known in
+ * advance.
  *
  * <pre>{@code
  * StreamedQuery query = index.openQuery();
@@ -14,7 +15,7 @@ import java.util.PrimitiveIterator;
  *
  * <p>Without a delay the query is answered when it is closed. With one, it is answered before that
  * many further symbols of text or patterns have arrived. Either way the answer is for the window as
- * it stood when the query was opened.
+ * it was when the query was opened.
  */
 public final class StreamedQuery implements AutoCloseable {
   private final PatternQuery query;
@@ -26,9 +27,9 @@ public final class StreamedQuery implements AutoCloseable {
   }
 
   /**
-   * Takes the pattern's next symbol.
+   * Appends a symbol to the pattern.
    *
-   * @param symbol for an index of bytes, a byte, signed or not
+   * @param symbol the next symbol; for an index of bytes, a signed or unsigned byte (-128 to 255)
    * @return this query
    * @throws IllegalArgumentException if the index is of bytes and the symbol is not one
    * @throws IllegalStateException if the query is closed
@@ -41,13 +42,16 @@ public final class StreamedQuery implements AutoCloseable {
     return this;
   }
 
-  /** Ends the pattern and lets the text go on. Closing again does nothing. */
+  /**
+   * Ends the pattern, after which the index accepts text and other queries again. Closing a second
+   * time does nothing.
+   */
   @Override
   public void close() {
     query.close();
   }
 
-  /** Returns whether {@link #occurrences} would return without any work. */
+  /** Returns whether the answer is ready, so that {@link #occurrences} returns without any work. */
   public boolean isAnswered() {
     return query.isAnswered();
   }
@@ -56,8 +60,8 @@ public final class StreamedQuery implements AutoCloseable {
    * Returns the offsets of the occurrences, in no particular order and at a constant cost each. If
    * the query is still waiting, this first does what {@link WindowIndex#flush} does.
    *
-   * <p>Every call returns the same iterator. It stays valid while the stream goes on, and keeps the
-   * trees that it still needs from being collected.
+   * <p>Every call returns the same iterator. It stays valid when more text is appended, because it
+   * refers to the trees that it still needs. Those cannot be garbage-collected in the meantime.
    *
    * @throws IllegalStateException if the query is still open, or its pattern is empty
    */
@@ -65,12 +69,12 @@ public final class StreamedQuery implements AutoCloseable {
     return query.occurrences();
   }
 
-  /** Returns the start of the window that the query was asked of. */
+  /** Returns the offset at which the window started when the query was opened. */
   public long windowStart() {
     return query.from();
   }
 
-  /** Returns the end of the window that the query was asked of. */
+  /** Returns the offset at which the window ended when the query was opened. */
   public long windowEnd() {
     return query.to();
   }

@@ -14,8 +14,8 @@ import java.util.stream.LongStream;
  * long[] offsets = index.find(401, 200);     // 1, 3
  * }</pre>
  *
- * <p>A whole pattern is answered at once, whatever the delay, and an empty one is refused with an
- * {@link IllegalArgumentException}.
+ * <p>The delay applies only to a {@link StreamedQuery}: a pattern that is passed whole is answered
+ * at once. An empty pattern is refused with an {@link IllegalArgumentException}.
  */
 public final class SymbolWindowIndex extends WindowIndex {
   /**

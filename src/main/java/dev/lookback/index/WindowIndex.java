@@ -4,14 +4,15 @@ import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.standalone.StandaloneIndex;
 
 /**
- * A substring index of the latest symbols of a stream: what {@link SlidingWindowIndex}, for bytes,
- * and {@link SymbolWindowIndex}, for 64-bit symbols, have in common.
+ * A substring index of the latest symbols of a stream. This is the common base of {@link
+ * SlidingWindowIndex}, for bytes, and {@link SymbolWindowIndex}, for 64-bit symbols.
  *
- * <p>An offset is a position in the whole stream, from 0. An occurrence lies wholly in the window,
- * and overlapping ones all count. Every answer is that of a plain scan of the window.
+ * <p>An offset is a position in the whole stream, counted from 0. An occurrence counts only if it
+ * lies wholly in the window, and occurrences may overlap. Every answer is the same as a plain scan
+ * of the window would give.
  *
  * <p>An index is not thread-safe, not even for searches alone. It has no thread of its own: each
- * call does a bounded share of the building.
+ * call does a bounded share of the work of building its trees.
  */
 public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindowIndex {
   final StandaloneIndex standalone;
@@ -22,7 +23,10 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
     this.standalone = standalone;
   }
 
-  /** Returns an index whose stream begins with a {@code byte[]} or a {@code long[]} of symbols. */
+  /**
+   * Creates the index that a subclass wraps. Its stream begins at the offset {@code start} with
+   * {@code symbols}, a {@code byte[]} or a {@code long[]}.
+   */
   static StandaloneIndex open(IndexSettings settings, long start, Object symbols) {
     int window = settings.window();
     long delay = StandaloneIndex.usableDelay(window, settings.delay());
@@ -47,8 +51,8 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
   }
 
   /**
-   * Begins a query whose pattern arrives one symbol at a time. Until it is closed, the index takes
-   * no text and no other query.
+   * Begins a query whose pattern arrives one symbol at a time. Until it is closed, the index
+   * refuses new text and other queries.
    *
    * @throws IllegalStateException if another streamed query is open
    */
@@ -56,14 +60,15 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
     return new StreamedQuery(standalone.openQuery(), this instanceof SlidingWindowIndex);
   }
 
-  /** Answers every {@link StreamedQuery} that is waiting out its delay. */
+  /** Answers every waiting {@link StreamedQuery} now, without waiting for the rest of its delay. */
   public final void flush() {
     standalone.flush();
   }
 
   /**
-   * Builds now the trees that later calls would build a little at a time, as after a restore. This
-   * changes no answer, and can take as long as indexing the whole window.
+   * Finishes the trees that later calls would otherwise build a little at a time, such as those
+   * missing after a restore. This changes no answer, and can take as long as indexing the whole
+   * window.
    */
   public final void catchUp() {
     standalone.catchUp();

@@ -1,6 +1,6 @@
 package dev.lookback.index.cost;
 
-/** The work that the indexes of one thread have done, and the totals that metrics report. */
+/** Counters shared by the indexes of one thread: the work done, and the totals for metrics. */
 public final class IndexStats {
   private long workUnits;
   private long treesBuilt;
@@ -19,12 +19,12 @@ public final class IndexStats {
     treesBuilt++;
   }
 
-  /** Counts a segment toward {@link #treesRebuilt}. */
+  /** Adds one to {@link #treesRebuilt}. */
   public void treeRebuilt() {
     treesRebuilt++;
   }
 
-  /** Counts the range of one search, split into the bytes that trees cover and the rest. */
+  /** Counts the bytes in the range of one search: those that trees cover, and the rest. */
   public void searched(long bytesWithTrees, long bytesWithoutTrees) {
     bytesSearchedByTrees += bytesWithTrees;
     bytesScanned += bytesWithoutTrees;
@@ -35,7 +35,10 @@ public final class IndexStats {
     unindexedBytes += change;
   }
 
-  /** Returns the units of work so far. A delayed batch paces itself by them. */
+  /**
+   * Returns the units of work done so far. These are not only a statistic: a batch of delayed
+   * queries reads them to tell when it has done its share of work.
+   */
   public long workUnits() {
     return workUnits;
   }
@@ -46,8 +49,9 @@ public final class IndexStats {
   }
 
   /**
-   * Returns how many segments got a tree over text that may have had one before. That is text from
-   * before the index was opened, as after a restore, and text up to the last evicted segment.
+   * Returns how many segments got a tree over text that may have had one before. That means text
+   * that was already there when the index was opened, as after a restore, and all text up to the
+   * end of the rightmost evicted segment.
    */
   public long treesRebuilt() {
     return treesRebuilt;

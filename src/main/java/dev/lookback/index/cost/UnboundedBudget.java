@@ -1,6 +1,6 @@
 package dev.lookback.index.cost;
 
-/** A budget that grants everything and only keeps the sum. */
+/** A budget that grants every request and never evicts. It only adds up the leased bytes. */
 public final class UnboundedBudget implements MemoryBudget {
   private long leasedBytes;
 

@@ -1,4 +1,7 @@
-/** Internal: what an index costs: the heap that it leases, and counters of its work. */
+/**
+ * Internal: accounting for an index: the budget that it leases heap from, and the counters of its
+ * work.
+ */
 @NullMarked
 package dev.lookback.index.cost;
 

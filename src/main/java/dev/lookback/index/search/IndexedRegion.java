@@ -6,15 +6,24 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.PriorityQueue;
 
-/** The occurrences that one tree answers for, as ranges of its leaves. */
+/**
+ * A region whose occurrences come from one suffix tree. They are held as ranges of the tree's
+ * leaves, one range for each spelling that was found.
+ */
 final class IndexedRegion implements Region {
-  /** Up to this many occurrences are sorted outright. */
+  /** Up to this many occurrences are simply listed and sorted, even for a newest-first visit. */
   private static final int FEW = 24;
 
-  /** The most occurrences that are picked by range maxima before the rest is listed in bulk. */
+  /**
+   * The most occurrences that a newest-first visit picks one by one with range maxima. It then
+   * lists the rest in bulk.
+   */
   private static final int MAX_PICKED = 16 << 10;
 
-  /** With an occurrence every so many bytes, a scan beats sorting and needs far less memory. */
+  /**
+   * When there is more than one occurrence per this many bytes, scanning the text is faster than
+   * sorting the leaves, and needs far less memory.
+   */
   private static final int DENSE_SPACING = 64;
 
   private static final int MIN_DENSE_LEAVES = 1 << 10;
@@ -32,9 +41,9 @@ final class IndexedRegion implements Region {
   private long leafCount;
 
   /**
-   * Creates the part for the occurrences that start in {@code [from, until)}.
+   * Creates the region for the occurrences that start in {@code [from, until)}.
    *
-   * @param number its place among the search's trees
+   * @param number the tree's index among the trees of the search
    * @param origin the offset of the tree's first symbol
    * @param acrossBoundary whether this is a boundary tree, with its boundary at {@code until}
    */
@@ -55,7 +64,10 @@ final class IndexedRegion implements Region {
     this.acrossBoundary = acrossBoundary;
   }
 
-  /** Takes in the segment's seam, once it is known that no occurrence reaches out of it. */
+  /**
+   * Extends the region over the segment's seam (see {@link RangeSearch}). The caller must know that
+   * no occurrence crosses the segment's end.
+   */
   void extendTo(long segmentEnd) {
     until = segmentEnd;
   }
@@ -68,7 +80,10 @@ final class IndexedRegion implements Region {
     leafCount += last - first;
   }
 
-  /** A segment's tree also counts the short occurrences that lie wholly in its seam. */
+  /**
+   * Counts the occurrences. For a segment's own tree this includes those that start in the seam but
+   * are short enough to end inside the segment, although they belong to the next region.
+   */
   @Override
   public long count() {
     long count = 0;
@@ -98,7 +113,10 @@ final class IndexedRegion implements Region {
         : list(until, newestFirst, visitor);
   }
 
-  /** Visits the occurrences that start below {@code end}, at a cost that covers them all. */
+  /**
+   * Visits the occurrences that start before {@code end}. It gathers and sorts all of them first,
+   * so stopping early saves little. Dense occurrences are found by scanning instead.
+   */
   private boolean list(long end, boolean newestFirst, Occurrences.Visitor visitor) {
     if (leafCount > Math.max(MIN_DENSE_LEAVES, tree.length() / DENSE_SPACING)) {
       List<Region> scans = new ArrayList<>();
@@ -114,7 +132,11 @@ final class IndexedRegion implements Region {
     return occurrences.visit(newestFirst, visitor);
   }
 
-  /** Takes the newest occurrence of any range, and splits that range around it. */
+  /**
+   * Visits the occurrences from the newest back without sorting them all. Each step takes the
+   * newest occurrence of all leaf ranges, and splits its range around it. If the visitor keeps
+   * asking for more, the rest is left to {@link #list}.
+   */
   private boolean pickNewest(Occurrences.Visitor visitor) {
     PriorityQueue<Candidate> candidates = new PriorityQueue<>();
     for (Leaves leaves : ranges) {
@@ -166,7 +188,7 @@ final class IndexedRegion implements Region {
   /** The leaves {@code [first, last)}, which are occurrences of one length. */
   private record Leaves(int first, int last, int length) {}
 
-  /** The newest occurrence among some leaves. The newer of two candidates comes first. */
+  /** The newest occurrence in a range of leaves. Candidates sort newest first. */
   private record Candidate(Leaves leaves, int leaf, long offset) implements Comparable<Candidate> {
     @Override
     public int compareTo(Candidate other) {

@@ -12,12 +12,15 @@ import dev.lookback.index.text.TextSource;
 import java.util.List;
 
 /**
- * Suffix trees over a stream of bytes that somebody else keeps. It is cheap to create, and reads
- * text only to build or to search. All its trees are a cache: what has none is scanned, with the
- * same result.
+ * An index over a stream of bytes whose text the caller stores. It is cheap to create, and reads
+ * text only to build or to search. Its trees are only a cache: text without a tree is scanned, with
+ * the same result.
  */
 public final class IndexedStream {
-  /** The longest tail that gets a tree, which is built in one go: a pause of about 50 ms. */
+  /**
+   * The longest tail that {@link #indexTail} builds a tree for. That build is not spread out, and
+   * at this length it takes about 50 ms.
+   */
   private static final int MAX_TAIL = 1 << 20;
 
   private final SegmentSet segmentSet;
@@ -35,23 +38,24 @@ public final class IndexedStream {
     this(new SegmentSet(plan, eager, context, new Bytes(text), retainedFrom, streamLength), text);
   }
 
-  /** Searches segments that somebody else keeps up to date with the text. */
+  /** Creates an index over an existing segment set, which the caller keeps up to date. */
   public IndexedStream(SegmentSet segmentSet, TextSource text) {
     this.segmentSet = segmentSet;
     this.text = text;
   }
 
   /**
-   * Follows the text, which has grown or lost its left end, and pays for builds in proportion to
-   * the growth. Text below {@code retainedFrom} is never read again.
+   * Tells the index that the retained text is {@code [retainedFrom, streamLength)}, after it has
+   * grown or its oldest bytes have expired. The call does build work in proportion to the growth.
+   * Text before {@code retainedFrom} is never read again.
    */
   public void advance(long retainedFrom, long streamLength) {
     segmentSet.advance(retainedFrom, streamLength);
   }
 
   /**
-   * Does a slice of the outstanding builds, and returns whether more can be done now. A slice may
-   * exceed {@code units} by the copying of one segment's text.
+   * Does a slice of the outstanding builds, and returns whether more can be done now. The slice may
+   * exceed {@code units} by the work of copying one segment's text.
    */
   public boolean work(long units) {
     return segmentSet.hasWork() && segmentSet.work(units);
@@ -63,8 +67,9 @@ public final class IndexedStream {
   }
 
   /**
-   * Announces a batch of delayed queries. A short tail gets a tree if the scans that this saves the
-   * batch pay for it; under the paper's layout with the eager policy, in any case.
+   * Prepares for a batch of {@code queries} delayed queries by building a tree over the tail, if
+   * that costs no more than the scans it saves them. In the paper's layout with the eager policy,
+   * the tree is built whatever it saves. A tail longer than {@link #MAX_TAIL} never gets one.
    */
   public void indexTail(int queries) {
     long start = segmentSet.tailStart();
@@ -103,8 +108,9 @@ public final class IndexedStream {
   }
 
   /**
-   * Visits occurrences from the newest on. Only the text that it had to scan earns trees, whereas
-   * {@link #find} expects its whole range to be searched.
+   * Visits the occurrences in {@code [from, to)} from the newest back. The visitor may stop early,
+   * so only the text from the oldest scanned byte on counts toward building missing trees. With
+   * {@link #find}, the whole range counts.
    */
   public void visitNewest(Needle needle, long from, long to, Occurrences.Visitor visitor) {
     RangeSearch search = new RangeSearch(segmentSet, text, tailFilter, needle, from, to);
@@ -112,7 +118,7 @@ public final class IndexedStream {
     segmentSet.searched(search.scannedFrom, to);
   }
 
-  /** Returns the heap that this object takes beside what it has leased. */
+  /** Returns the heap that this object takes besides what it has leased. */
   public long ramBytesUsed() {
     return 64 + segmentSet.ramBytesUsed();
   }

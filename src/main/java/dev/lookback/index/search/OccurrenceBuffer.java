@@ -2,11 +2,17 @@ package dev.lookback.index.search;
 
 import java.util.Arrays;
 
-/** Occurrences that start near one offset, gathered in any order and visited sorted. */
+/**
+ * Collects occurrences in any order, and visits them sorted by offset and then length. Each must
+ * start less than 2<sup>31</sup> bytes after a base offset.
+ */
 final class OccurrenceBuffer {
   private final long base;
 
-  /** The distance from {@link #base} in the high half, the length in the low half. */
+  /**
+   * One entry per occurrence: its distance from {@link #base} in the high 32 bits, and its length
+   * in the low 32.
+   */
   private long[] packed = new long[4];
 
   private int size;
@@ -22,7 +28,7 @@ final class OccurrenceBuffer {
     packed[size++] = ((offset - base) << Integer.SIZE) | length;
   }
 
-  /** Returns false if the visitor has had enough. */
+  /** Visits the occurrences in order, and returns false if the visitor asked to stop. */
   boolean visit(boolean newestFirst, Occurrences.Visitor visitor) {
     Arrays.sort(packed, 0, size);
     for (int i = 0; i < size; i++) {

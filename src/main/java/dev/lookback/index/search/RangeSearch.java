@@ -16,16 +16,19 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * One search of a range of a byte stream, for a needle that is known whole.
+ * One search of a range of a byte stream, for a needle that is given whole rather than streamed.
  *
  * <p>The range is cut into regions, and an occurrence belongs to the region in which it starts. A
- * segment's index answers for all of the segment but its <em>seam</em>: the last few bytes, from
- * which an occurrence may reach into the text beyond. The next segment's boundary tree, if it has
- * one, answers for the seam. All else is scanned. No tree is descended and no text is scanned until
- * a count or a visit needs it.
+ * segment's index handles all of the segment except its <em>seam</em>: the last {@link #reach}
+ * bytes, where an occurrence may start and then cross the segment's end. The next segment's
+ * boundary tree, if it has one, handles the seam. Everything else is scanned. No tree is descended
+ * and no text is scanned until a count or a visit needs it.
  */
 final class RangeSearch implements Occurrences, TextSource {
-  /** A visit from the newest on first descends this many trees that may hold the pattern. */
+  /**
+   * A newest-first visit begins with only this many trees, the newest whose filters allow the
+   * pattern. The others are descended if the visitor gets that far.
+   */
   private static final int FIRST_BATCH = 2;
 
   final Needle needle;
@@ -35,7 +38,7 @@ final class RangeSearch implements Occurrences, TextSource {
   /** How far an occurrence can reach beyond its first byte. */
   final int reach;
 
-  /** The start of the leftmost stretch that has been scanned; {@link #to} if there is none. */
+  /** The start of the leftmost region that has been scanned; {@link #to} if there is none. */
   long scannedFrom;
 
   private final TextSource text;
@@ -48,16 +51,22 @@ final class RangeSearch implements Occurrences, TextSource {
   private final List<IndexedRegion> indexedRegions;
   private final SuffixTree[] trees;
 
-  /** The trees from this number on have been descended. */
+  /** The trees at this index of {@link #trees} and above have been descended. */
   private int descendedFrom;
 
-  /** The segment at which the latest look for a block ended. Looks mostly move by one. */
+  /**
+   * The index in {@link #segments} at which the last {@link #blockAt} ended. The next call starts
+   * there, because it usually needs the same segment or a neighbour.
+   */
   private int nearSegment;
 
-  /** While the range is being cut: the offset up to which it has its regions. */
+  /** While the range is being cut into regions: the offset up to which that is done. */
   private long cutUpTo;
 
-  /** While the range is being cut: the end of the last tree, which counts what lies within it. */
+  /**
+   * While the range is being cut into regions: the end of the last tree added. That tree counts the
+   * occurrences that lie wholly in it, so the scan of its seam must not count them again.
+   */
   private long countedUpTo;
 
   private byte[] buffer = {};
@@ -105,7 +114,10 @@ final class RangeSearch implements Occurrences, TextSource {
     scanUpTo(to);
   }
 
-  /** Makes what use it can of a segment's index, and returns how many bytes its trees cover. */
+  /**
+   * Adds the regions up to a segment's seam, if the segment's index is of use to this search.
+   * Returns how many bytes of the range its trees cover.
+   */
   private long add(Segment segment, long from, boolean[] inNeedle) {
     long start = Math.max(from, segment.start());
     long overlap = Math.min(to, segment.end()) - start;
@@ -146,7 +158,11 @@ final class RangeSearch implements Occurrences, TextSource {
     ScannedRegion.cover(this, cutUpTo, end, countedUpTo, regions);
   }
 
-  /** Tells from the two bytes at a boundary, which mostly suffice, that its seam needs no scan. */
+  /**
+   * Returns true if two segments are adjacent and no occurrence can cross from one into the other,
+   * because the byte on one side of the boundary is not in the needle. The seam then needs no scan.
+   * This cheap test settles most boundaries.
+   */
   private static boolean nothingCrosses(Segment left, Segment right, boolean[] inNeedle) {
     return left.end() == right.start()
         && !(inNeedle[left.trees().tree().bytes()[(int) left.length() - 1] & 0xff]
@@ -160,7 +176,11 @@ final class RangeSearch implements Occurrences, TextSource {
     indexedRegions.add(region);
   }
 
-  /** Makes sure that a part has its leaves. The first to ask is the newest. */
+  /**
+   * Makes sure that the tree with this number has been descended, so that its region has its leaf
+   * ranges. Only a newest-first visit gets here with trees still to descend, so the first region to
+   * ask is the newest.
+   */
   void descendFor(int number) {
     if (number >= descendedFrom) {
       return;
@@ -212,7 +232,10 @@ final class RangeSearch implements Occurrences, TextSource {
     Region.visitAll(regions, true, visitor);
   }
 
-  /** Prefers a tree's copy of the text, since the stream's own may have to be fetched. */
+  /**
+   * Returns a tree's copy of the text where there is one, because the stream's own text may have to
+   * be fetched from storage.
+   */
   @Override
   public TextBlock blockAt(long offset) {
     while (nearSegment > 0 && offset < segments[nearSegment - 1].end()) {
@@ -228,7 +251,10 @@ final class RangeSearch implements Occurrences, TextSource {
     return text.blockAt(offset);
   }
 
-  /** Returns a copy of the text that is valid until the next call. */
+  /**
+   * Copies a range of the text, which may span several blocks, into one block. The block is valid
+   * until the next call.
+   */
   TextBlock joined(long offset, int length) {
     if (buffer.length < length) {
       buffer = new byte[length];

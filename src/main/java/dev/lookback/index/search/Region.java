@@ -4,13 +4,16 @@ import java.util.List;
 
 /** The occurrences of a search that start in one stretch of the stream. */
 interface Region {
-  /** Returns this part's share of the search's count. */
+  /** Returns this region's share of the search's count. */
   long count();
 
-  /** Visits the occurrences in order, and returns false if the visitor has had enough. */
+  /** Visits the occurrences in order, and returns false if the visitor asked to stop. */
   boolean visit(boolean newestFirst, Occurrences.Visitor visitor);
 
-  /** Visits parts that are given from left to right. */
+  /**
+   * Visits the occurrences of regions that are listed from left to right, and returns false if the
+   * visitor asked to stop.
+   */
   static boolean visitAll(List<Region> regions, boolean newestFirst, Occurrences.Visitor visitor) {
     for (int i = 0; i < regions.size(); i++) {
       if (!regions.get(newestFirst ? regions.size() - 1 - i : i).visit(newestFirst, visitor)) {

@@ -5,11 +5,17 @@ import dev.lookback.index.text.TextBlock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The occurrences that start in a stretch short enough to list them all, found by a scan. */
+/**
+ * A region whose occurrences are found by scanning. It is kept short enough that all of them can be
+ * held in memory.
+ */
 final class ScannedRegion implements Region, Needle.Sink {
   private static final int STRETCH_BYTES = 128 << 10;
 
-  /** A count remembers this many occurrences, so that a visit after it need not scan again. */
+  /**
+   * A region with at most this many occurrences keeps them after a scan, so that a visit that
+   * follows a count need not scan again.
+   */
   private static final int REMEMBERED_OCCURRENCES = 64;
 
   private final RangeSearch search;
@@ -33,9 +39,10 @@ final class ScannedRegion implements Region, Needle.Sink {
   }
 
   /**
-   * Adds parts for the occurrences that start in {@code [from, until)}.
+   * Adds as many regions as it takes to cover the occurrences that start in {@code [from, until)}.
    *
-   * @param countedUpTo occurrences that end by this offset are in a tree's count already
+   * @param countedUpTo occurrences that end at or before this offset are visited but not counted,
+   *     because a tree counts them
    */
   static void cover(
       RangeSearch search, long from, long until, long countedUpTo, List<Region> regions) {
@@ -70,7 +77,11 @@ final class ScannedRegion implements Region, Needle.Sink {
     }
   }
 
-  /** Scans blocks in place, and copies of the few bytes around the joints between them. */
+  /**
+   * Scans the region, keeping at most {@code toKeep} occurrences. Text blocks are scanned in place.
+   * Only the few bytes around the boundary between two blocks are copied, to find the occurrences
+   * that cross it.
+   */
   private void scan(long toKeep) {
     maxKept = toKeep;
     occurrences = null;

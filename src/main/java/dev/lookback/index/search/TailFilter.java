@@ -11,14 +11,17 @@ import dev.lookback.index.text.TextSource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spares most searches of a much-searched stream the scan of its tail, which is else their largest
- * cost. Searches pay for it, and only once their scans have cost as much as bringing it up to date.
+ * A gram filter over the tail of a stream. On a stream that is searched often, scanning the tail
+ * would be the largest cost of a search, and the filter lets most searches skip that scan.
+ *
+ * <p>Only searches update the filter, never appends. They add new text to it once the searches
+ * since the last update, counted as scans, have cost as much as adding that text does.
  */
 final class TailFilter {
   private static final int MIN_TAIL = 4 << 10;
   private static final int MAX_TAIL = 96 << 10;
 
-  /** The filter's objects and its lease. */
+  /** The heap of the filter's objects and its lease, without the filter's bits. */
   private static final int OVERHEAD_BYTES = 128;
 
   private @Nullable GramFilter filter;
@@ -28,13 +31,15 @@ final class TailFilter {
   private long start;
   private long end;
 
-  /** The bytes that were scanned since the filter was last brought up to date. */
-  private long loss;
+  /** The bytes of tail searched since the last update of the filter, summed over all searches. */
+  private long searchedBytes;
 
   /**
-   * Counts a search of the tail {@code [from, to)} toward the filter's cost.
+   * Records a search of the tail {@code [from, to)}, and updates the filter if that has become
+   * worthwhile.
    *
-   * @return the tail as a segment with a filter for its index, or null if it has no filter yet
+   * @return the tail as a segment whose index is the filter, or null if the tail is too short or
+   *     too long for a filter, or the filter does not cover all of it yet
    */
   @Nullable Segment segmentOver(TextSource text, long from, long to, BuildContext context) {
     if (from != start) {
@@ -45,8 +50,8 @@ final class TailFilter {
     if (to - from < MIN_TAIL || to - from > MAX_TAIL) {
       return null;
     }
-    loss += to - from;
-    if (to > end && loss >= BuildCosts.SCANS_PER_FILTERING * (to - end)) {
+    searchedBytes += to - from;
+    if (to > end && searchedBytes >= BuildCosts.SCANS_PER_FILTERING * (to - end)) {
       extend(text, to, context);
     }
     if (filter == null || lease == null || to > end) {
@@ -56,7 +61,7 @@ final class TailFilter {
   }
 
   private void extend(TextSource text, long to, BuildContext context) {
-    loss = 0;
+    searchedBytes = 0;
     if (filter == null) {
       lease = context.budget().tryLease(OVERHEAD_BYTES + GramFilter.bytesFor(MAX_TAIL), this::drop);
       if (lease == null) {
@@ -73,7 +78,7 @@ final class TailFilter {
     }
   }
 
-  /** Gives the memory back. */
+  /** Discards the filter and releases its memory. */
   void drop() {
     if (lease != null) {
       lease.release();
@@ -81,6 +86,6 @@ final class TailFilter {
     lease = null;
     filter = null;
     end = start;
-    loss = 0;
+    searchedBytes = 0;
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Internal: searching a range of a byte stream for a pattern that is known whole. A search uses the
- * segments' indexes and scans the rest.
+ * Internal: searching a range of a byte stream for a pattern that is given whole rather than
+ * streamed. A search uses the segments' indexes and scans the rest.
  */
 @NullMarked
 package dev.lookback.index.search;

@@ -11,8 +11,9 @@ public final class BuildContext {
   final RunningBuilds runningBuilds;
 
   /**
-   * The index whose catch-up build is running. Only one runs at a time. Otherwise thousands of
-   * indexes that lack trees would each hold scratch arrays for a build that hardly moves.
+   * The catch-up builds of the index that is running one, or null. Only one catch-up build runs at
+   * a time in a context. Otherwise thousands of indexes that lack trees would each hold scratch
+   * arrays for a build that makes almost no progress.
    */
   @Nullable CatchUpBuilds catchingUp;
 
@@ -49,6 +50,7 @@ public final class BuildContext {
     openIndexes++;
   }
 
+  /** Notes that an index has closed, and releases the idle builders if it was the last one. */
   void indexClosed() {
     if (--openIndexes == 0) {
       builders.clear();

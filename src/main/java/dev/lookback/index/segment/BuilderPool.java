@@ -5,9 +5,9 @@ import dev.lookback.index.tree.TreeBuilder;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Tree builders kept for reuse, since allocating their large arrays is itself a pause. */
+/** Keeps tree builders for reuse, because allocating their large scratch arrays causes a pause. */
 final class BuilderPool {
-  /** One shelf for each power-of-two capacity and symbol width; a shelf holds one builder. */
+  /** The idle builders: at most one for each pair of power-of-two capacity and symbol width. */
   private final @Nullable LeasedBuilder[] idle = new LeasedBuilder[2 * Integer.SIZE];
 
   private final MemoryBudget budget;
@@ -27,23 +27,26 @@ final class BuilderPool {
     return Integer.SIZE - Integer.numberOfLeadingZeros(length - 1);
   }
 
-  private static int shelf(int length, boolean wide) {
+  private static int slot(int length, boolean wide) {
     return 2 * logCapacity(length) + (wide ? 1 : 0);
   }
 
-  /** Returns what {@link #tryBorrow} would ask of the budget now. */
+  /** Returns the bytes that {@link #tryBorrow} would lease now: 0 if a suitable builder is idle. */
   long bytesToBorrow(int length, boolean wide) {
-    return idle[shelf(length, wide)] == null ? bytesFor(length, wide) : 0;
+    return idle[slot(length, wide)] == null ? bytesFor(length, wide) : 0;
   }
 
-  /** Lends a builder for {@code length} symbols, or returns null if the budget has no room. */
+  /**
+   * Lends a builder for {@code length} symbols, or returns null if the budget has no room.
+   *
+   * @param onEviction is called if the budget evicts the builder while it is lent out
+   */
   @Nullable LeasedBuilder tryBorrow(int length, boolean wide, Runnable onEviction) {
-    int shelf = shelf(length, wide);
-    LeasedBuilder leased = idle[shelf];
-    idle[shelf] = null;
+    int slot = slot(length, wide);
+    LeasedBuilder leased = idle[slot];
+    idle[slot] = null;
     if (leased == null) {
-      leased =
-          new LeasedBuilder(shelf, new TreeBuilder(1 << logCapacity(length), seeds.nextLong()));
+      leased = new LeasedBuilder(slot, new TreeBuilder(1 << logCapacity(length), seeds.nextLong()));
       leased.lease = budget.tryLease(bytesFor(length, wide), leased::evict);
       if (leased.lease == null) {
         return null;
@@ -65,12 +68,12 @@ final class BuilderPool {
   /** A builder and the lease on its arrays. */
   final class LeasedBuilder {
     final TreeBuilder builder;
-    private final int shelf;
+    private final int slot;
     private MemoryBudget.@Nullable Lease lease;
     private @Nullable Runnable onEviction;
 
-    private LeasedBuilder(int shelf, TreeBuilder builder) {
-      this.shelf = shelf;
+    private LeasedBuilder(int slot, TreeBuilder builder) {
+      this.slot = slot;
       this.builder = builder;
     }
 
@@ -80,11 +83,12 @@ final class BuilderPool {
       }
     }
 
+    /** Returns the builder to the pool, or discards it if it was evicted or its slot is taken. */
     void giveBack() {
       builder.abandon();
       onEviction = null;
-      if (lease != null && idle[shelf] == null) {
-        idle[shelf] = this;
+      if (lease != null && idle[slot] == null) {
+        idle[slot] = this;
       } else {
         discard();
       }
@@ -98,8 +102,8 @@ final class BuilderPool {
     }
 
     private void discard() {
-      if (idle[shelf] == this) {
-        idle[shelf] = null;
+      if (idle[slot] == this) {
+        idle[slot] = null;
       }
       if (lease != null) {
         lease.release();

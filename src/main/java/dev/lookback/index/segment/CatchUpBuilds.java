@@ -5,30 +5,39 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The segments of the plan that have no tree, and what searches have lost for want of each.
+ * Builds the missing segments of one index: those that the plan calls for but that have no tree.
+ * For each it adds up the <em>extra cost</em>, which is the work that searches would have saved
+ * with the tree.
  *
- * <p>A missing segment is wanted once that loss equals the cost of its build. The eager policy
- * wants it at once, unless it was evicted: rebuilding that for nothing would only evict another.
- * Wanted segments are built largest first and then newest first, with no detour over their parts.
+ * <p>A missing segment is <em>wanted</em>, and so gets built, once its extra cost reaches the cost
+ * of its build. Under the eager policy it is wanted at once, unless it or a segment to its right
+ * was evicted. Rebuilding an evicted tree that no search needs would only evict another.
+ *
+ * <p>Wanted segments are built largest first, and newest first within a size. A large segment is
+ * built directly from the text, without first building the smaller segments inside it.
  */
 final class CatchUpBuilds {
   private final SegmentSet segmentSet;
 
-  /** From left to right. */
+  /** The missing segments, from left to right. */
   private List<Missing> missing = List.of();
 
+  /** Whether {@link #missing} must be recomputed before it is used. */
   private boolean outdated = true;
 
-  /** False when nothing is wanted, or when the budget has just refused all that is. */
+  /** False when no segment is wanted, or when the budget has just refused the wanted builds. */
   private boolean worthTrying = true;
 
+  /** The end of the rightmost planned segment that was evicted, finished or not. */
   private long evictedUpTo;
+
   private @Nullable SegmentBuild build;
 
   CatchUpBuilds(SegmentSet segmentSet) {
     this.segmentSet = segmentSet;
   }
 
+  /** Notes that a segment has come due without being built. */
   void fellBehind() {
     outdated = true;
     worthTrying = true;
@@ -48,18 +57,22 @@ final class CatchUpBuilds {
     }
   }
 
-  /** Books a search of {@code [from, to)}, and returns its loss in scanned bytes. */
+  /**
+   * Adds the extra cost of a search of {@code [from, to)} to each missing segment in that range,
+   * and returns the total in scanned bytes.
+   */
   long charge(long from, long to) {
     update();
     long total = 0;
     for (Missing segment : missing) {
       long searched = Math.min(to, segment.end) - Math.max(from, segment.start);
       if (searched > 0) {
-        long loss =
+        long extraCost =
             Math.min(searched, segment.uncovered)
-                + (long) BuildCosts.SCANNED_BYTES_PER_DESCENT * Math.max(0, segment.parts - 1);
-        segment.loss += loss;
-        total += loss;
+                + (long) BuildCosts.SCANNED_BYTES_PER_DESCENT
+                    * Math.max(0, segment.smallerSegments - 1);
+        segment.extraCost += extraCost;
+        total += extraCost;
         worthTrying |= isWanted(segment);
       }
     }
@@ -71,7 +84,7 @@ final class CatchUpBuilds {
     return missing.isEmpty();
   }
 
-  /** A cheap test that is true whenever {@link #hasWork} is. */
+  /** Returns false only if {@link #hasWork} would. It is cheaper, as it recomputes nothing. */
   boolean mayHaveWork() {
     return worthTrying || build != null;
   }
@@ -84,7 +97,10 @@ final class CatchUpBuilds {
     return mayHaveWork();
   }
 
-  /** Spends the units on the workshop's one catch-up build, whichever index it belongs to. */
+  /**
+   * Does about {@code units} of catch-up work. The build context runs only one catch-up build at a
+   * time, so if another index has one running, the work goes to that build first.
+   */
   void work(long units) {
     long left = units;
     while (left > 0 && hasWork()) {
@@ -104,7 +120,10 @@ final class CatchUpBuilds {
     return 64L * missing.size();
   }
 
-  /** Compares the plan with the segments that stand. */
+  /**
+   * Recomputes the missing segments by comparing the plan with the existing segments. Abandons the
+   * running build if its segment is no longer among them.
+   */
   void review() {
     SegmentPlan plan = segmentSet.plan();
     List<Missing> found = new ArrayList<>();
@@ -117,18 +136,18 @@ final class CatchUpBuilds {
         while (next < segments.length && segments[next].end() <= start) {
           next++;
         }
-        boolean stands =
+        boolean isPresent =
             next < segments.length
                 && segments[next].start() < end
                 && segments[next].level() >= level;
-        if (!stands) {
+        if (!isPresent) {
           found.add(new Missing(level, start, end, segments, next));
         }
         start = end;
       }
     }
     segmentSet.context().stats().spend(plan.levels() + segments.length + found.size());
-    inheritLosses(found);
+    carryOverCosts(found);
     missing = found.isEmpty() ? List.of() : found;
     outdated = false;
     SegmentBuild current = build;
@@ -145,17 +164,18 @@ final class CatchUpBuilds {
   }
 
   /**
-   * Passes each loss on to the segment that now holds the same text. The share of expired text
-   * lapses, or it would buy a tree for the last remnant of every segment.
+   * Moves the extra cost of each entry of {@link #missing} to the new entry that covers the same
+   * text. The part of the cost that belongs to expired text is dropped. If it were kept, it would
+   * trigger a build for the last remnant of every segment that is leaving the window.
    */
-  private void inheritLosses(List<Missing> heirs) {
+  private void carryOverCosts(List<Missing> successors) {
     int next = 0;
-    for (Missing heir : heirs) {
-      for (; next < missing.size() && missing.get(next).end <= heir.end; next++) {
+    for (Missing successor : successors) {
+      for (; next < missing.size() && missing.get(next).end <= successor.end; next++) {
         Missing old = missing.get(next);
-        long kept = old.end - Math.max(old.start, heir.start);
+        long kept = old.end - Math.max(old.start, successor.start);
         if (kept > 0) {
-          heir.loss += (long) (old.loss * ((double) kept / (old.end - old.start)));
+          successor.extraCost += (long) (old.extraCost * ((double) kept / (old.end - old.start)));
         }
       }
     }
@@ -167,7 +187,7 @@ final class CatchUpBuilds {
       return false;
     }
     return (segmentSet.isEager() && segment.start >= evictedUpTo)
-        || segment.loss >= BuildCosts.ofBuild(segmentSet.plan(), segment.end - segment.start);
+        || segment.extraCost >= BuildCosts.ofBuild(segmentSet.plan(), segment.end - segment.start);
   }
 
   /** Returns the newest of the largest wanted segments below a level. */
@@ -183,7 +203,10 @@ final class CatchUpBuilds {
     return best;
   }
 
-  /** Starts the first wanted build that the budget admits, and returns the work done. */
+  /**
+   * Starts the first wanted build that the budget has room for, and returns the work done. The text
+   * is copied at once, so that other indexes can continue the build.
+   */
   private long begin() {
     Missing wanted = firstWanted(Integer.MAX_VALUE);
     for (; wanted != null; wanted = firstWanted(wanted.level)) {
@@ -197,7 +220,10 @@ final class CatchUpBuilds {
     return 0;
   }
 
-  /** Works on the build. This reads no text, so any index of the workshop may call it. */
+  /**
+   * Continues the running build, installs its segment if it finishes, and returns the work done.
+   * This reads no text, so it may be called for any index of the build context.
+   */
   private long proceed(long units) {
     update();
     if (build == null) {
@@ -222,16 +248,19 @@ final class CatchUpBuilds {
     segmentSet.context().catchingUp = null;
   }
 
-  /** A segment of the plan without a tree of its own. Smaller trees may cover parts of it. */
+  /** A segment of the plan without a tree of its own. Smaller segments may cover some of it. */
   private static final class Missing {
     final int level;
     final long start;
     final long end;
+
+    /** How many of its symbols no smaller segment covers. */
     long uncovered;
-    int parts;
+
+    int smallerSegments;
 
     /** What searches would have saved with the tree, in scanned bytes. */
-    long loss;
+    long extraCost;
 
     Missing(int level, long start, long end, Segment[] segments, int first) {
       this.level = level;
@@ -240,7 +269,7 @@ final class CatchUpBuilds {
       uncovered = end - start;
       for (int i = first; i < segments.length && segments[i].start() < end; i++) {
         uncovered -= Math.min(end, segments[i].end()) - Math.max(start, segments[i].start());
-        parts++;
+        smallerSegments++;
       }
     }
   }

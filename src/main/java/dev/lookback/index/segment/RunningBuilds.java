@@ -7,11 +7,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tiered layout's scheduled builds that are under way in one workshop. A build moves only with
- * its own stream, so without a bound, streams that pause would fill the budget with scratch.
+ * Tracks the tiered layout's running scheduled builds across all indexes of one build context, to
+ * limit their scratch memory. A scheduled build normally advances only when its own stream grows.
+ * Without a limit, streams that pause in mid-build would fill the budget with scratch arrays.
  */
 final class RunningBuilds {
-  /** No further build begins on a level whose builds hold this much scratch. */
+  /** Once the builds of a level hold this much scratch memory, no more begin on that level. */
   static final long MAX_SCRATCH_BYTES = 32 << 20;
 
   private final long maxScratchBytes;
@@ -44,7 +45,7 @@ final class RunningBuilds {
     }
   }
 
-  /** Returns whose build has been under way for longest on a level, or null if there is none. */
+  /** Returns the owner of the oldest running build on a level, or null if there is none. */
   @Nullable ScheduledBuilds oldest(int level) {
     return level >= levels.size() || levels.get(level).owners.isEmpty()
         ? null

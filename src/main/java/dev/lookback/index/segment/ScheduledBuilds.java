@@ -6,25 +6,30 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds segments on the layout's schedule: at most one at a time on each level, at the even pace
- * that ends the worst case when the segment is due. When the stream grows by many symbols at once,
- * segments that would already have been merged away are never built.
+ * Builds the segments of one index at the times that the {@link SegmentPlan} sets. Each level has
+ * at most one build running. Its work is spread evenly over the arriving symbols, at a rate that
+ * finishes even the worst case by the time the segment is due. When the stream grows by many
+ * symbols at once, segments that a larger one would already have replaced are never built.
  *
- * <p>A tiered build that finds no room is left to the backlog. The work meant for it goes to the
- * oldest of the {@link RunningBuilds} on its level, whose stream may have paused.
+ * <p>In the tiered layout, a build cannot begin if the budget refuses it or its level in {@link
+ * RunningBuilds} is full. Its segment is then left to {@link CatchUpBuilds}. The work meant for it
+ * goes to the oldest running build on that level, whose own stream may have paused.
  */
 final class ScheduledBuilds {
   private static final SegmentBuild[] UNUSED = {};
 
   private final SegmentSet segmentSet;
 
-  /** By level, the build of the next segment to come due, until that is installed. */
+  /** For each level, the build of the next segment to come due, until the segment is installed. */
   private @Nullable SegmentBuild[] builds = UNUSED;
 
   /** The least stream length at which there is anything to do. */
   private long nextWorkAt;
 
-  /** A bit for each level whose work goes to another stream's build, until one has ended. */
+  /**
+   * One bit for each level. It is set when the level's own build could not begin, and sends the
+   * level's work to the oldest running build of another stream until one such build has ended.
+   */
   private int helping;
 
   ScheduledBuilds(SegmentSet segmentSet) {
@@ -35,7 +40,10 @@ final class ScheduledBuilds {
     return streamLength >= nextWorkAt;
   }
 
-  /** Does what the symbols that came after the stream length {@code before} pay for. */
+  /**
+   * Does the build work for the symbols that have arrived since the stream had the length {@code
+   * before}, and installs the segments that are ready.
+   */
   void advance(long before) {
     SegmentPlan plan = segmentSet.plan();
     if (builds.length == 0) {
@@ -67,7 +75,10 @@ final class ScheduledBuilds {
     }
   }
 
-  /** Runs ahead of the schedule, so that a quiet stream holds no scratch. Returns the work done. */
+  /**
+   * Spends up to {@code units} on the running builds ahead of their schedule, and returns the work
+   * done. This lets a stream that has stopped growing finish them and free their scratch memory.
+   */
   long workAhead(long units) {
     long spent = 0;
     for (int level = 0; level < builds.length; level++) {
@@ -103,7 +114,10 @@ final class ScheduledBuilds {
     }
   }
 
-  /** Finishes a segment that has just come due. */
+  /**
+   * Finishes a segment that has just come due and adds it to {@code finished}. If it cannot be
+   * built, it is left to the catch-up builds.
+   */
   private void complete(int level, long end, long before, List<Segment> finished) {
     SegmentBuild build = builds[level];
     if (build == null || build.end != end) {
@@ -122,7 +136,10 @@ final class ScheduledBuilds {
     }
   }
 
-  /** Does the new symbols' share of the level's next segment. */
+  /**
+   * Does the new symbols' share of the work on a level's next segment, which ends at {@code end},
+   * and lowers {@link #nextWorkAt} to when the level next needs attention.
+   */
   private void pace(int level, long end, long before) {
     long now = segmentSet.length();
     long begins = segmentSet.plan().beginsAfter(level, end);
@@ -149,7 +166,10 @@ final class ScheduledBuilds {
     nextWorkAt = Math.min(nextWorkAt, busy ? now : due);
   }
 
-  /** A build that could not begin on time would have to hurry, so it is left to the backlog. */
+  /**
+   * Returns whether a scheduled build may begin. One that has missed its starting time may not,
+   * because it would need more work per symbol to finish when due. The catch-up builds take it.
+   */
   private boolean mayBegin(int level, long end, long before) {
     boolean onTime = before <= segmentSet.plan().beginsAfter(level, end);
     return segmentSet.isEager() && onTime && end > segmentSet.retainedFrom();
@@ -172,8 +192,9 @@ final class ScheduledBuilds {
   }
 
   /**
-   * Spends another stream's work on a level's build, and returns whether that is still running. One
-   * that has yet to read its text cannot be helped, and is dropped: it has hardly begun.
+   * Spends another stream's units on this stream's build of a level, and returns whether the build
+   * is still running. A build that still has text to copy is dropped instead: that text cannot be
+   * read during another stream's call, and little work is lost so early in a build.
    */
   private boolean takeHelp(int level, long units) {
     SegmentBuild build = builds[level];
@@ -185,7 +206,11 @@ final class ScheduledBuilds {
     return build.isRunning();
   }
 
-  /** Takes a segment that is finished before it is due, unless the layout makes it wait. */
+  /**
+   * Moves a level's segment to {@code finished} if it is ready before it is due, and returns
+   * whether it did. The paper's layout never does so, because it uses a segment only once it is
+   * due.
+   */
   private boolean collectEarly(int level, List<Segment> finished) {
     SegmentBuild build = builds[level];
     Segment segment = build == null ? null : build.segment();

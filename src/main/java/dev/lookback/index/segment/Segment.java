@@ -8,18 +8,18 @@ import java.util.Objects;
  * The range {@code [start, end)} of a stream, with its index.
  *
  * @param level its level in the {@link SegmentPlan}, or {@link #UNPLANNED}
- * @param lease pays for the index's heap
+ * @param lease the lease on the heap that the index takes
  */
 public record Segment(
     int level, long start, long end, SegmentIndex index, MemoryBudget.Lease lease) {
-  /** The level of a segment that is not in the plan, and indexes the tail for the time being. */
+  /** The level of a temporary segment that is not in the plan, such as one over the tail. */
   public static final int UNPLANNED = -1;
 
   public long length() {
     return end - start;
   }
 
-  /** Returns the trees of a segment that is known to have them, as the paper's queries require. */
+  /** Returns the segment's trees, for callers that know it has them, such as streamed queries. */
   public SegmentTrees trees() {
     return Objects.requireNonNull(index.trees(), "the segment has no trees");
   }

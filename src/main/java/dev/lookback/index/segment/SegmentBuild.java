@@ -8,14 +8,17 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The resumable build of one segment's trees. It holds leases on all the memory it will need before
- * it does any work.
+ * The resumable build of one segment's trees. It leases all the memory that it will need before it
+ * does any work.
  *
- * <p>The boundary tree comes first, and the segment's own tree takes its text from there. So the
- * stream is read only at the very beginning.
+ * <p>If there is a boundary tree, it is built first, and the segment's own tree copies its text
+ * from it. So the stream is read only at the very beginning of the build.
  */
 public final class SegmentBuild {
-  /** The heap that a segment takes beside its trees: its record, its lease and this object. */
+  /**
+   * The heap that a segment takes besides its trees: the {@link Segment}, its lease and this
+   * object.
+   */
   static final int OVERHEAD_BYTES = 216;
 
   final int level;
@@ -33,10 +36,11 @@ public final class SegmentBuild {
   private @Nullable Segment segment;
 
   /**
-   * Describes a build.
+   * Creates the build of the segment {@code [start, end)}. Nothing is leased until {@link
+   * #tryStart}.
    *
    * @param textStart where the boundary tree starts; {@code start} if there is to be none
-   * @param onEviction is told when the budget takes the memory back, during the build or after it
+   * @param onEviction is called when the budget takes the memory back, during the build or after it
    */
   public SegmentBuild(
       BuildContext context,
@@ -55,7 +59,7 @@ public final class SegmentBuild {
     this.onEviction = onEviction;
   }
 
-  /** Takes the leases, and returns false if the budget refuses one. */
+  /** Leases the memory and starts the build. Returns false if the budget refuses. */
   public boolean tryStart() {
     boolean wide = text.isWide();
     long bytes = OVERHEAD_BYTES + TreeBuilder.treeBytes(lengthFrom(start), wide);
@@ -63,7 +67,8 @@ public final class SegmentBuild {
       bytes += TreeBuilder.treeBytes(lengthFrom(textStart), wide);
     }
     Runnable evict = this::evict;
-    // One request for trees and scratch, so that a budget that refuses it knows what room to make.
+    // Ask for trees and scratch in one request, so that a budget that refuses knows the whole
+    // amount to make room for. The scratch then gets a lease of its own from the pool.
     int longest = lengthFrom(textStart);
     lease = context.budget().tryLease(bytes + context.builders.bytesToBorrow(longest, wide), evict);
     if (lease != null) {
@@ -111,7 +116,10 @@ public final class SegmentBuild {
     return spent;
   }
 
-  /** Works until the stream is no longer needed, which is about as fast as copying it. */
+  /**
+   * Works until the build no longer needs to read the stream, and returns the work done. This takes
+   * about as long as copying the text.
+   */
   long copyText() {
     long spent = 0;
     while (needsText()) {
@@ -120,12 +128,15 @@ public final class SegmentBuild {
     return spent;
   }
 
-  /** Returns whether more work would read the stream, which only its own index may do. */
+  /**
+   * Returns whether more work would read the stream. Such work may be done only during a call to
+   * the build's own index.
+   */
   boolean needsText() {
     return leased != null && boundaryTree == null && leased.builder.needsSource();
   }
 
-  /** Returns the heap of the scratch that it holds while it runs. */
+  /** Returns the heap of the scratch arrays that the build holds while it runs. */
   long scratchBytes() {
     return BuilderPool.bytesFor(lengthFrom(textStart), text.isWide());
   }
@@ -140,7 +151,9 @@ public final class SegmentBuild {
     return segment;
   }
 
-  /** Gives all memory back, that of a finished segment too. */
+  /**
+   * Stops the build and releases all its memory, including that of the segment if it is finished.
+   */
   public void abandon() {
     returnScratch();
     if (lease != null) {

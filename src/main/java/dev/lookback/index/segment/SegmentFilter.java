@@ -5,7 +5,10 @@ import dev.lookback.index.scan.Needle;
 import dev.lookback.index.scan.Spellings;
 import org.jspecify.annotations.Nullable;
 
-/** An index that only rules patterns out, for a small fraction of what trees cost to build. */
+/**
+ * A segment index that cannot find occurrences, but can often tell that there are none. It costs a
+ * small fraction of what trees cost to build.
+ */
 public record SegmentFilter(GramFilter grams) implements SegmentIndex {
   @Override
   public @Nullable SegmentTrees trees() {

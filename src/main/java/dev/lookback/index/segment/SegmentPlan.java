@@ -3,12 +3,13 @@ package dev.lookback.index.segment;
 import java.util.Arrays;
 
 /**
- * Which segments there should be at any stream length: a pure decision on sizes, apart from who
- * builds the trees.
+ * Says which segments a stream should have at any length. It only computes sizes and times; other
+ * classes build the trees. Time is measured as the length of the stream.
  *
  * <p>Each level has one segment size, a multiple of the size below, and a segment starts at a
- * multiple of its size. Its build is paid for by the symbols between {@link #beginsAfter} and
- * {@link #dueAt}. The <em>plan</em> for a stream is the set of largest segments that are due.
+ * multiple of its size. A segment's build is spread over the symbols that arrive between {@link
+ * #beginsAfter} and {@link #dueAt}. From then on the segment is <em>due</em>. A stream should have
+ * every due segment that does not lie inside a larger due one.
  *
  * @param sizes the segment size of each level, ascending
  * @param beginLags for each level, how many symbols after a segment's end its build begins
@@ -16,7 +17,10 @@ import java.util.Arrays;
  * @param isPaper whether segments have boundary trees, and are used only from the time they are due
  */
 public record SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean isPaper) {
-  /** Keeps a boundary tree, which is twice as long as its segment, within an array's reach. */
+  /**
+   * The largest segment size. It keeps a boundary tree, which is twice as long as its segment,
+   * within the limits of Java's arrays.
+   */
   private static final int MAX_SEGMENT = 1 << 28;
 
   /**
@@ -31,7 +35,7 @@ public record SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean
     return of(paper ? doublings(half(delay), half(span)) : TierSizes.sizes(span), paper);
   }
 
-  /** Returns the layout with the given segment sizes, ascending. */
+  /** Returns the plan with the given segment sizes, ascending. */
   static SegmentPlan of(int[] sizes, boolean paper) {
     long[] beginLags = new long[sizes.length];
     long[] dueLags = new long[sizes.length];
@@ -58,16 +62,19 @@ public record SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean
     return sizes.length;
   }
 
+  /** Returns the segment size of a level. Level 0 has the smallest segments. */
   public int size(int level) {
     return sizes[level];
   }
 
-  /** Returns the stream length after which the segment that ends at {@code end} is worked on. */
+  /**
+   * Returns the stream length after which the build of the segment ending at {@code end} begins.
+   */
   long beginsAfter(int level, long end) {
     return end + beginLags[level];
   }
 
-  /** Returns the stream length at which the segment that ends at {@code end} has its trees. */
+  /** Returns the stream length at which the segment ending at {@code end} must have its trees. */
   long dueAt(int level, long end) {
     return end + dueLags[level];
   }

@@ -7,12 +7,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The segments that have trees, over a stream of either symbol type. They never overlap, and
- * whatever they leave uncovered is scanned.
+ * The indexed segments of one stream of bytes or longs. Segments never overlap, and searches scan
+ * whatever text they leave uncovered.
  *
- * <p>Trees come from two places. The {@link ScheduledBuilds} builds each segment at the time that
- * the layout sets. The {@link CatchUpBuilds} builds those that it did not: after a restore, a
- * refusal or an eviction, and under the adaptive policy all of them.
+ * <p>Trees come from two places. {@link ScheduledBuilds} builds each segment at the time that the
+ * plan sets. {@link CatchUpBuilds} builds the segments that are missing: after a restore, after the
+ * budget has refused or evicted one, and all of them under the adaptive policy.
  */
 public final class SegmentSet implements SymbolSource {
   private static final Segment[] NONE = {};
@@ -32,12 +32,14 @@ public final class SegmentSet implements SymbolSource {
   private long length;
 
   /**
-   * The end of the text that had trees before, or may have had: up to here a build is a rebuild.
+   * The end of the text that had trees before, or may have had. A segment that ends at or before
+   * this offset counts as rebuilt in the stats.
    */
   private long rebuildsUpTo;
 
   private boolean closed;
 
+  /** Creates a set with no segments yet, over the text {@code [retainedFrom, length)}. */
   public SegmentSet(
       SegmentPlan plan,
       boolean eager,
@@ -68,20 +70,28 @@ public final class SegmentSet implements SymbolSource {
     return eager;
   }
 
-  /** Returns the segments from left to right. The array never changes, so it is a snapshot. */
+  /**
+   * Returns the segments from left to right. The array is never modified, only replaced, so a
+   * caller may keep it as a snapshot.
+   */
   public Segment[] segments() {
     return segments;
   }
 
+  /** Returns the offset of the oldest symbol that can still be read. Earlier text has expired. */
   public long retainedFrom() {
     return retainedFrom;
   }
 
+  /** Returns the length of the stream as of the last {@link #advance}. */
   public long length() {
     return length;
   }
 
-  /** Follows the text, and does the work that the new symbols pay for. */
+  /**
+   * Moves the retained text to {@code [newRetainedFrom, newLength)}, drops expired segments, and
+   * does an amount of build work in proportion to the number of new symbols.
+   */
   public void advance(long newRetainedFrom, long newLength) {
     long before = length;
     boolean truncated = newRetainedFrom - retainedFrom > newLength - before;
@@ -101,12 +111,18 @@ public final class SegmentSet implements SymbolSource {
     recount();
   }
 
-  /** Returns whether an advance to that length may be put off, having nothing to build or pay. */
+  /**
+   * Returns whether the caller may put off the {@link #advance} to {@code newLength}, because it
+   * would have no build work to do. This is never so in the paper's layout.
+   */
   public boolean canWait(long newLength) {
     return !plan.isPaper() && !scheduledBuilds.hasWorkAt(newLength) && !catchUpBuilds.mayHaveWork();
   }
 
-  /** Notes a search of {@code [from, to)}, which earns and pays for trees that are missing. */
+  /**
+   * Records a search of {@code [from, to)}. Its cost counts toward building the trees that are
+   * missing in that range, and the call does a slice of any catch-up work that is waiting.
+   */
   public void searched(long from, long to) {
     long scanned = catchUpBuilds.charge(from, to);
     if (catchUpBuilds.mayHaveWork()) {
@@ -120,6 +136,7 @@ public final class SegmentSet implements SymbolSource {
     return hasWork();
   }
 
+  /** Returns whether {@link #work} has anything to do. */
   public boolean hasWork() {
     return !closed && (scheduledBuilds.isBuilding() || catchUpBuilds.hasWork());
   }
@@ -129,7 +146,10 @@ public final class SegmentSet implements SymbolSource {
     return catchUpBuilds.isEmpty();
   }
 
-  /** Returns the offset from which on no segment is due, and none has its tree ahead of time. */
+  /**
+   * Returns where the tail starts: after the last segment that is due or was finished early. An
+   * {@link Segment#UNPLANNED} segment over the tail does not move this offset.
+   */
   public long tailStart() {
     long planned = Math.max(retainedFrom, plan.dueEnd(0, length));
     for (int i = segments.length - 1; i >= 0; i--) {
@@ -140,13 +160,18 @@ public final class SegmentSet implements SymbolSource {
     return planned;
   }
 
-  /** Starts the build of a segment of the layout, or returns null if the budget has no room. */
+  /** Starts the build of a segment of the plan, or returns null if the budget has no room. */
   @Nullable SegmentBuild tryBuild(int level, long end) {
     long start = end - plan.size(level);
     return tryBuild(level, plan.isPaper() ? start - plan.size(level) : start, start, end);
   }
 
-  /** Starts a build over as much of the given text as is retained. */
+  /**
+   * Starts the build of the segment {@code [start, end)}, leaving out text that has expired.
+   * Returns null if the budget has no room.
+   *
+   * @param textStart where the boundary tree starts; {@code start} if there is to be none
+   */
   public @Nullable SegmentBuild tryBuild(int level, long textStart, long start, long end) {
     SegmentBuild build =
         new SegmentBuild(
@@ -160,7 +185,10 @@ public final class SegmentSet implements SymbolSource {
     return build.tryStart() ? build : null;
   }
 
-  /** Puts new segments, given from left to right, in place of those they overlap. */
+  /**
+   * Adds new segments, given from left to right. Old segments that they overlap, and those that
+   * have expired, are dropped.
+   */
   public void install(List<Segment> fresh) {
     List<Segment> merged = new ArrayList<>(segments.length + fresh.size());
     int next = 0;
@@ -185,7 +213,7 @@ public final class SegmentSet implements SymbolSource {
     setSegments(merged.toArray(NONE));
   }
 
-  /** Notes that a segment has come due and the timetable had no build for it. */
+  /** Notes that a segment has come due without a scheduled build to supply it. */
   void cameDueUnbuilt() {
     catchUpBuilds.fellBehind();
   }
@@ -194,6 +222,7 @@ public final class SegmentSet implements SymbolSource {
     return 320 + 8L * (segments.length + plan.levels()) + catchUpBuilds.ramBytesUsed();
   }
 
+  /** Abandons all builds and releases all segments. Closing a second time does nothing. */
   public void close() {
     if (!closed) {
       scheduledBuilds.abandon();
@@ -213,7 +242,10 @@ public final class SegmentSet implements SymbolSource {
     return text.isWide();
   }
 
-  /** Leaves out text that has expired since the build began. */
+  /**
+   * Copies text for a build. Symbols that have expired since the build began are skipped, and their
+   * places in {@code into} are left as they are.
+   */
   @Override
   public void copy(long offset, Object into, int at, int count) {
     int expired = (int) Math.max(0, Math.min(count, retainedFrom - offset));

@@ -5,8 +5,8 @@ import dev.lookback.index.tree.SuffixTree;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The suffix trees of a segment. Where text had expired before a tree copied it, the tree holds
- * arbitrary symbols, and no search reaches back to them.
+ * The suffix trees of a segment. If some text expired before the build copied it, a tree holds
+ * arbitrary symbols in its place. That is harmless, because no search includes expired text.
  *
  * @param tree the tree over the segment
  * @param boundaryTree the tree over the segment and the text before it; only the paper's layout has
@@ -19,7 +19,10 @@ public record SegmentTrees(SuffixTree tree, @Nullable SuffixTree boundaryTree)
     return this;
   }
 
-  /** The trees have filters too, but a lookup asks those of many segments together. */
+  /**
+   * Always returns false. Each tree does have a gram filter, but {@code PatternLookup} checks the
+   * filters of many trees together.
+   */
   @Override
   public boolean rulesOut(Needle needle) {
     return false;

@@ -2,13 +2,13 @@ package dev.lookback.index.segment;
 
 import java.util.stream.IntStream;
 
-/** The parameters of the tiered layout. */
+/** The segment sizes (tiers) of the tiered layout, and how long their builds take. */
 final class TierSizes {
   private static final int FAN_IN = 16;
   private static final int SMALLEST = 64 << 10;
   private static final int LARGEST = 16 << 20;
 
-  /** Below this size a further level saves less scanning than its descents cost. */
+  /** A tier below this size would save less scanning than the lookups in its trees cost. */
   private static final int SMALLEST_EXTRA_LEVEL = 4 << 10;
 
   private static final int SMALLEST_OF_ALL = 16;
@@ -16,14 +16,16 @@ final class TierSizes {
   private TierSizes() {}
 
   /**
-   * Returns the segment sizes for a window, ascending. Large ones fall just short of a power of
-   * two: G1 gives a large array whole regions, and with its header it would begin one more.
+   * Returns the segment sizes for a window, ascending. Large sizes are slightly below a power of
+   * two. The G1 collector gives a large array whole heap regions, and an array of exactly a power
+   * of two would need one more region because of its header.
    */
   static int[] sizes(long window) {
     long share = Long.highestOneBit(window) / FAN_IN;
     int largest = (int) Math.max(SMALLEST_OF_ALL, Math.min(LARGEST, share));
     int smallest = Math.min(SMALLEST, Math.max(SMALLEST_EXTRA_LEVEL, largest / FAN_IN));
-    // A level of half the largest size would cost a whole build to save a few descents.
+    // Leave out a tier of half the largest size. It would index all text once more, only to save a
+    // few tree lookups.
     return IntStream.concat(
             IntStream.iterate(smallest, size -> 2 * size < largest, size -> size * FAN_IN),
             IntStream.of(largest))

@@ -17,8 +17,10 @@ import dev.lookback.index.tree.TreeBuilder;
 import java.lang.reflect.Array;
 
 /**
- * A hierarchy together with its own text, of either symbol type: the paper's Update and Report.
- * Arrays of symbols are {@code long[]} if the engine is wide, and else {@code byte[]}.
+ * An index that stores its own text: a {@link SegmentSet} over a {@link SymbolRing}. It implements
+ * the paper's Update and Report operations for the public index classes. An array of symbols passed
+ * as an {@code Object} is a {@code long[]} in an index of 64-bit symbols, and a {@code byte[]} in
+ * an index of bytes.
  */
 public final class StandaloneIndex {
   private final SegmentSet segmentSet;
@@ -33,8 +35,9 @@ public final class StandaloneIndex {
   /**
    * Creates an index without trees, whose stream begins at the offset {@code start}.
    *
-   * @param delay what {@link #usableDelay} returns, which the plan must be made for
-   * @param symbols the first symbols of the stream; the array's type decides that of the index
+   * @param delay a result of {@link #usableDelay}; the plan must have been made for the same delay
+   * @param symbols the first symbols of the stream; the array's type decides whether the index is
+   *     of bytes or longs
    */
   public StandaloneIndex(
       SegmentPlan plan, boolean eager, int window, long delay, long start, Object symbols) {
@@ -69,8 +72,9 @@ public final class StandaloneIndex {
   }
 
   /**
-   * Rounds a delay down to a power of two of at most half the window, which keeps a batch's tail
-   * inside the window. Answering earlier than asked is always allowed.
+   * Rounds a delay down to 0 or a power of two of at most half the window. The limit keeps the tail
+   * that a batch of delayed queries indexes inside the window of each of them. Rounding down is
+   * safe, because a query may always be answered before its delay is over.
    */
   public static long usableDelay(int window, long delay) {
     return Long.highestOneBit(Math.min(delay, window / 2));
@@ -108,7 +112,8 @@ public final class StandaloneIndex {
   public void append(Object symbols, int from, int count) {
     streamed.checkNoneIsOpen();
     if (count < text.roomInPage() && segmentSet.canWait(text.length() + count)) {
-      // Most records of an index that is not building: they cost no more than in a ring buffer.
+      // Fast path, taken by most records while no build is running: only copy the text into the
+      // ring. The segment set is told of it by a later advance().
       text.append(symbols, from, count);
       return;
     }
@@ -121,7 +126,7 @@ public final class StandaloneIndex {
     }
   }
 
-  /** Begins a streamed pattern, which interrupts the text until it is closed. */
+  /** Opens a streamed query. No text can be appended until it is closed. */
   public PatternQuery openQuery() {
     streamed.checkNoneIsOpen();
     advance();
@@ -130,17 +135,17 @@ public final class StandaloneIndex {
 
   /** Finds a whole pattern of bytes at once. The result is valid until the next append. */
   public Occurrences find(byte[] pattern) {
-    Needle needle = arrive(pattern);
+    Needle needle = acceptPattern(pattern);
     return bytes.find(needle, windowStart(), windowEnd());
   }
 
   /** Visits the occurrences of a whole pattern of bytes from the newest on. */
   public void visitNewest(byte[] pattern, Occurrences.Visitor visitor) {
-    Needle needle = arrive(pattern);
+    Needle needle = acceptPattern(pattern);
     bytes.visitNewest(needle, windowStart(), windowEnd(), visitor);
   }
 
-  private Needle arrive(byte[] pattern) {
+  private Needle acceptPattern(byte[] pattern) {
     streamed.checkNoneIsOpen();
     Needle needle = new ExactNeedle(pattern);
     streamed.pass(pattern.length);
@@ -164,7 +169,7 @@ public final class StandaloneIndex {
     streamed.flush();
   }
 
-  /** Finishes every build that is under way or wanted. */
+  /** Finishes the running builds, and builds the missing trees that the policy calls for. */
   public void catchUp() {
     streamed.checkNoneIsOpen();
     advance();
@@ -179,7 +184,7 @@ public final class StandaloneIndex {
         + streamed.ramBytesUsed();
   }
 
-  /** Tells the hierarchy of the text that it has not heard of. */
+  /** Brings the segment set up to date with any text appended since it was last advanced. */
   private void advance() {
     if (segmentSet.length() < text.length()) {
       segmentSet.context().stats().spend(text.length() - segmentSet.length());

@@ -1,6 +1,6 @@
 /**
- * Internal: the index that keeps its own text, behind the public classes of {@code
- * dev.lookback.index}.
+ * Internal: the index that stores its own text. The public classes of {@code dev.lookback.index}
+ * wrap it.
  */
 @NullMarked
 package dev.lookback.index.standalone;

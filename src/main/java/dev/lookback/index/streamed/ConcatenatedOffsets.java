@@ -5,9 +5,9 @@ import java.util.ArrayDeque;
 import java.util.NoSuchElementException;
 
 /**
- * The answer to a pattern: disjoint sets of occurrences, one after the other. Empty sets are left
- * out when they are added, so that no pull has to pass over them. Trees never change, so a report
- * stays valid however the stream goes on.
+ * The offsets of a pattern's occurrences, as several disjoint sets that are returned one after the
+ * other. Empty sets are left out when they are added, so that {@link #nextLong} never has to skip
+ * any. Trees never change, so the offsets stay valid when the stream grows.
  */
 final class ConcatenatedOffsets implements OffsetIterator {
   private final ArrayDeque<OffsetIterator> sets = new ArrayDeque<>(2);

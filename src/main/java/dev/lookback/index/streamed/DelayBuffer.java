@@ -5,8 +5,9 @@ import dev.lookback.index.text.SymbolRing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The clock of the delayed variant. A batch fills for half the delay from its first query on, and
- * is flushed over the other half. Symbols of the text and of patterns count alike.
+ * Decides when delayed queries are answered. A batch collects queries for half the delay, counted
+ * from its first query. It is then <em>flushed</em>: the work of answering it is spread over the
+ * other half. Time is counted in symbols, of text and of patterns alike.
  */
 final class DelayBuffer {
   private final SegmentSet segmentSet;
@@ -14,7 +15,10 @@ final class DelayBuffer {
   private final long halfDelay;
 
   private @Nullable DelayedBatch filling;
+
+  /** How many symbols have arrived since the first query of {@link #filling}. */
   private long fillingAge;
+
   private @Nullable DelayedBatch flushing;
   private long flushUnitsPerSymbol;
 
@@ -33,7 +37,10 @@ final class DelayBuffer {
     filling.add(query, pattern);
   }
 
-  /** Does the share of some symbols, before they push any text out of the window. */
+  /**
+   * Advances the time by {@code symbols}, and does their share of the flush. Call it before those
+   * symbols push any text out of the window.
+   */
   void pass(long symbols) {
     flushFor(symbols);
     if (filling != null) {

@@ -13,12 +13,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Short patterns that wait to be answered together, from one tree over the tail.
+ * Queries with short patterns that wait to be answered together, so that they can share one tree
+ * over the tail.
  *
- * <p>The batch keeps the segments that stood when its first query was asked. They end left of every
- * query's right edge, so only the tail's tree needs range minima, and they begin the window of
- * every query, so only they need range maxima. Occurrences across the tail's boundary are found by
- * {@code Kmp}.
+ * <p>The batch keeps the segments that existed when its first query was added. Each query has its
+ * own window, and no tree sticks out of it on both sides. The kept segments can stick out only on
+ * the left, so they need only range maxima. The tail's tree can stick out only on the right, so it
+ * needs only range minima. Occurrences that cross from the segments into the tail are found by a
+ * {@link KmpScan}.
  */
 final class DelayedBatch {
   private static final int QUERY_BYTES = 80;
@@ -54,7 +56,10 @@ final class DelayedBatch {
         Descent.maxUnits(segments.length, length) + inTail + KmpScan.maxUnits(length, 2L * length);
   }
 
-  /** Takes no more queries, and returns the most work that answering them can take. */
+  /**
+   * Closes the batch to new queries and starts the build of the tail's tree. Returns an upper bound
+   * on the work of answering all queries.
+   */
   long seal() {
     Consumer<SegmentBuild> neverEvicted = build -> {};
     SegmentBuild build =
@@ -88,17 +93,19 @@ final class DelayedBatch {
   }
 
   /** Returns the heap of the patterns, and of the segments that only this batch still holds. */
-  long ramBytesUsed(Segment[] standing) {
+  long ramBytesUsed(Segment[] current) {
     return patternBytes
         + Arrays.stream(segments)
-            .filter(kept -> Arrays.stream(standing).noneMatch(kept::equals))
+            .filter(kept -> Arrays.stream(current).noneMatch(kept::equals))
             .mapToLong(Segment::ramBytesUsed)
             .sum();
   }
 
   private record Waiting(PatternQuery query, LongList pattern) {}
 
-  /** The answering of one query, in steps that each cost no more than one symbol's descent. */
+  /**
+   * Answers one query in small steps. No step costs more than moving one symbol down all the trees.
+   */
   private final class Answering {
     private final PatternQuery query;
     private final LongList pattern;
@@ -135,7 +142,10 @@ final class DelayedBatch {
       return false;
     }
 
-    /** Returns the scan for what the trees leave. */
+    /**
+     * Adds the occurrences that the trees contain to {@link #offsets}, and returns a scan, not yet
+     * run, for the remaining ones.
+     */
     private KmpScan reportFromTrees() {
       KmpScan scan = new KmpScan(stats, text, pattern);
       long rest =

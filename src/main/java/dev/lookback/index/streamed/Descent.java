@@ -9,16 +9,21 @@ import dev.lookback.index.tree.SuffixTree;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pattern's walk down every tree of some segments, one symbol at a time, for the occurrences in
- * {@code [from, to)}.
+ * Matches a pattern, one symbol at a time, in the trees and boundary trees of some segments, to
+ * find its occurrences in {@code [from, to)}.
  */
 final class Descent {
   private final IndexStats stats;
   private final Segment[] segments;
   private final long from;
   private final long to;
+
+  /** For each segment, the pattern's position in the segment's own tree. */
   private final Locus[] inside;
+
+  /** For each segment, the pattern's position in the boundary tree, or null if there is none. */
   private final @Nullable Locus[] across;
+
   private int length;
 
   Descent(IndexStats stats, Segment[] segments, long from, long to) {
@@ -36,11 +41,12 @@ final class Descent {
     stats.spend(segments.length);
   }
 
-  /** Returns the most work of a whole descent and its report, if nothing has to be scanned. */
+  /** Returns an upper bound on the work of all steps and {@link #report}, without any scans. */
   static long maxUnits(int segments, int patternLength) {
     return segments * (2L * patternLength + 4);
   }
 
+  /** Returns how many symbols of the pattern have been matched so far. */
   int length() {
     return length;
   }
@@ -58,13 +64,14 @@ final class Descent {
   }
 
   /**
-   * Returns the offset from which on the segments cannot answer for a pattern of this length: the
-   * start of the paper's R. It does not move right as the pattern grows.
+   * Returns the start of the <em>rest</em>, which the paper calls R: the right end of the window,
+   * where the segments cannot find the occurrences of a pattern of this length. A longer pattern
+   * never gives a larger offset.
    */
   long restStart(long patternLength) {
     stats.spend(segments.length);
     for (int i = segments.length - 1; i >= 0; i--) {
-      if (holds(segments[i], patternLength)) {
+      if (canContain(segments[i], patternLength)) {
         return segments[i].end() - patternLength + 1;
       }
     }
@@ -72,15 +79,16 @@ final class Descent {
   }
 
   /**
-   * Reports the occurrences that start left of {@link #restStart}, which it returns.
+   * Adds the occurrences that start left of {@link #restStart} to {@code offsets}, and returns that
+   * offset.
    *
-   * @param gaps scans what lies between segments where there is no boundary tree
+   * @param gaps is asked to scan the text between segments that no boundary tree covers
    */
   long report(ConcatenatedOffsets offsets, Gaps gaps) {
     long next = from;
     for (int i = 0; i < segments.length; i++) {
       Segment segment = segments[i];
-      if (!holds(segment, length)) {
+      if (!canContain(segment, length)) {
         continue;
       }
       long start = segment.start();
@@ -107,13 +115,13 @@ final class Descent {
         .over(locus.from(), locus.to(), length, notBefore, to - length + 1);
   }
 
-  private boolean holds(Segment segment, long patternLength) {
+  private boolean canContain(Segment segment, long patternLength) {
     return segment.end() - Math.max(from, segment.start()) >= patternLength;
   }
 
-  /** Finds the occurrences that no tree holds. */
+  /** Scans for the occurrences that no tree contains. */
   interface Gaps {
-    /** Finds those that lie wholly in {@code [from, to)}. */
+    /** Finds the occurrences that lie wholly in {@code [from, to)}. */
     void scan(long from, long to);
   }
 }

@@ -5,7 +5,10 @@ import dev.lookback.index.scan.Kmp;
 import dev.lookback.index.text.SymbolRing;
 import dev.lookback.index.tree.OffsetIterator;
 
-/** A resumable scan of stretches of the text for a pattern of either symbol type. */
+/**
+ * A resumable Knuth-Morris-Pratt scan for a pattern of bytes or longs. It can scan several
+ * stretches of the text in turn, and collects the occurrences of all of them.
+ */
 final class KmpScan {
   private final IndexStats stats;
   private final SymbolRing text;
@@ -23,12 +26,15 @@ final class KmpScan {
     this.kmp = new Kmp(pattern::get, patternLength);
   }
 
-  /** Returns the most work that the automaton and one stretch of this length can take. */
+  /**
+   * Returns an upper bound on the work of building the automaton and scanning {@code stretch}
+   * symbols.
+   */
   static long maxUnits(int patternLength, long stretch) {
     return 2 * (patternLength + stretch);
   }
 
-  /** Turns to the occurrences that lie wholly in {@code [from, to)}. */
+  /** Sets the next stretch to scan, for the occurrences that lie wholly in {@code [from, to)}. */
   void begin(long from, long to) {
     next = from;
     end = to - from < patternLength ? from : to;

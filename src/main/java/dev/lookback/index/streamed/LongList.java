@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;
 
-/** A list of longs that grows by pages of doubling size, so that no addition copies the rest. */
+/**
+ * A list of longs that grows by pages of doubling size, so that adding a value never copies the
+ * earlier ones.
+ */
 final class LongList {
   private static final int FIRST_PAGE_BITS = 2;
   private static final int FIRST_PAGE = 1 << FIRST_PAGE_BITS;
@@ -34,7 +37,9 @@ final class LongList {
     return 72 + 20L * pages.size() + (long) Long.BYTES * FIRST_PAGE * ((1L << pages.size()) - 1);
   }
 
-  /** Returns the values as offsets, each of which costs a unit of work to pull. */
+  /**
+   * Returns an iterator over the values, which counts one unit of work for each that it returns.
+   */
   OffsetIterator asOffsets(IndexStats stats) {
     return new OffsetIterator() {
       private int next;

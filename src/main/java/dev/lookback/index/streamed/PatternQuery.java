@@ -3,7 +3,10 @@ package dev.lookback.index.streamed;
 import dev.lookback.index.tree.OffsetIterator;
 import org.jspecify.annotations.Nullable;
 
-/** The life of a streamed query: open while its pattern arrives, perhaps waiting, then answered. */
+/**
+ * The state of one streamed query. It is open while its pattern arrives, may then wait in a batch,
+ * and is finally answered.
+ */
 public final class PatternQuery {
   private final StreamedQueries queries;
   private final long from;
@@ -19,17 +22,17 @@ public final class PatternQuery {
     this.matcher = matcher;
   }
 
-  /** Returns the start of the window that the query was asked of. */
+  /** Returns the offset at which the window started when the query was opened. */
   public long from() {
     return from;
   }
 
-  /** Returns the end of the window that the query was asked of. */
+  /** Returns the offset at which the window ended when the query was opened. */
   public long to() {
     return to;
   }
 
-  /** Takes the pattern's next symbol; a byte as 0 to 255. */
+  /** Appends a symbol to the pattern. A byte must be given as 0 to 255. */
   public void feed(long symbol) {
     if (matcher == null) {
       throw new IllegalStateException("The query is closed");
@@ -39,7 +42,7 @@ public final class PatternQuery {
     empty = false;
   }
 
-  /** Ends the pattern, unless it has ended. */
+  /** Ends the pattern. Closing a second time does nothing. */
   public void close() {
     StreamedMatcher ended = matcher;
     matcher = null;
@@ -48,12 +51,15 @@ public final class PatternQuery {
     }
   }
 
-  /** Returns whether the occurrences are there. */
+  /** Returns whether the answer is ready. */
   public boolean isAnswered() {
     return answer != null;
   }
 
-  /** Returns the occurrences, ending the wait for them if need be. */
+  /**
+   * Returns the occurrences. If this query is still waiting, all waiting queries are answered
+   * first.
+   */
   public OffsetIterator occurrences() {
     if (matcher != null) {
       throw new IllegalStateException("The query is still open: close it first");

@@ -8,8 +8,9 @@ import dev.lookback.index.tree.OffsetIterator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tree over the right end of the window, where the segments are shorter than the pattern. It is
- * grown while the pattern arrives, and then catches up with it.
+ * A temporary tree over the right end of the window, where the segments are shorter than the
+ * pattern. It is built a little at a time while the pattern arrives. Once it is built, the symbols
+ * that have already arrived are matched in it, until it has caught up with the pattern.
  */
 final class QueryTimeTree {
   private final IndexStats stats;
@@ -19,7 +20,10 @@ final class QueryTimeTree {
   private @Nullable Locus locus;
   private int matched;
 
-  /** Takes on a build that is to have caught up when the pattern has {@code readyAt} symbols. */
+  /**
+   * Takes over a started build, and paces the work so that the tree has caught up by the time the
+   * pattern has {@code readyAt} symbols.
+   */
   QueryTimeTree(IndexStats stats, SegmentBuild build, LongList pattern, int readyAt) {
     this.stats = stats;
     this.build = build;
@@ -27,7 +31,7 @@ final class QueryTimeTree {
     this.unitsPerSymbol = (build.maxUnits() + readyAt) / (readyAt - pattern.size() + 1) + 1;
   }
 
-  /** Does the share of the pattern's latest symbol. */
+  /** Does one pattern symbol's share of the building and matching. */
   void work() {
     long left = unitsPerSymbol - build.work(unitsPerSymbol);
     Segment segment = build.segment();

@@ -7,12 +7,17 @@ import dev.lookback.index.text.SymbolRing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The matching of one pattern whose symbols arrive one at a time, against the window as it stands.
+ * Matches one pattern, whose symbols arrive one at a time, against the current window.
  *
- * <p>Patterns fall into classes by length: class s, a power of two, has those in {@code (s/2, s]}.
- * For them the segments leave at most 3s symbols at the right end of the window, which get a {@link
- * QueryTimeTree}. The tree for a class is grown while the pattern passes through the class before,
- * so one is under construction at a time. Without the paper's structure, those symbols are scanned.
+ * <p>Patterns are grouped into classes by length: class s, a power of two, has the lengths in
+ * {@code (s/2, s]}. For a pattern of class s, the segments find all occurrences except those in a
+ * stretch of at most 3s symbols at the right end of the window. That stretch gets a {@link
+ * QueryTimeTree}. The pattern's final length is unknown, so the tree for each class is built while
+ * the pattern is still in the class before. Only one tree is therefore under construction at a
+ * time.
+ *
+ * <p>Query-time trees need the paper's layout with no tree missing. Otherwise the right end of the
+ * window is scanned.
  */
 final class StreamedMatcher implements Descent.Gaps {
   final LongList pattern = new LongList();
@@ -22,11 +27,21 @@ final class StreamedMatcher implements Descent.Gaps {
   private final long from;
   private final long to;
   private final boolean growsTrees;
+
+  /**
+   * The length of the longest <em>short</em> pattern, which waits for a {@link DelayedBatch}. It is
+   * 0 if no pattern waits.
+   */
   private final int longestShort;
+
   private final Descent descent;
 
+  /** The query-time tree for the pattern's current class, if it has one. */
   private @Nullable QueryTimeTree current;
+
+  /** The query-time tree that is being built for the next class, if there is one. */
   private @Nullable QueryTimeTree upcoming;
+
   private @Nullable KmpScan scan;
   private boolean longerThanWindow;
 
@@ -62,8 +77,9 @@ final class StreamedMatcher implements Descent.Gaps {
   }
 
   /**
-   * A batch descends for a short pattern by itself. So the descent waits until the pattern is half
-   * way to being long, and then catches up at two steps a symbol.
+   * Moves down the segments' trees. If the pattern turns out to be short, its batch does a descent
+   * of its own and this one is wasted. So this one starts only when the pattern exceeds half of
+   * {@link #longestShort}, and then catches up by taking two steps per symbol.
    */
   private void descend() {
     if (pattern.size() > longestShort / 2) {
@@ -73,7 +89,10 @@ final class StreamedMatcher implements Descent.Gaps {
     }
   }
 
-  /** Returns whether the pattern is too short to pay for a tree over the tail by itself. */
+  /**
+   * Returns whether the pattern must wait for a batch, because it has too few symbols to spread the
+   * build of a tree over the tail across them.
+   */
   boolean isShort() {
     return !longerThanWindow && pattern.size() <= longestShort;
   }
@@ -96,7 +115,7 @@ final class StreamedMatcher implements Descent.Gaps {
     return offsets;
   }
 
-  /** Gives up the query-time trees. */
+  /** Releases the memory of the query-time trees. */
   void release() {
     release(current);
     release(upcoming);
@@ -119,7 +138,11 @@ final class StreamedMatcher implements Descent.Gaps {
     }
   }
 
-  /** Classes below the smallest segment are short patterns, which a batch answers. */
+  /**
+   * Starts the query-time tree for a class, or returns null if it gets none. A class below the
+   * smallest segment size needs none, because its patterns are short and a batch answers them.
+   * Neither does a class whose patterns are all longer than the window.
+   */
   private @Nullable QueryTimeTree grow(long lengthClass) {
     if (lengthClass < segmentSet.plan().size(0) || lengthClass / 2 >= to - from) {
       return null;

@@ -5,7 +5,8 @@ import dev.lookback.index.text.SymbolRing;
 import dev.lookback.index.tree.OffsetIterator;
 
 /**
- * The streamed queries of one index: at most one whose pattern is arriving, and those that wait.
+ * The streamed queries of one index: at most one that is open, and those that are closed and wait
+ * for a delayed answer.
  */
 public final class StreamedQueries {
   private final SegmentSet segmentSet;
@@ -14,7 +15,10 @@ public final class StreamedQueries {
 
   private boolean patternArriving;
 
-  /** Takes a delay that is 0 or a power of two, and at most half the window. */
+  /**
+   * Creates the queries of an index. The delay must be 0 or a power of two, and at most half the
+   * window.
+   */
   public StreamedQueries(SegmentSet segmentSet, SymbolRing text, long delay) {
     this.segmentSet = segmentSet;
     this.text = text;
@@ -25,10 +29,10 @@ public final class StreamedQueries {
   public PatternQuery open() {
     segmentSet.searched(segmentSet.retainedFrom(), segmentSet.length());
     patternArriving = true;
-    boolean paperStructureStands = segmentSet.plan().isPaper() && segmentSet.isComplete();
+    boolean hasAllPaperTrees = segmentSet.plan().isPaper() && segmentSet.isComplete();
     return new PatternQuery(
         this,
-        new StreamedMatcher(segmentSet, text, paperStructureStands),
+        new StreamedMatcher(segmentSet, text, hasAllPaperTrees),
         segmentSet.retainedFrom(),
         segmentSet.length());
   }
@@ -43,7 +47,7 @@ public final class StreamedQueries {
     return matcher.finish();
   }
 
-  /** Throws if a pattern is still arriving, during which the text must stand still. */
+  /** Throws if a query is open. The text must not change while a pattern is arriving. */
   public void checkNoneIsOpen() {
     if (patternArriving) {
       throw new IllegalStateException("A streamed query is open: close it first");
@@ -51,8 +55,9 @@ public final class StreamedQueries {
   }
 
   /**
-   * Lets the waiting queries age by some symbols of text or patterns, and does the work that is due
-   * for them. Call it before the symbols push any text out of the window.
+   * Counts {@code symbols} of text or patterns toward the delay of the waiting queries, and does
+   * their share of the work of answering them. Call it before the symbols push any text out of the
+   * window.
    */
   public void pass(long symbols) {
     delayed.pass(symbols);

@@ -8,14 +8,20 @@ public final class SymbolRing implements SymbolSource, TextSource {
   private final boolean wide;
   private final int pageSize;
 
-  /** Each a {@code long[]} if the symbols are wide, and else a {@code byte[]}. */
+  /** Each page is a {@code long[]} if the symbols are wide, and otherwise a {@code byte[]}. */
   private final Object[] pages;
 
   private int allocatedPages;
   private long length;
   private int lastSlot;
 
-  /** Creates an empty ring that keeps at least {@code capacity} symbols from {@code start} on. */
+  /**
+   * Creates an empty ring.
+   *
+   * @param wide whether the symbols are longs rather than bytes
+   * @param capacity how many of the latest symbols the ring must keep; it may keep more
+   * @param start the stream offset of the first symbol that will be appended
+   */
   public SymbolRing(boolean wide, long capacity, long start) {
     this.wide = wide;
     this.pageSize = (int) Math.max(MIN_PAGE, Math.min(MAX_PAGE, Long.highestOneBit(capacity) / 8));
@@ -24,18 +30,21 @@ public final class SymbolRing implements SymbolSource, TextSource {
     this.lastSlot = slot(start);
   }
 
+  /** Returns the offset after the last symbol. This is the stream's length, not the ring's. */
   public long length() {
     return length;
   }
 
-  /** Returns how many symbols the next {@link #append(Object, int, int)} may bring. */
+  /** Returns the most symbols that the next {@link #append(Object, int, int)} can take. */
   public int roomInPage() {
     return pageSize - inPage(length);
   }
 
+  /** Appends part of a {@code byte[]} or {@code long[]}, at most {@link #roomInPage} symbols. */
   public void append(Object symbols, int from, int count) {
     if (symbols instanceof byte[] bytes) {
-      // With the types known, the JIT copies without the checks that would double a record's cost.
+      // With both array types known, the JIT omits the copy's type checks. Those would double the
+      // cost of appending a record.
       System.arraycopy(bytes, from, (byte[]) lastPage(), inPage(length), count);
     } else {
       System.arraycopy(symbols, from, lastPage(), inPage(length), count);
@@ -52,7 +61,7 @@ public final class SymbolRing implements SymbolSource, TextSource {
     length++;
   }
 
-  /** Returns a symbol; a byte as 0 to 255. */
+  /** Returns the symbol at a stream offset. A byte is returned as 0 to 255. */
   public long symbolAt(long offset) {
     Object page = pages[slot(offset)];
     return wide ? ((long[]) page)[inPage(offset)] : ((byte[]) page)[inPage(offset)] & 0xff;

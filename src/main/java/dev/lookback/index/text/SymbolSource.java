@@ -1,10 +1,13 @@
 package dev.lookback.index.text;
 
-/** A stream's text, of bytes or of 64-bit symbols, as a build reads it. */
+/** The text of a stream of bytes or 64-bit symbols, from which a tree build copies its input. */
 public interface SymbolSource {
   /** Returns whether the symbols are longs rather than bytes. */
   boolean isWide();
 
-  /** Copies symbols into a {@code long[]} if they are wide, and else into a {@code byte[]}. */
+  /**
+   * Copies {@code length} symbols from the stream offset {@code offset} to {@code into[at]} onward.
+   * The array is a {@code long[]} if the symbols are wide, and otherwise a {@code byte[]}.
+   */
   void copy(long offset, Object into, int at, int length);
 }

@@ -1,7 +1,7 @@
 package dev.lookback.index.text;
 
 /**
- * A piece of a stream, lent for reading.
+ * A contiguous piece of a stream. The array is shared with its owner and must not be changed.
  *
  * @param bytes holds the piece from index 0
  * @param start the stream offset of {@code bytes[0]}

@@ -1,6 +1,6 @@
 package dev.lookback.index.text;
 
-/** The retained bytes of a stream, wherever they are kept. */
+/** Read access to the bytes of a stream that are still retained, wherever they are kept. */
 public interface TextSource {
   /** Returns the block that holds {@code offset}. It stays valid until the stream next grows. */
   TextBlock blockAt(long offset);

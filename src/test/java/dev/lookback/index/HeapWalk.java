@@ -8,7 +8,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
 
-/** Measures what an object really reaches, as a check on its own accounting. */
+/** Measures the heap reachable from an object, to check the object's own estimate of its size. */
 public final class HeapWalk {
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final ArrayDeque<Object> pending = new ArrayDeque<>();

@@ -5,11 +5,14 @@ import java.util.PrimitiveIterator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** The right answer. */
+/** A brute-force search, which gives tests the expected answer. */
 public final class SymbolScan {
   private SymbolScan() {}
 
-  /** Returns the offsets in {@code [from, to)} of a text whose first symbol is at {@code base}. */
+  /**
+   * Returns the offsets of the occurrences that lie wholly in {@code [from, to)}, ascending. The
+   * symbol {@code text[0]} has the offset {@code base}.
+   */
   public static long[] find(long[] text, long base, long from, long to, long[] pattern) {
     int length = pattern.length;
     return IntStream.rangeClosed((int) (from - base), (int) (to - base) - length)

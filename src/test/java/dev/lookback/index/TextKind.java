@@ -87,7 +87,10 @@ public enum TextKind {
     return (int) Math.min(max, Math.pow(max + 1.0, random.nextDouble()));
   }
 
-  /** Returns a pattern from in or just left of {@code text[from, to)}, at times with a flaw. */
+  /**
+   * Returns a random pattern copied from in or near {@code text[from, to)}, often at one of its
+   * ends. Sometimes one symbol is replaced, so that the pattern may not occur.
+   */
   public static long[] pattern(long[] text, int from, int to, SplittableRandom random) {
     int length = anySize(random, random.nextInt(4) == 0 ? to - from + 3 : 12);
     int start =

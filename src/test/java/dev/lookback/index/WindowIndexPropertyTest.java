@@ -14,7 +14,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Both layouts, policies, symbol types and ways of giving a pattern, with any window and delay. */
+/**
+ * Compares the public indexes with a plain scan, over random windows and delays, both layouts, both
+ * policies, both symbol types, and both whole and streamed patterns.
+ */
 class WindowIndexPropertyTest {
   private static final int STEPS = 200;
   private static final long[] EXTREME_SYMBOLS = {0, -1, Long.MIN_VALUE, Long.MAX_VALUE, 1L << 32};
@@ -23,7 +26,7 @@ class WindowIndexPropertyTest {
   private IndexSettings settings;
   private boolean wide;
 
-  /** Takes the place of the settings' own layout, unless it is null. */
+  /** If not null, the plan to use instead of the one that the settings would give. */
   private SegmentPlan tinyTiers;
 
   private long[] text;
@@ -31,7 +34,7 @@ class WindowIndexPropertyTest {
   private int length;
   private WindowIndex index;
 
-  /** Counts the symbols of both streams. */
+  /** The number of text and pattern symbols so far, which is what the delay is measured in. */
   private long clock;
 
   private final List<Asked> asked = new ArrayList<>();
@@ -187,7 +190,10 @@ class WindowIndexPropertyTest {
     }
   }
 
-  /** Answers are pulled late, so that they have to outlive changes to the index. */
+  /**
+   * Checks the answered queries, and with {@code waitingToo} the waiting ones as well. This happens
+   * some time after they were asked, to test that an answer survives changes to the index.
+   */
   private void collect(boolean waitingToo) {
     asked.removeIf(
         one -> {

@@ -10,7 +10,7 @@ import dev.lookback.event.TextRecord;
 import dev.lookback.index.segment.IndexValidator;
 import org.junit.jupiter.api.Test;
 
-/** The examples of the documentation, and what a caller's mistakes lead to. */
+/** Tests the examples in the documentation, and the errors that a caller's mistakes cause. */
 class WindowIndexTest {
   private static final IndexSettings DELAYED =
       IndexSettings.of(1 << 10).withLayout(IndexLayout.PAPER).withDelay(64);

@@ -29,7 +29,10 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Several keys share a workshop through growth, restores, refusals and evictions. */
+/**
+ * Compares searches with a plain scan while several keys share one build context, through growth,
+ * restores, refused leases and evictions.
+ */
 class IndexedStreamPropertyTest {
   private static final int STEPS = 150;
 
@@ -80,7 +83,7 @@ class IndexedStreamPropertyTest {
       }
       keys.get(random.nextInt(keys.size())).act(!scarce && policy == IndexPolicy.EAGER);
       assertThat(context.stats().unindexedBytes())
-          .isEqualTo(keys.stream().mapToLong(Key::bare).sum());
+          .isEqualTo(keys.stream().mapToLong(Key::unindexed).sum());
     }
     keys.forEach(key -> key.index.close());
     assertThat(budget.leased).isZero();
@@ -140,31 +143,32 @@ class IndexedStreamPropertyTest {
         from = random.nextBoolean() ? from : random.nextLong(from, to + 1);
       }
       List<long[]> literals = new ArrayList<>();
-      List<Hit> expected = new ArrayList<>();
+      List<Occurrence> expected = new ArrayList<>();
       for (int i = random.nextBoolean() ? 1 : 3; i > 0; i--) {
         long[] literal = TextKind.pattern(symbols, (int) (from - base), (int) (to - base), random);
         if (literal.length < 3000 && literals.stream().noneMatch(l -> Arrays.equals(l, literal))) {
           literals.add(literal);
           for (long offset : SymbolScan.find(symbols, base, from, to, literal)) {
-            expected.add(new Hit(offset, literal.length));
+            expected.add(new Occurrence(offset, literal.length));
           }
         }
       }
-      expected.sort(Comparator.comparingLong(Hit::offset).thenComparingInt(Hit::length));
+      expected.sort(
+          Comparator.comparingLong(Occurrence::offset).thenComparingInt(Occurrence::length));
       List<Needle> needles =
           literals.stream().<Needle>map(l -> new ExactNeedle(TextKind.bytes(l))).toList();
       Needle needle = needles.size() == 1 ? needles.get(0) : new AnyOf(needles);
       compare(index.find(needle, from, to), expected);
     }
 
-    void compare(Occurrences occurrences, List<Hit> expected) {
+    void compare(Occurrences occurrences, List<Occurrence> expected) {
       if (random.nextBoolean()) {
         assertThat(occurrences.count()).isEqualTo(expected.size());
       }
       int limit = random.nextBoolean() ? Integer.MAX_VALUE : TextKind.anySize(random, 200);
-      List<Hit> visited = new ArrayList<>();
+      List<Occurrence> visited = new ArrayList<>();
       Occurrences.Visitor visitor =
-          (offset, length) -> visited.add(new Hit(offset, length)) && visited.size() < limit;
+          (offset, length) -> visited.add(new Occurrence(offset, length)) && visited.size() < limit;
       if (random.nextBoolean()) {
         occurrences.oldestFirst(visitor);
       } else {
@@ -175,16 +179,16 @@ class IndexedStreamPropertyTest {
       assertThat(occurrences.count()).isEqualTo(expected.size());
     }
 
-    long bare() {
-      long bare = text.length - text.retainedFrom;
+    long unindexed() {
+      long unindexed = text.length - text.retainedFrom;
       for (Segment segment : segmentsOf(index).segments()) {
-        bare -= segment.end() - Math.max(segment.start(), text.retainedFrom);
+        unindexed -= segment.end() - Math.max(segment.start(), text.retainedFrom);
       }
-      return bare;
+      return unindexed;
     }
   }
 
-  private record Hit(long offset, int length) {}
+  private record Occurrence(long offset, int length) {}
 
   /** A needle with occurrences of several lengths. */
   private record AnyOf(List<Needle> needles) implements Needle {

@@ -23,7 +23,10 @@ import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
-/** A search takes any mix of segments with trees, segments with only a filter, and bare text. */
+/**
+ * Tests searches over any mix of segments with trees, segments with only a filter, and text with no
+ * index.
+ */
 class RangeSearchTest {
   private static final int SEGMENT = 256;
   private static final int SEGMENTS = 12;

@@ -9,7 +9,7 @@ import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.text.StrictText;
 import org.junit.jupiter.api.Test;
 
-/** The adaptive policy on a moving window. */
+/** Tests when the adaptive policy builds trees while the window moves. */
 class CatchUpBuildsTest {
   private static final int WINDOW = 1 << 18;
 

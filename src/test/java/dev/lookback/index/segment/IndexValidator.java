@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.LongUnaryOperator;
 
-/** Checks every invariant of a hierarchy and its trees. */
+/** Checks every invariant of a segment set and its trees. */
 public final class IndexValidator {
   /** Trees never change, so each is checked once. */
   private final Set<SuffixTree> checked = Collections.newSetFromMap(new WeakHashMap<>());
@@ -21,7 +21,7 @@ public final class IndexValidator {
     this.symbolAt = symbolAt;
   }
 
-  /** Validates an engine; {@code complete} demands that no tree of the plan is missing. */
+  /** Validates a standalone index; {@code complete} demands that no tree of the plan is missing. */
   public void validate(StandaloneIndex standalone, boolean complete) {
     validate(Internals.segmentsOf(standalone), complete);
   }
@@ -41,7 +41,7 @@ public final class IndexValidator {
       previousEnd = segment.end();
     }
     if (complete) {
-      check(segmentSet.isComplete(), "the backlog is empty");
+      check(segmentSet.isComplete(), "no segment of the plan is missing");
     }
     if (segmentSet.isComplete()) {
       checkCover(segmentSet);
@@ -57,14 +57,16 @@ public final class IndexValidator {
     long start = segment.end() - size;
     long floor = segmentSet.retainedFrom();
     check(start % size == 0, "a segment is aligned to its size");
-    check(segment.start() >= start && segment.start() <= Math.max(start, floor), "it is whole");
+    check(
+        segment.start() >= start && segment.start() <= Math.max(start, floor),
+        "a segment lacks only expired text");
     if (segmentSet.plan().isPaper()) {
       long reach = segment.boundaryStart();
       check(
           reach >= start - size && reach <= Math.max(start - size, floor),
           "a boundary tree reaches as far left as its segment is long");
     } else {
-      check(segment.trees().boundaryTree() == null, "tiers have no boundary trees");
+      check(segment.trees().boundaryTree() == null, "tiered segments have no boundary trees");
     }
   }
 
@@ -72,13 +74,17 @@ public final class IndexValidator {
     check(tree.length() == end - start, "a tree spans its text");
     if (checked.add(tree)) {
       for (long at = Math.max(start, segmentSet.retainedFrom()); at < end; at++) {
-        check(tree.symbolAt((int) (at - start)) == symbolAt.applyAsLong(at), "it holds its text");
+        check(
+            tree.symbolAt((int) (at - start)) == symbolAt.applyAsLong(at), "a tree holds its text");
       }
       TreeValidator.validate(tree);
     }
   }
 
-  /** The shape of a hierarchy in which nothing is missing. It is cheap enough for every symbol. */
+  /**
+   * Checks the sizes and positions of the segments, assuming that none is missing. This is cheap
+   * enough to run after every symbol.
+   */
   public static void checkCover(SegmentSet segmentSet) {
     SegmentPlan plan = segmentSet.plan();
     long covered = segmentSet.retainedFrom();
@@ -100,7 +106,7 @@ public final class IndexValidator {
     check(segmentSet.length() - covered < 2L * plan.size(0), "the tail is short");
     check(
         !plan.isPaper() || plan.size(0) > 1 || covered == segmentSet.length(),
-        "the timely variant has no tail");
+        "the paper's layout without a delay has no tail");
   }
 
   private static void check(boolean holds, String invariant) {

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the index builds and when, and what that costs. */
+/** Tests which trees an index builds, when it builds them, and what that costs. */
 class SegmentSetTest {
   private static final int WINDOW = 1 << 20;
   private static final int RECORD = 140;
@@ -225,7 +225,10 @@ class SegmentSetTest {
                 + TreeBuilder.scratchBytes(4096, false));
   }
 
-  /** After one byte a build still needs its text, and after 200 it can be finished by others. */
+  /**
+   * A build that pauses after 1 byte still has text to copy, so it is dropped. One that pauses
+   * after 200 bytes has copied its text, so other keys can finish it.
+   */
   @ParameterizedTest
   @ValueSource(ints = {1, 200})
   void keysThatPauseInMidBuildHoldBoundedScratch(int bytesIntoBuild) {

@@ -2,7 +2,10 @@ package dev.lookback.index.segment;
 
 import java.util.SplittableRandom;
 
-/** Tiered layouts that merge within a small window, which the real sizes do only in a large one. */
+/**
+ * Tiered plans with tiny segments, so that a test with a small window gets merges. With the real
+ * sizes, only a large window has more than one tier.
+ */
 public final class TinyTiers {
   private TinyTiers() {}
 

@@ -79,7 +79,8 @@ final class MeteredRun {
     void run() {
       while (length < text.length) {
         appendSymbol();
-        // The right end has the most segments and the longest tail just before a cascade ends.
+        // The right end has the most segments and the longest tail just before the merges on all
+        // levels finish together.
         boolean fullest = length == window * 3 / 2 - 2;
         if (fullest || length == window * 5 / 4 - window / 64) {
           askOneSymbolPatterns();
@@ -106,7 +107,10 @@ final class MeteredRun {
       checkLemmaOne(before, segmentSet.segments());
     }
 
-    /** Right of a segment that was just finished stands exactly one of each smaller size. */
+    /**
+     * Checks Lemma 1: a segment that was just finished has exactly one segment of each smaller size
+     * to its right.
+     */
     private void checkLemmaOne(Segment[] before, Segment[] after) {
       int old = 0;
       for (int i = 0; i < after.length; i++) {
@@ -123,7 +127,9 @@ final class MeteredRun {
       }
     }
 
-    /** The most queries that a batch can hold. */
+    /**
+     * Fills a batch with as many queries as it can hold, by asking the shortest possible patterns.
+     */
     private void askOneSymbolPatterns() {
       for (int i = 0; i < Math.min(delay, window / 2) / 2 + 2; i++) {
         ask(1);

@@ -25,8 +25,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * The paper's theorems, on the work counters. Each run also checks, after every symbol, Lemma 1,
- * the number of segments of each size and that no answer is late: see {@link MeteredRun}.
+ * Checks the paper's bounds on work and memory, using the work counters instead of a clock. Each
+ * run also checks, after every symbol, Lemma 1, the number of segments of each size and that no
+ * answer is late: see {@link MeteredRun}.
  */
 class PaperBoundsTest {
   private static final List<TextKind> TEXTS =
@@ -34,7 +35,10 @@ class PaperBoundsTest {
   private static final int[] SMALL_LOGS = {8, 9, 10, 11, 12};
   private static final int[] LARGE_LOGS = {14, 16, 18};
 
-  /** The paper's constants as docs/algorithm.md states them, for bytes. */
+  /**
+   * The constant factors of the bounds on work (c) and memory (c') for bytes, as docs/algorithm.md
+   * states them.
+   */
   private static final int C = 900;
 
   private static final int C_PRIME = 500;
@@ -104,7 +108,9 @@ class PaperBoundsTest {
     assertThat(max(large, run -> run.mostPerOccurrence)).isBetween(1.0, 1.0 * UNITS_PER_OCCURRENCE);
   }
 
-  /** The window keeps three of the letters in a segment that is all one letter. */
+  /**
+   * The oldest segment consists of the letter a, and only its last three symbols are in the window.
+   */
   @ParameterizedTest
   @EnumSource(names = {"NONE", "EIGHTH_OF_WINDOW"})
   void occurrencesLeftOfTheWindowCostNothing(Delay delay) {
@@ -130,7 +136,10 @@ class PaperBoundsTest {
     }
   }
 
-  /** Without this, the bounds above could hold for a counter that misses the builds. */
+  /**
+   * Shows that the work counter includes the builds. If it missed them, the other tests of the
+   * bounds would pass without proving anything.
+   */
   @Test
   void buildingAtOnceBreaksTheBound() {
     int window = 1 << 12;

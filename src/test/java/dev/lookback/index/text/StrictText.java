@@ -2,14 +2,17 @@ package dev.lookback.index.text;
 
 import java.util.Arrays;
 
-/** A stream in blocks that fails any read it need not serve, and spoils what has expired. */
+/**
+ * A stream, served in blocks, that catches reads an index must not make. A read outside the
+ * retained text fails the test, and expired bytes within a block are replaced by {@code ?}.
+ */
 public final class StrictText implements TextSource {
   final long base;
   public long retainedFrom;
   public long length;
   public long blocksRead;
 
-  /** Off while another key is current. */
+  /** Set to false to fail every read, as when the operator is processing another key. */
   public boolean readable = true;
 
   private final byte[] bytes;
@@ -27,6 +30,9 @@ public final class StrictText implements TextSource {
     return (int) (base + bytes.length - length);
   }
 
+  /**
+   * Extends the stream by {@code count} bytes, and lets all but the last {@code retained} expire.
+   */
   public void grow(int count, long retained) {
     length += count;
     retainedFrom = Math.max(retainedFrom, length - retained);

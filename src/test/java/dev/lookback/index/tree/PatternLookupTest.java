@@ -68,7 +68,9 @@ class PatternLookupTest {
     }
   }
 
-  /** Lets letters take either case, and an e also stand as the two bytes of é. */
+  /**
+   * Returns a pattern in which letters match either case, and an e also matches the two bytes of é.
+   */
   private static Spellings spellings(byte[] string) {
     List<List<byte[]>> pieces = new ArrayList<>();
     for (int i = 0; i < string.length; i++) {

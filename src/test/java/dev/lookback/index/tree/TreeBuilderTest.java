@@ -50,7 +50,10 @@ class TreeBuilderTest {
     }
   }
 
-  /** This text is long enough to be prefetched, and has names of three bytes. */
+  /**
+   * The text is long enough for the sort to prefetch it, and has so many distinct LMS substrings
+   * that their names take three bytes.
+   */
   @Test
   void buildsALongTextOfManyDistinctSubstrings() {
     byte[] text = TextKind.ALL_BYTES.generate(2_200_000, new Random(6));

@@ -28,7 +28,10 @@ public final class TreeValidator {
     return leafOf;
   }
 
-  /** Leaves are sorted if they are grouped by first symbol, and then ordered as their rests are. */
+  /**
+   * Checks that the leaves are sorted. They are if they are grouped by first symbol, and each group
+   * is in the order of its suffixes without that symbol.
+   */
   private static void checkOrder(SuffixTree tree, int[] leafOf) {
     int groupStart = 0;
     for (int leaf = 1; leaf <= tree.length(); leaf++) {
@@ -44,7 +47,10 @@ public final class TreeValidator {
     }
   }
 
-  /** Spells out a few suffixes: each step must keep exactly the leaves that agree so far. */
+  /**
+   * Walks down the tree along a few suffixes. Each step must keep exactly the leaves that match the
+   * symbols read so far.
+   */
   private static void checkNodes(SuffixTree tree, int[] leafOf) {
     for (int start = 0; start < tree.length(); start += 1 + tree.length() / 8) {
       Locus locus = tree.root();

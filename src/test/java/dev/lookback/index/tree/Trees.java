@@ -31,7 +31,10 @@ final class Trees {
     return builder.take();
   }
 
-  /** Returns the symbol that stands for a byte; longs are spread over both signs and halves. */
+  /**
+   * Returns the symbol that represents a byte. For longs, the byte's bits are rotated so that
+   * symbols have both signs and use both 32-bit halves.
+   */
   static long symbol(byte value, boolean longs) {
     return longs ? Long.rotateRight(value & 0xFF, 3) : value & 0xFF;
   }

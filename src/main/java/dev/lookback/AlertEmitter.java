@@ -8,7 +8,11 @@ import java.util.HexFormat;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.types.StringValue;
 
-/** Makes alerts of firings, with ids that follow from the key, its birth and its alerts since. */
+/**
+ * Turns firings into alerts and gives each an id. The id is a hash that covers the key, its
+ * creation time and its number of alerts since then, so a replay of the same events gives the same
+ * ids.
+ */
 final class AlertEmitter<K> {
   private static final int ID_BYTES = 16;
 
@@ -21,7 +25,8 @@ final class AlertEmitter<K> {
   void emit(EventContext<K> context, Firing firing) {
     KeyHeader header = context.live().header().withOneMoreAlert();
     context.live().setHeader(header);
-    // The rule and the time keep ids apart from those of another job on the same key.
+    // The rule's id and the timestamp are hashed too, so that another job with the same key does
+    // not produce the same ids.
     byte[] digest =
         Digests.of(
             out -> {

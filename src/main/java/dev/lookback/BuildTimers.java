@@ -5,25 +5,31 @@ import java.util.Map;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 
 /**
- * Builds the missing trees of keys that are being queried, which new text alone would be slow to
- * pay for after a restore and would never pay for on a quiet key. The work comes in short slices on
- * processing-time timers, for a few keys at a time, so events and checkpoints get in between.
+ * Builds the missing trees of keys that are being queried. Trees are otherwise built a little with
+ * each new record, which is slow after a restore and never happens for a key that gets no text.
+ *
+ * <p>The work runs in short slices on processing-time timers, for a few keys at a time, so that
+ * events and checkpoints are handled between the slices.
  */
 final class BuildTimers<K> {
-  /** A few milliseconds' work. */
+  /** The build work in one slice, which takes a few milliseconds. */
   private static final long UNITS_PER_SLICE = 1 << 20;
 
+  /** The most keys that may have a slice scheduled at once. */
   private static final int MAX_KEYS = 4;
 
   private final TypeSerializer<K> keySerializer;
 
-  /** When each key that is being served has its next slice. */
+  /** The processing time of the next slice, for each key that has one scheduled. */
   private final Map<K, Long> dueAt = new HashMap<>();
 
   BuildTimers(TypeSerializer<K> keySerializer) {
     this.keySerializer = keySerializer;
   }
 
+  /**
+   * Schedules a slice for a key that was just queried, if it lacks trees and there is a free place.
+   */
   void afterQuery(EventContext<K> context) {
     if (dueAt.size() < MAX_KEYS
         && !dueAt.containsKey(context.key())

@@ -9,7 +9,8 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call from Flink, for an element or a timer: the key whose turn it is, and where output goes.
+ * What the operator needs during one call from Flink, for an element or a timer: the current key,
+ * its state and timers, and where output goes.
  */
 record EventContext<K>(
     K key,

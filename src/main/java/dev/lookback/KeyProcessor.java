@@ -17,8 +17,12 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What happens to a key as its events take effect, in the order given, and as its time passes. */
+/**
+ * Applies records and commands to a key, in the order in which they are passed in, and handles the
+ * key's deadlines in event time: absence and the idle timeout.
+ */
 final class KeyProcessor<K> {
+  /** The value of {@link #idleSince} while no idle timeout is running. */
   private static final long NOT_IDLE = Long.MIN_VALUE;
 
   private final @Nullable Duration idleTimeout;
@@ -49,7 +53,8 @@ final class KeyProcessor<K> {
    */
   void apply(EventContext<K> context, KeyEvent event, long now) {
     adoptSharedRules(context, now);
-    // In arrival order a command may be hours ahead of text that is catching up.
+    // In arrival order only records advance the key's time. A command's timestamp may be hours
+    // ahead of text that is still catching up, and would raise false absences.
     if (inEventTime || event instanceof KeyEvent.StoredRecord) {
       passTime(context, EpochMillis.justBefore(event.timestamp()));
     }
@@ -65,7 +70,7 @@ final class KeyProcessor<K> {
     }
   }
 
-  /** Lets time pass up to an event-time timer that has fired. */
+  /** Handles an event-time timer: raises the absences and the idle timeout that are due by then. */
   void onTimer(EventContext<K> context, long time) {
     long now = Math.min(time, eventTime(context));
     adoptSharedRules(context, now);
@@ -77,8 +82,9 @@ final class KeyProcessor<K> {
   }
 
   /**
-   * Makes sure that a timer fires by the key's next deadline. A deadline that has moved later keeps
-   * its old timer, so that a record costs no timer of its own.
+   * Makes sure that a timer fires no later than the key's next deadline. When a deadline moves
+   * later, the earlier timer is kept and the next is set once it has fired. That way a record does
+   * not have to register a timer.
    */
   void setTimer(EventContext<K> context) {
     LiveKey live = context.live();
@@ -142,6 +148,7 @@ final class KeyProcessor<K> {
     }
   }
 
+  /** Gives a new key its header, and starts the shared absence rules for it. */
   private void createIfAbsent(EventContext<K> context, KeyEvent event, long now) {
     if (!context.live().exists()) {
       long createdAt = subtask.creationTimeFor(event.timestamp());
@@ -153,6 +160,7 @@ final class KeyProcessor<K> {
     }
   }
 
+  /** Brings the key up to date if the job's shared rules have changed since the key last ran. */
   private void adoptSharedRules(EventContext<K> context, long now) {
     LiveKey live = context.live();
     if (live.exists() && live.header().sharedRules() != sharedRules.fingerprint()) {
@@ -195,6 +203,10 @@ final class KeyProcessor<K> {
     }
   }
 
+  /**
+   * Handles the idle timeout. The key always loses its text. It is forgotten altogether unless it
+   * still has rules of its own, progress under a shared rule, or a query for the end of input.
+   */
   private void expire(EventContext<K> context, long deadline) {
     LiveKey live = context.live();
     queries.answerDelayed(context);
@@ -206,7 +218,8 @@ final class KeyProcessor<K> {
       live.forget();
       context.timers().deleteEventTimeTimer(EventContext.END_OF_INPUT);
     } else {
-      // The next timeout is set to come just as the progress is spent.
+      // Make the timeout come again at the moment when the rules' progress stops mattering, so that
+      // the key can be forgotten then.
       long timeout = deadline - idleSince(live);
       live.discardText();
       live.setHeader(
@@ -226,6 +239,7 @@ final class KeyProcessor<K> {
         : EpochMillis.after(idleSince(live), idleTimeout);
   }
 
+  /** Returns the time from which the idle timeout is counted. */
   private static long idleSince(LiveKey live) {
     return Math.max(live.header().idleSince(), live.newestTimestamp());
   }

@@ -15,13 +15,13 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 
 /**
- * Adds the operator to a job, with its types, uid and watermarks.
+ * The entry point: adds the Lookback operator to a job, and sets up its types, uid and watermarks.
  *
  * <pre>{@code
  * DataStream<Result<String>> results = Lookback.keyedBy(Types.STRING).process(text, commands);
  * }</pre>
  *
- * <p>Instances are immutable: each method returns a new one.
+ * <p>Instances are immutable: each method that sets something returns a new one.
  *
  * @param <K> the type of the key
  */
@@ -42,31 +42,36 @@ public final class Lookback<K> {
     this.assignsWatermarks = assignsWatermarks;
   }
 
-  /** Begins with the type of the key, the tenant. */
+  /**
+   * Starts a definition for keys of this type. Each key is a tenant with its own text and rules.
+   */
   public static <K> Lookback<K> keyedBy(TypeInformation<K> keyType) {
     return new Lookback<>(keyType, LookbackSettings.builder().build(), "lookback", true);
   }
 
-  /** Gives settings. Those that they leave unset come from the job's configuration. */
+  /** Sets the operator's settings. Any that they leave unset come from the job's configuration. */
   public Lookback<K> settings(LookbackSettings settings) {
     return new Lookback<>(keyType, settings, uid, assignsWatermarks);
   }
 
-  /** Names the operator's state in savepoints; {@code lookback} by default. */
+  /**
+   * Sets the uid that identifies the operator's state in savepoints; {@code lookback} by default.
+   */
   public Lookback<K> uid(String uid) {
     return new Lookback<>(keyType, settings, uid, assignsWatermarks);
   }
 
   /**
-   * Uses the watermarks that both inputs already carry, which must follow the events' own
-   * timestamps. Prefer this for a source with partitions, which alone knows how far each is read.
+   * Uses the watermarks that both inputs already carry instead of assigning new ones. They must be
+   * based on the events' own timestamps. Prefer this for a partitioned source, because only the
+   * source knows how far each partition has been read.
    */
   public Lookback<K> withUpstreamWatermarks() {
     return new Lookback<>(keyType, settings, uid, false);
   }
 
   /**
-   * Joins the two streams.
+   * Connects the text and the commands to the operator, and returns its output.
    *
    * @return answers, alerts, acknowledgements, rule lists and rejections
    * @throws org.apache.flink.configuration.IllegalConfigurationException if a setting is wrong or
@@ -89,6 +94,7 @@ public final class Lookback<K> {
         .uid(uid);
   }
 
+  /** Assigns timestamps and watermarks to an input, unless the caller supplies them. */
   private <T> DataStream<T> timed(
       DataStream<T> input,
       String name,

@@ -37,8 +37,8 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The operator: keeps each key's window and rules, and answers commands about them. {@link
- * Lookback} wires it into a job; by hand that is
+ * The Flink function that keeps each key's window and rules, answers queries and raises alerts.
+ * Most jobs should add it through {@link Lookback}. To wire it by hand:
  *
  * <pre>{@code
  * text.connect(commands)
@@ -47,9 +47,11 @@ import org.jspecify.annotations.Nullable;
  *     .uid("lookback");
  * }</pre>
  *
- * <p>Event-time order, absence and the idle timeout need watermarks on both inputs that follow the
- * events' own timestamps. Wired by hand, the function writes each record to state as it comes;
- * {@link Lookback} spares it most of those writes.
+ * <p>Event-time order, absence rules and the idle timeout need watermarks on both inputs, based on
+ * the events' own timestamps.
+ *
+ * <p>When wired by hand, the function writes each record to state as it arrives. Through {@link
+ * Lookback} it can buffer records, which avoids most of those writes.
  *
  * @param <K> the type of the key
  */
@@ -59,6 +61,8 @@ public final class LookbackFunction<K>
     implements CheckpointedFunction, ResultTypeQueryable<Result<K>> {
 
   private static final long serialVersionUID = 1L;
+
+  /** The fraction of a slot's heap to use when {@link LookbackOptions#INDEX_MEMORY} is unset. */
   private static final double DEFAULT_HEAP_SHARE = 0.4;
 
   private final TypeInformation<K> keyType;
@@ -74,12 +78,17 @@ public final class LookbackFunction<K>
   private transient BuildTimers<K> builds;
   private transient QueryScheduler<K> queries;
   private transient KeyProcessor<K> processor;
+
+  /** Sets Flink's current key. Null unless the function runs in a {@link LookbackOperator}. */
   private transient @Nullable KeyContext keySwitch;
 
-  /** Flink shows a function its watermark only with the first event. */
+  /**
+   * Kept so that a snapshot can read the watermark. Null until the first element or timer, because
+   * Flink passes the service only with those.
+   */
   private transient @Nullable TimerService timers;
 
-  /** Takes the type by which both inputs are keyed, and the settings. */
+  /** Creates the function. {@code keyType} must be the type by which both inputs are keyed. */
   public LookbackFunction(TypeInformation<K> keyType, LookbackSettings settings) {
     this.keyType = Objects.requireNonNull(keyType, "keyType");
     this.settings = settings;
@@ -178,7 +187,10 @@ public final class LookbackFunction<K>
     end(context);
   }
 
-  /** Must come before {@link #open}. A function by itself has no way to switch keys. */
+  /**
+   * Lets the function change Flink's current key, which only an operator can do. Must be called
+   * before {@link #open}.
+   */
   void allowKeySwitching(KeyContext operator) {
     keySwitch = operator;
   }
@@ -195,6 +207,7 @@ public final class LookbackFunction<K>
     return new EventContext<>(key, liveKeys.beginEvent(key), timers, watermark(), out, metrics);
   }
 
+  /** Returns the current watermark, or the one saved in the restored snapshot if that is later. */
   private long watermark() {
     long restored = subtask.restoredWatermark();
     return timers == null ? restored : Math.max(restored, timers.currentWatermark());
@@ -205,11 +218,16 @@ public final class LookbackFunction<K>
     liveKeys.endEvent();
   }
 
+  /**
+   * Buffers an event until the watermark reaches it, or applies it at once in arrival order or if
+   * it is late.
+   */
   private void receive(EventContext<K> context, KeyEvent event) {
     long timestamp = event.timestamp();
     subtask.sawEvent(timestamp);
     if (inEventTime && timestamp > context.watermark()) {
-      // The very last timer belongs to the pending queries, and may be deleted.
+      // The timer at END_OF_INPUT is reserved for pending queries and is deleted when a key is
+      // forgotten, so a buffered event must not depend on it.
       long time = Math.min(timestamp, EventContext.END_OF_INPUT - 1);
       if (context.live().buffer().add(time, event)) {
         context.timers().registerEventTimeTimer(time);

@@ -8,9 +8,11 @@ import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
 
 /**
- * Flink's own operator for a keyed function, which also lets a {@link LookbackFunction} switch
- * keys. The function can then hold records back until their chunk is full or a snapshot comes,
- * where it would otherwise write each one to state. The state is the same either way. Not an API.
+ * Flink's standard operator for a keyed function, extended to let a {@link LookbackFunction} change
+ * the current key. Not part of the API.
+ *
+ * <p>The function can then buffer records on the heap until their chunk is full or a snapshot is
+ * taken, instead of writing each one to state. Snapshots hold the same state either way.
  *
  * @param <K> the type of the key
  */

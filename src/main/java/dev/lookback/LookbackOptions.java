@@ -12,15 +12,20 @@ import org.apache.flink.configuration.MemorySize;
 
 /** The operator's settings as Flink options, for {@code config.yaml} and {@code -D}. */
 public final class LookbackOptions {
-  /** How many of each key's latest bytes are searched. */
+  /** The size of the window: how many of each key's most recent bytes are searched. */
   public static final ConfigOption<MemorySize> WINDOW =
       key("lookback.window").memoryType().defaultValue(MemorySize.ofMebiBytes(16));
 
-  /** For how many further bytes of a key's text or patterns an answer may wait. */
+  /**
+   * How long a query may wait to be answered in a batch, in further bytes of its key's text and
+   * patterns. The answer is still for the window at the time when the query took effect.
+   */
   public static final ConfigOption<MemorySize> DELAY =
       key("lookback.delay").memoryType().defaultValue(MemorySize.ZERO);
 
-  /** The longest that a delayed answer waits on a quiet key. */
+  /**
+   * The longest that a delayed query waits, in processing time, however few bytes its key receives.
+   */
   public static final ConfigOption<Duration> DELAY_TIMEOUT =
       key("lookback.delay-timeout").durationType().defaultValue(Duration.ofSeconds(1));
 
@@ -36,23 +41,29 @@ public final class LookbackOptions {
   public static final ConfigOption<Duration> MAX_OUT_OF_ORDERNESS =
       key("lookback.max-out-of-orderness").durationType().defaultValue(Duration.ofSeconds(5));
 
-  /** After how much silence time follows the wall clock. */
+  /** How long an input must be silent before its watermark starts to follow the wall clock. */
   public static final ConfigOption<Duration> QUIET_AFTER =
       key("lookback.quiet-after").durationType().defaultValue(Duration.ofSeconds(5));
 
-  /** After how much event time without text a key's text is removed; never if unset. */
+  /**
+   * How long a key may go without a record, in event time, before its text is removed. If unset, it
+   * is never removed for being idle.
+   */
   public static final ConfigOption<Duration> IDLE_TIMEOUT =
       key("lookback.idle-timeout").durationType().noDefaultValue();
 
-  /** How a window is cut into segments. */
+  /** How a window is divided into segments, each of which can have a suffix tree. */
   public static final ConfigOption<IndexLayout> INDEX_LAYOUT =
       key("lookback.index.layout").enumType(IndexLayout.class).defaultValue(IndexLayout.TIERED);
 
-  /** When a segment gets its tree. */
+  /** When a segment's suffix tree is built. */
   public static final ConfigOption<IndexPolicy> INDEX_POLICY =
       key("lookback.index.policy").enumType(IndexPolicy.class).defaultValue(IndexPolicy.EAGER);
 
-  /** Heap per subtask for trees, cached text and rules; 40% of a slot's share if unset. */
+  /**
+   * The heap that each subtask may use for trees, cached text and rules. If unset, it is 40% of the
+   * JVM's maximum heap divided by the number of task slots.
+   */
   public static final ConfigOption<MemorySize> INDEX_MEMORY =
       key("lookback.index.memory").memoryType().noDefaultValue();
 
@@ -60,7 +71,9 @@ public final class LookbackOptions {
   public static final ConfigOption<MemorySize> MAX_RECORD =
       key("lookback.limits.record").memoryType().defaultValue(MemorySize.ofMebiBytes(16));
 
-  /** The longest command that is accepted. */
+  /**
+   * The longest command that is accepted. The operator counts the bytes of its literals and regex.
+   */
   public static final ConfigOption<MemorySize> MAX_COMMAND =
       key("lookback.limits.command").memoryType().defaultValue(MemorySize.ofMebiBytes(1));
 
@@ -68,15 +81,18 @@ public final class LookbackOptions {
   public static final ConfigOption<MemorySize> MAX_WINDOW =
       key("lookback.limits.window").memoryType().defaultValue(MemorySize.ofMebiBytes(1024));
 
-  /** The most rules that a key may have of its own. */
+  /** The most rules that one key may have, not counting shared rules. */
   public static final ConfigOption<Integer> MAX_RULES =
       key("lookback.limits.rules").intType().defaultValue(20_000);
 
-  /** The most heap that a key's own rules may take once they are compiled, by an estimate. */
+  /** The most heap that a key's own rules may take once compiled. The size is an estimate. */
   public static final ConfigOption<MemorySize> MAX_RULE_MEMORY =
       key("lookback.limits.rule-memory").memoryType().defaultValue(MemorySize.ofMebiBytes(256));
 
-  /** The work that one query or look-back may take, in units of roughly a nanosecond. */
+  /**
+   * The most work that one query or look-back may take, in units of roughly a nanosecond. One that
+   * needs more is rejected.
+   */
   public static final ConfigOption<Long> QUERY_BUDGET =
       key("lookback.limits.query-work").longType().defaultValue(4_000_000_000L);
 

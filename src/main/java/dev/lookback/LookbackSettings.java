@@ -22,7 +22,7 @@ import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.ReadableConfig;
 
 /**
- * The operator's settings, immutable and checked.
+ * The operator's settings. An instance is immutable, and is validated when it is built.
  *
  * <pre>{@code
  * LookbackSettings.builder().window(MemorySize.parse("64mb")).order(Order.EVENT_TIME).build();
@@ -31,18 +31,19 @@ import org.apache.flink.configuration.ReadableConfig;
 public final class LookbackSettings implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Records and commands are held in arrays. */
+  /** The upper bound on the limits for a record and a command, which must each fit in an array. */
   private static final long MAX_ELEMENT_BYTES = 1L << 30;
 
-  /** Leaves room for offsets to have windows and delays added to them. */
+  /** The upper bound on a window or delay, so that adding one to an offset cannot overflow. */
   private static final long MAX_SPAN_BYTES = 1L << 40;
 
-  /** Leaves room for timestamps to have durations added to them. */
+  /** The upper bound on a duration, so that adding one to a timestamp cannot overflow. */
   private static final Duration MAX_DURATION = Duration.ofDays(365_000_000);
 
-  /** Only what was set, so that a job's configuration can supply the rest. */
+  /** Holds only the options that were set, so that a job's configuration can supply the rest. */
   private final Configuration values;
 
+  /** The shared rules, as encoded by {@link SharedRules#encode}. */
   private final byte[] sharedRules;
 
   private LookbackSettings(Configuration values, Map<String, Rule> sharedRules) {
@@ -58,7 +59,8 @@ public final class LookbackSettings implements Serializable {
   }
 
   /**
-   * Returns the value of one of the {@link LookbackOptions}; empty if unset and without default.
+   * Returns the value of one of the {@link LookbackOptions}, or empty if it is unset and has no
+   * default.
    */
   public <T> Optional<T> get(ConfigOption<T> option) {
     return Optional.ofNullable(values.get(option));
@@ -153,7 +155,7 @@ public final class LookbackSettings implements Serializable {
     }
   }
 
-  /** Collects settings. Of two that disagree, the later wins. */
+  /** Collects settings. If an option is set twice, the later value is used. */
   public static final class Builder {
     private final Configuration values = new Configuration();
     private final Map<String, Rule> sharedRules = new TreeMap<>();
@@ -161,7 +163,7 @@ public final class LookbackSettings implements Serializable {
     private Builder() {}
 
     /**
-     * Takes every one of the {@link LookbackOptions} that a configuration sets.
+     * Copies every one of the {@link LookbackOptions} that is set in the configuration.
      *
      * @throws IllegalConfigurationException if a value cannot be read
      */
@@ -255,14 +257,17 @@ public final class LookbackSettings implements Serializable {
       return set(LookbackOptions.QUERY_BUDGET, value);
     }
 
-    /** Adds rules, by id, for every key. A key's own rule with the same id overrides one. */
+    /**
+     * Adds rules, by id, that apply to every key. If a key has its own rule with the same id, that
+     * one runs instead of the shared one.
+     */
     public Builder sharedRules(Map<String, Rule> rules) {
       sharedRules.putAll(rules);
       return this;
     }
 
     /**
-     * Checks the settings.
+     * Validates the settings and returns them.
      *
      * @throws IllegalConfigurationException naming the setting or shared rule that is wrong
      */

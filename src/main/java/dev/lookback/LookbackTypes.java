@@ -8,8 +8,8 @@ import dev.lookback.state.StreamType;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 
 /**
- * The types of the operator's streams, for {@code returns(...)} and sources. Their serializers are
- * versioned and need no Kryo, unless the key's does.
+ * Flink type information for the operator's streams, to pass to {@code returns(...)} and to
+ * sources. The serializers are versioned, and use Kryo only if the key's type does.
  */
 public final class LookbackTypes {
   private LookbackTypes() {}

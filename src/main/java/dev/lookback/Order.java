@@ -1,10 +1,16 @@
 package dev.lookback;
 
-/** When events take effect. */
+/** The order in which a key's records and commands take effect. */
 public enum Order {
-  /** Each as it reaches the operator. The two inputs race, so an answer says what window it saw. */
+  /**
+   * Each event takes effect when it reaches the operator. The order between text and commands is
+   * not fixed, so each answer says which window it searched.
+   */
   ARRIVAL("arrival"),
-  /** A key's events by timestamp, text before commands; a late one takes effect on arrival. */
+  /**
+   * A key's events take effect in timestamp order, once the watermark reaches them. At equal
+   * timestamps, text comes before commands. A late event takes effect when it arrives.
+   */
   EVENT_TIME("event-time");
 
   private final String spelling;
@@ -13,7 +19,7 @@ public enum Order {
     this.spelling = spelling;
   }
 
-  /** Returns the value as a configuration spells it. */
+  /** Returns the value as it is written in a configuration. */
   @Override
   public String toString() {
     return spelling;

@@ -28,9 +28,10 @@ final class QueryScheduler<K> {
   }
 
   /**
-   * Takes a query that is now in effect.
+   * Answers a query that has just taken effect, or stores it to be answered later.
    *
-   * @throws RejectedException if it is not valid
+   * @throws RejectedException if it is not valid, or is answered at once and exceeds the work
+   *     budget
    */
   void accept(EventContext<K> context, KeyEvent.StoredCommand command, Query query) {
     CompiledQuery compiled = new CompiledQuery(query, limits);
@@ -57,7 +58,10 @@ final class QueryScheduler<K> {
     }
   }
 
-  /** Answers the delayed queries if so many more bytes of text or patterns would be too many. */
+  /**
+   * Must be called before the key takes more text or patterns. Answers the delayed queries if those
+   * bytes would make the oldest wait for longer than the delay allows.
+   */
   void beforeMoreBytes(EventContext<K> context, long bytes) {
     if (context.live().pending().oldest() != null && context.live().bytesWaited() + bytes > delay) {
       answerDelayed(context);
@@ -72,7 +76,7 @@ final class QueryScheduler<K> {
     }
   }
 
-  /** Answers the delayed queries, each for the window that it was asked of. */
+  /** Answers all delayed queries, each for the window at the time when it took effect. */
   void answerDelayed(EventContext<K> context) {
     PendingQueries pending = context.live().pending();
     if (pending.oldest() == null) {
@@ -84,7 +88,9 @@ final class QueryScheduler<K> {
     batch.forEach(query -> answerStored(context, query.command(), context.live().windowOf(query)));
   }
 
-  /** Answers all that is pending, now that the input has ended. */
+  /**
+   * Answers the delayed queries and those that wait for the end of input, which has been reached.
+   */
   void answerAll(EventContext<K> context) {
     answerDelayed(context);
     context

@@ -8,14 +8,17 @@ import org.apache.flink.api.common.eventtime.WatermarkOutput;
 import org.apache.flink.util.clock.RelativeClock;
 
 /**
- * Watermarks that follow the timestamps, and the wall clock while the input is silent. Flink's
- * idleness would not do: with every input idle, time stands still and no absence is noticed.
+ * Watermarks that follow the events' timestamps, and follow the wall clock while the input is
+ * silent. Flink's idleness would not do: with every input idle, time stands still and no absence is
+ * noticed.
  */
 final class QuietWatermarks<T> extends BoundedOutOfOrdernessWatermarks<T> {
   private final long disorderMillis;
   private final long quietAfterMillis;
 
-  /** Stands still under back-pressure, which is not silence. */
+  /**
+   * Measures the silence. It pauses under back-pressure, so a blocked input does not look silent.
+   */
   private final RelativeClock activityClock;
 
   private final LongSupplier wallClock;

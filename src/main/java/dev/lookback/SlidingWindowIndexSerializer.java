@@ -13,9 +13,10 @@ import dev.lookback.state.codec.StateFormat;
 import java.io.IOException;
 
 /**
- * A Kryo serializer for keeping a bare {@link SlidingWindowIndex} in state of your own. It writes
- * the settings and the window's text; the copy answers at once and rebuilds its trees as it is
- * used. It needs Kryo 5, which comes with Flink 2.
+ * A Kryo serializer for keeping a standalone {@link SlidingWindowIndex} in your own Flink state. It
+ * writes the settings and the window's text, but no trees. A deserialized index can be queried at
+ * once, and rebuilds its trees as it is used. The serializer needs Kryo 5, which comes with Flink
+ * 2.
  *
  * <p>RocksDB serializes a value on every access, so keep such an index on the heap backend or in
  * operator state.

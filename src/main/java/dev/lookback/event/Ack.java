@@ -1,7 +1,8 @@
 package dev.lookback.event;
 
 /**
- * Confirms that a watch or an unwatch has taken effect. It follows the rule's look-back alert.
+ * Confirms that a watch or an unwatch has taken effect. If a new rule's look-back raises an alert,
+ * that alert comes first.
  *
  * @param <K> the type of the key
  * @param key the tenant

@@ -7,19 +7,23 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A rule has fired.
+ * Reports that a rule has fired.
  *
  * @param <K> the type of the key
  * @param key the tenant
  * @param id the rule's id
- * @param alertId unique among committed results, and the same when the same events take effect in
- *     the same order
+ * @param alertId unique among committed results; a replay of the same events in the same order
+ *     gives the same id, so it can be used to drop duplicates
  * @param timestamp the time of the last firing, or the deadline of an absence
- * @param firings how many firings this alert stands for
- * @param lookback whether a new rule found this in the window
- * @param windowStartTimestamp how far a look-back reached; null in other alerts
+ * @param firings how many firings this alert reports; more than one if a cooldown held some back or
+ *     a look-back found several
+ * @param lookback whether the alert comes from a look-back, a new rule's run over the text that was
+ *     already in the window
+ * @param windowStartTimestamp the timestamp of the oldest record that the look-back covered; null
+ *     in other alerts
  * @param labels the rule's labels
- * @param hits one for each of the last firing's latest ten records; none for an absence
+ * @param hits one hit for each record that counted toward the last firing, up to the latest ten;
+ *     empty for an absence
  */
 public record Alert<K>(
     K key,

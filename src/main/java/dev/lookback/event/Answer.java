@@ -4,7 +4,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The answer to a query, or one part of a long one. Parts differ only in hits and {@code more}.
+ * The answer to a query, or one part of a long answer. The parts of an answer differ only in {@code
+ * hits} and {@code more}.
  *
  * @param <K> the type of the key
  * @param key the tenant
@@ -12,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param windowStart the first offset of the window that was searched
  * @param windowEnd the length of the key's stream when the query took effect
  * @param windowStartTimestamp the timestamp of the window's oldest record; null if it has none
- * @param count the number of occurrences, whatever the limit
+ * @param count the number of occurrences, including those that the query's limit leaves unlisted
  * @param truncated whether all parts together list fewer than {@code count} hits
  * @param more whether another part follows
- * @param hits by ascending offset, then length
+ * @param hits the listed occurrences, by ascending offset, then length
  */
 public record Answer<K>(
     K key,

@@ -3,12 +3,13 @@ package dev.lookback.event;
 import java.util.Objects;
 
 /**
- * An element of the pattern stream: a request about one key.
+ * An element of the command stream: a query, or a request to add, remove or list rules, for one
+ * key.
  *
  * @param <K> the type of the key
  * @param key the tenant
  * @param timestamp epoch milliseconds
- * @param id names the query or the rule, and comes back in every result
+ * @param id identifies the query or the rule, and is repeated in each of its results
  * @param request what is asked
  * @param origin where the command came from
  */
@@ -21,27 +22,32 @@ public record Command<K>(K key, long timestamp, String id, Request request, Orig
     Objects.requireNonNull(origin, "origin");
   }
 
-  /** Asks a query, which earns an {@link Answer}. */
+  /** Returns a command that runs a query. The operator replies with an {@link Answer}. */
   public static <K> Command<K> query(K key, long timestamp, String id, Query query) {
     return new Command<>(key, timestamp, id, query, Origin.UNKNOWN);
   }
 
-  /** Adds or replaces a rule, which earns an {@link Ack} and then {@link Alert}s. */
+  /**
+   * Returns a command that adds a rule, or replaces the one with this id. The operator confirms it
+   * with an {@link Ack}, and sends {@link Alert}s when the rule fires.
+   */
   public static <K> Command<K> watch(K key, long timestamp, String id, Rule rule) {
     return new Command<>(key, timestamp, id, rule, Origin.UNKNOWN);
   }
 
-  /** Removes a rule, which earns an {@link Ack}. */
+  /** Returns a command that removes a rule. The operator confirms it with an {@link Ack}. */
   public static <K> Command<K> unwatch(K key, long timestamp, String id) {
     return new Command<>(key, timestamp, id, new Request.Unwatch(), Origin.UNKNOWN);
   }
 
-  /** Asks for the rules in force, which earns a {@link RuleList}. */
+  /**
+   * Returns a command that lists the rules in force. The operator replies with a {@link RuleList}.
+   */
   public static <K> Command<K> rules(K key, long timestamp, String id) {
     return new Command<>(key, timestamp, id, new Request.ListRules(), Origin.UNKNOWN);
   }
 
-  /** Returns this command with an origin, which a rejection will repeat. */
+  /** Returns a copy with this origin, which is reported if the command is rejected. */
   public Command<K> withOrigin(Origin origin) {
     return new Command<>(key, timestamp, id, request, origin);
   }

@@ -4,12 +4,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An occurrence, with the record that holds its last byte.
+ * An occurrence as a result lists it, together with the record that holds its last byte.
  *
  * @param offset where the occurrence begins in the key's stream
  * @param length the occurrence's length in bytes
  * @param timestamp the record's timestamp
- * @param recordNumber the record's number, from 1 per key
+ * @param recordNumber the record's number; each key counts its records from 1
  * @param record the record's text, cut to the window and to 1 KiB around the occurrence
  * @param before the records before it, oldest first; null unless the query asked for context
  * @param after the records after it, oldest first; null unless the query asked for context

@@ -8,15 +8,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a query or a rule looks for: {@code Match.pattern("timeout").withNone("retry")}.
  *
- * <p>A match that makes no sense, such as an empty literal or a broken regex, can be built. The
- * operator answers it with a {@link Rejection}, so that it cannot stop a job.
+ * <p>A match is not validated when it is built. If it has an empty literal or a broken regex, for
+ * example, the operator replies with a {@link Rejection}, so that a bad command cannot stop a job.
  *
- * @param patterns literals of which any may occur; may be empty if there is a regex
- * @param all literals that an occurrence's record must all hold
- * @param none literals that an occurrence's record must not hold
- * @param regex RE2 syntax, to be found in an occurrence's record; without patterns, each record's
- *     first match is the occurrence
- * @param ignoreCase whether all four ignore case, by code point and whatever the locale
+ * @param patterns the literals to find; an occurrence of any of them counts. May be empty if there
+ *     is a regex.
+ * @param all an occurrence counts only if its record contains every one of these
+ * @param none an occurrence counts only if its record contains none of these
+ * @param regex in RE2 syntax; an occurrence counts only if this finds a match in its record. If
+ *     there are no patterns, the first match in each record is the occurrence.
+ * @param ignoreCase whether the literals and the regex ignore case; code points are compared one by
+ *     one, regardless of the locale
  */
 public record Match(
     List<Literal> patterns,
@@ -48,22 +50,22 @@ public record Match(
     return pattern().withRegex(regex);
   }
 
-  /** Returns this match for records that hold every one of the literals. */
+  /** Returns a copy that matches only in records that contain all of the literals. */
   public Match withAll(String... literals) {
     return new Match(patterns, literals(literals), none, regex, ignoreCase);
   }
 
-  /** Returns this match for records that hold not one of the literals. */
+  /** Returns a copy that matches only in records that contain none of the literals. */
   public Match withNone(String... literals) {
     return new Match(patterns, all, literals(literals), regex, ignoreCase);
   }
 
-  /** Returns this match for records in which the regex is found. */
+  /** Returns a copy that matches only in records in which the regex finds a match. */
   public Match withRegex(String regex) {
     return new Match(patterns, all, none, regex, ignoreCase);
   }
 
-  /** Returns this match, ignoring case. */
+  /** Returns a copy that ignores case. */
   public Match ignoringCase() {
     return new Match(patterns, all, none, regex, true);
   }

@@ -1,19 +1,19 @@
 package dev.lookback.event;
 
 /**
- * Where a piece of input came from, for the {@link Rejection} that it may earn.
+ * Where a piece of input came from. If the input is refused, its {@link Rejection} reports this.
  *
  * @param source a file and line, or a topic, partition and offset
  * @param input the input, cut to {@link #MAX_INPUT_CHARS}
  */
 public record Origin(String source, String input) {
-  /** The length of the longest excerpt. */
+  /** The most chars of the input that are kept. */
   public static final int MAX_INPUT_CHARS = 200;
 
   /** The origin of a command that was made in code. */
   public static final Origin UNKNOWN = new Origin("", "");
 
-  /** Cuts the input between two characters. */
+  /** Shortens the input if it is too long, without splitting a surrogate pair. */
   public Origin {
     if (input.length() > MAX_INPUT_CHARS) {
       boolean splitsPair = Character.isHighSurrogate(input.charAt(MAX_INPUT_CHARS - 1));

@@ -7,10 +7,11 @@ import java.util.Objects;
  *
  * @param match what to look for
  * @param limit how many of the newest hits to list; 0 only counts, {@link #ALL} lists every one
- * @param since only records with this timestamp or a later one
- * @param until only records with an earlier timestamp; {@code Long.MAX_VALUE} sets no bound
+ * @param since the earliest timestamp of a record whose occurrences count, inclusive
+ * @param until only occurrences in records with an earlier timestamp count; {@code Long.MAX_VALUE}
+ *     sets no bound
  * @param context how many records to show before and after each hit, at most {@link #MAX_CONTEXT}
- * @param atEnd whether to wait until bounded input has ended
+ * @param atEnd whether to answer only once bounded input has ended
  */
 public record Query(Match match, long limit, long since, long until, int context, boolean atEnd)
     implements Request {
@@ -18,10 +19,10 @@ public record Query(Match match, long limit, long since, long until, int context
   /** The limit that lists every hit. */
   public static final long ALL = Long.MAX_VALUE;
 
-  /** The limit of a query that names none. */
+  /** The limit of a query that does not set one. */
   public static final long DEFAULT_LIMIT = 100;
 
-  /** The greatest context. */
+  /** The most records that a query may ask for on each side of a hit. */
   public static final int MAX_CONTEXT = 100;
 
   /** Refuses a null match. */
@@ -39,27 +40,27 @@ public record Query(Match match, long limit, long since, long until, int context
     return new Query(match, DEFAULT_LIMIT, Long.MIN_VALUE, Long.MAX_VALUE, 0, false);
   }
 
-  /** Returns this query with another limit. */
+  /** Returns a copy that lists at most this many hits, the newest ones. */
   public Query withLimit(long limit) {
     return new Query(match, limit, since, until, context, atEnd);
   }
 
-  /** Returns this query for records from that time on. */
+  /** Returns a copy that searches only records with this timestamp or a later one. */
   public Query withSince(long since) {
     return new Query(match, limit, since, until, context, atEnd);
   }
 
-  /** Returns this query for records before that time. */
+  /** Returns a copy that searches only records with a timestamp before this one. */
   public Query withUntil(long until) {
     return new Query(match, limit, since, until, context, atEnd);
   }
 
-  /** Returns this query with so many records around each hit. */
+  /** Returns a copy that shows this many records before and after each hit. */
   public Query withContext(int context) {
     return new Query(match, limit, since, until, context, atEnd);
   }
 
-  /** Returns this query, to be answered when the text has ended. */
+  /** Returns a copy that is answered only when bounded input has ended. */
   public Query askedAtEnd() {
     return new Query(match, limit, since, until, context, true);
   }

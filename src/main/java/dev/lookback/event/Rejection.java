@@ -3,7 +3,8 @@ package dev.lookback.event;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Input that was refused and has had no effect, or the look-back of a new shared rule.
+ * Reports a record or command that was refused and has had no effect. It is also sent when the
+ * look-back of a new shared rule exceeds the work budget; that rule is in force nonetheless.
  *
  * @param <K> the type of the key
  * @param key the tenant, if it could be read

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  */
 public sealed interface Result<K> permits Answer, Alert, Ack, RuleList, Rejection {
   /**
-   * Answers and rule lists come in parts that are no longer than this as JSON, but for a part that
-   * holds one single rule which is longer.
+   * The greatest size of an answer or rule list as JSON. A longer one is split into parts of at
+   * most this size. The only exception is a part with a single rule that is itself longer.
    */
   int MAX_MESSAGE_BYTES = 512 * 1024;
 

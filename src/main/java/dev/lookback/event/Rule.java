@@ -8,15 +8,17 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A standing rule: {@code Rule.of("Failed password").withThreshold(5).withWithin(ofMinutes(1))}.
+ * A rule that watches a key's text and raises alerts: {@code Rule.of("Failed
+ * password").withThreshold(5).withWithin(ofMinutes(1))}.
  *
  * @param match what makes a record match
  * @param threshold how many matching records make the rule fire
- * @param within how long a matching record is remembered; null for ever
- * @param cooldown how long after an alert further firings are held back; null for no cooldown
+ * @param within how long a matching record counts toward the threshold; null for no time limit
+ * @param cooldown for how long after an alert further firings are only counted, to be reported in
+ *     the next alert; null for no cooldown
  * @param absentFor if set, the rule alerts instead when no record has matched for this long
- * @param lookback whether a new rule first runs over the window
- * @param labels copied into the rule's alerts, in the order of their names
+ * @param lookback whether a new rule first runs over the text that is already in the window
+ * @param labels copied into the rule's alerts, sorted by name
  */
 public record Rule(
     Match match,
@@ -44,32 +46,32 @@ public record Rule(
     return new Rule(match, 1, null, null, null, true, Map.of());
   }
 
-  /** Returns this rule, firing once for so many matching records. */
+  /** Returns a copy that fires each time that this many matching records have been counted. */
   public Rule withThreshold(int threshold) {
     return new Rule(match, threshold, within, cooldown, absentFor, lookback, labels);
   }
 
-  /** Returns this rule, forgetting matching records after that time. */
+  /** Returns a copy in which a matching record counts toward the threshold only for this long. */
   public Rule withWithin(Duration within) {
     return new Rule(match, threshold, within, cooldown, absentFor, lookback, labels);
   }
 
-  /** Returns this rule, holding firings back for that time after an alert. */
+  /** Returns a copy that sends no further alert for this long after each alert. */
   public Rule withCooldown(Duration cooldown) {
     return new Rule(match, threshold, within, cooldown, absentFor, lookback, labels);
   }
 
-  /** Returns this rule turned round, alerting when no record has matched for that time. */
+  /** Returns a copy that alerts when no record has matched for this long, instead of on matches. */
   public Rule withAbsentFor(Duration absentFor) {
     return new Rule(match, threshold, within, cooldown, absentFor, lookback, labels);
   }
 
-  /** Returns this rule for new text only. */
+  /** Returns a copy that sees only new records, and not those that are already in the window. */
   public Rule withoutLookback() {
     return new Rule(match, threshold, within, cooldown, absentFor, false, labels);
   }
 
-  /** Returns this rule with these labels. */
+  /** Returns a copy with these labels in place of the present ones. */
   public Rule withLabels(Map<String, String> labels) {
     return new Rule(match, threshold, within, cooldown, absentFor, lookback, labels);
   }

@@ -9,7 +9,7 @@ import java.util.List;
  * @param key the tenant
  * @param id the command's id
  * @param more whether another part follows
- * @param rules in the order of their ids
+ * @param rules the rules, sorted by id
  */
 public record RuleList<K>(K key, String id, boolean more, List<Entry> rules) implements Result<K> {
   /** Copies the rules. */

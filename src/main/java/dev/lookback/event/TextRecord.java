@@ -12,7 +12,8 @@ import java.util.Objects;
  * @param <K> the type of the key
  * @param key the tenant
  * @param timestamp epoch milliseconds
- * @param text any bytes, without the newline that framing adds; not copied, so never change them
+ * @param text any bytes, without the newline that framing adds. The array is not copied, so it must
+ *     not be changed afterwards.
  */
 public record TextRecord<K>(K key, long timestamp, byte[] text) {
   /** Refuses nulls. */

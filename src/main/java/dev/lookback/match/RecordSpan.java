@@ -3,8 +3,8 @@ package dev.lookback.match;
 /**
  * Where a record lies in its key's stream.
  *
- * @param number from 1 per key
- * @param start the offset of its first byte, which may lie left of the window
+ * @param number the record's number; each key counts from 1
+ * @param start the offset of its first byte, which may be before the window's start
  * @param end the offset after its last byte, including what framing added
  * @param timestamp epoch milliseconds
  */

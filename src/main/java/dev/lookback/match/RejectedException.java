@@ -1,6 +1,9 @@
 package dev.lookback.match;
 
-/** A command cannot be carried out and has had no effect. The message is the user's reason. */
+/**
+ * Thrown when a command cannot be carried out; the command has then had no effect. The message
+ * becomes the reason in the rejection that the user sees.
+ */
 public final class RejectedException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -6,7 +6,7 @@ import dev.lookback.index.search.Occurrences;
 import dev.lookback.index.text.TextSource;
 import org.jspecify.annotations.Nullable;
 
-/** One key's window as it stood at some moment: its bytes, its records and its index. */
+/** A view of one key's window at some moment: its bytes, its records and its index. */
 public interface Window extends TextSource {
   /** Returns the offset of the first byte. */
   long start();
@@ -26,7 +26,9 @@ public interface Window extends TextSource {
   /** Returns the number of the newest record; 0 if the key has had none. */
   long lastRecord();
 
-  /** Returns a record of the window by number. A neighbour of the last one asked for is cheap. */
+  /**
+   * Returns a record of the window by number. Access is fastest near the previous record asked for.
+   */
   RecordSpan record(long number);
 
   /** Returns the record that holds the byte at an offset of the window. */

@@ -1,17 +1,33 @@
 package dev.lookback.match;
 
 /**
- * What one query or look-back may still spend. A unit is roughly a nanosecond. Only work that is
- * the same with trees and without is charged, so that no index setting changes what is rejected.
+ * Limits the work of one query or look-back. The constants are the costs of its steps, in units of
+ * roughly a nanosecond. Only work that is the same with and without trees is charged, so that no
+ * index setting changes which commands are rejected.
  */
 public final class WorkBudget {
+  /** The cost of visiting one occurrence. */
   public static final long OCCURRENCE = 32;
+
+  /** The cost per scanned byte of each literal, beyond the free ones, that can end at that byte. */
   public static final long NESTED_LITERAL = 8;
+
+  /** How many literals may end at the same byte without extra cost. */
   public static final int FREE_NESTING = 4;
+
+  /** The cost of visiting one record. */
   public static final long RECORD = 64;
+
+  /** The cost of passing one byte of a record through the filters. */
   public static final long FILTERED_BYTE = 2;
+
+  /** The further cost per byte if there is a regex, to which the regex's size is added. */
   public static final long REGEX_BYTE = 32;
+
+  /** The cost of showing one record in an answer, as a hit or as context. */
   public static final long LISTED_RECORD = 1500;
+
+  /** The cost of writing to state one record that a look-back leaves remembered. */
   public static final long STORED_RECORD = 20_000;
 
   private final long limit;
@@ -23,9 +39,9 @@ public final class WorkBudget {
   }
 
   /**
-   * Pays for {@code count} things.
+   * Charges for {@code count} steps of the same cost.
    *
-   * @throws RejectedException if that is more than is left
+   * @throws RejectedException if that exceeds what is left of the budget
    */
   public void spend(long count, long unitsEach) {
     if ((double) count * (double) unitsEach > (double) left) {
@@ -37,7 +53,7 @@ public final class WorkBudget {
     left -= count * unitsEach;
   }
 
-  /** Ends the charging: once the first hit has gone out, it is too late to reject. */
+  /** Lifts the limit. Called before output begins, because it is too late to reject after that. */
   public void waive() {
     left = Long.MAX_VALUE;
   }

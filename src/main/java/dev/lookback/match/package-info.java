@@ -1,4 +1,6 @@
-/** Internal: the words that queries and rules share, such as window, record and occurrence. */
+/**
+ * Internal: the basic types that queries and rules share, such as window, record and occurrence.
+ */
 @NullMarked
 package dev.lookback.match;
 

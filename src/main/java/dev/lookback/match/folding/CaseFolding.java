@@ -9,16 +9,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 
-/** Which code points are equal when case is ignored. No locale takes part. */
+/** Defines which code points are equal when case is ignored, independently of the locale. */
 public final class CaseFolding {
-  /** The planes above this one hold no cased letter. */
+  /** The end of Unicode's plane 1. Later planes have no letters with case. */
   private static final int LAST_CASED = 0x1FFFF;
 
+  /** For each folded code point that has other cases, the UTF-8 of all that fold to it. */
   private static final Map<Integer, List<byte[]>> SPELLINGS = spellingsByFold();
 
   private CaseFolding() {}
 
-  /** Returns the one code point that stands for all that equal this one. */
+  /** Returns the representative of all code points that equal this one when case is ignored. */
   public static int fold(int codePoint) {
     return Character.toLowerCase(Character.toUpperCase(codePoint));
   }
@@ -39,7 +40,10 @@ public final class CaseFolding {
     return Arrays.copyOf(folded, length);
   }
 
-  /** Returns the spellings of a folded literal, with a piece for each character or invalid byte. */
+  /**
+   * Returns all byte strings that equal a folded literal when case is ignored. The result has one
+   * piece for each character or invalid byte.
+   */
   public static Spellings spellings(byte[] folded) {
     List<List<byte[]>> pieces = new ArrayList<>(folded.length);
     for (int at = 0; at < folded.length; ) {

@@ -4,23 +4,26 @@ import dev.lookback.bytes.Utf8;
 import java.util.Arrays;
 
 /**
- * A copy of some text with the characters outside ASCII folded, and the way back to the original
- * positions. Folding can change a character's length: U+0130 takes two bytes and its fold one.
+ * A copy of some text in which the non-ASCII characters are case-folded, with a mapping back to
+ * positions in the original. The mapping is needed because folding can change a character's length:
+ * U+0130 takes two bytes, and its folded form one. ASCII is left for the automaton to fold.
  */
 public final class FoldedText {
   private final byte[] bytes;
   private final int origin;
   private int length;
 
-  /** After each character that changed length: its folded end, and the drift up to there. */
+  /** For each character whose length changed, the index in the folded text at which it ends. */
   private int[] shiftEnds = new int[0];
 
+  /** For each of {@link #shiftEnds}, how much longer the original is than the copy up to there. */
   private int[] drifts = new int[0];
+
   private int shifts;
 
   public FoldedText(byte[] text, int from, int to) {
     origin = from;
-    // No fold is more than half as long again as its character.
+    // Folding makes a character at most 1.5 times as long.
     bytes = new byte[(to - from) + (to - from) / 2];
     for (int at = from; at < to; ) {
       int codePoint = Utf8.codePointAt(text, at, to);

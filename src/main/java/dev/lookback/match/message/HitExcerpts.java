@@ -15,6 +15,8 @@ import java.util.List;
 /** Turns occurrences into hits by cutting excerpts from their records. */
 public final class HitExcerpts {
   private static final int EXCERPT_BYTES = 1024;
+
+  /** The most continuation bytes in one UTF-8 character. */
   private static final int MAX_CONTINUATIONS = 3;
 
   private HitExcerpts() {}
@@ -36,7 +38,7 @@ public final class HitExcerpts {
         null);
   }
 
-  /** Returns a hit in the window with so many records on either side. */
+  /** Returns a hit in the window, with up to {@code context} records on either side. */
   public static Hit of(Occurrence occurrence, RecordSpan record, Window window, int context) {
     Hit bare = of(occurrence, record, window, window.start(), window.framing());
     if (context == 0) {
@@ -44,7 +46,8 @@ public final class HitExcerpts {
     }
     long first = Math.max(window.firstRecord(), record.number() - context);
     long last = Math.min(window.lastRecord(), record.number() + context);
-    // Two hundred records of control characters would not fit a message at full length.
+    // The context can be 200 records, and JSON takes six bytes for a control character, so full
+    // excerpts may not fit in a message. Halve them until the hit fits.
     for (int bytesEach = EXCERPT_BYTES; ; bytesEach /= 2) {
       Hit hit =
           new Hit(
@@ -72,7 +75,10 @@ public final class HitExcerpts {
     return excerpts;
   }
 
-  /** Decodes at most {@code limit} bytes of [from, to), less any character that a cut has split. */
+  /**
+   * Decodes at most {@code limit} bytes of {@code [from, to)}. A character that is cut in two at
+   * either end of the excerpt is left out.
+   */
   private static String excerpt(TextSource text, RecordSpan record, long from, long to, int limit) {
     byte[] bytes = new byte[(int) Math.min(to - from, limit + 1L)];
     text.read(from, bytes, 0, bytes.length);

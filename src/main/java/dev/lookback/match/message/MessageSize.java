@@ -13,9 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Upper bounds on the bytes that parts of a result take as JSON. */
 public final class MessageSize {
-  /** What is left for a message's list after its other fields, with a fully escaped key and id. */
+  /**
+   * The room for a message's list of hits or rules. The remainder is reserved for the other fields,
+   * even if every character of the key and id needs escaping.
+   */
   static final int LIST_BYTES = Result.MAX_MESSAGE_BYTES - 16 * 1024;
 
+  /** The length of a character that JSON writes as a Unicode escape. */
   private static final int ESCAPE = 6;
 
   private MessageSize() {}
@@ -45,7 +49,7 @@ public final class MessageSize {
     return texts == null ? 0 : texts.stream().mapToLong(MessageSize::of).sum();
   }
 
-  /** Counts the quotes and a separator too. */
+  /** Returns the size of a JSON string, including its quotes and one separator. */
   private static long of(String text) {
     long bytes = 3;
     for (int i = 0; i < text.length(); i++) {

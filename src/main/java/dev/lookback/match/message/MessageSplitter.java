@@ -18,6 +18,9 @@ public final class MessageSplitter<T> {
     this.sink = sink;
   }
 
+  /**
+   * Adds an item that takes this many bytes as JSON, first sending the current part if it is full.
+   */
   public void add(T item, long bytes) {
     if (!part.isEmpty() && partBytes + bytes > MessageSize.LIST_BYTES) {
       sink.accept(part, true);

@@ -4,11 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Finds every occurrence of many byte strings in one pass, in time linear in text and occurrences.
+ * Finds every occurrence of many byte strings in one pass, in time linear in the length of the text
+ * plus the number of occurrences.
  *
- * <p>States are numbered breadth first, so the children of a state are neighbours. The shallow
- * states, where a scan spends nearly all its time, have a full row of transitions. Deeper ones keep
- * only their children and a failure link, which holds memory linear in the length of the literals.
+ * <p>States are numbered breadth first, so the children of a state have consecutive numbers. The
+ * shallow states, where a scan spends nearly all its time, are <em>dense</em>: each has a full row
+ * of transitions. Deeper states keep only their children and a failure link, so that memory stays
+ * linear in the total length of the literals.
  */
 public final class AhoCorasick {
   private static final int MAX_DENSE_DEPTH = 8;
@@ -20,12 +22,20 @@ public final class AhoCorasick {
     void accept(int literal, int index, int length);
   }
 
-  /** Bytes that no literal tells apart share a class, which keeps rows short. */
+  /**
+   * The class of each byte value. Bytes that no literal distinguishes share a class, and rows have
+   * an entry per class rather than per byte, which keeps them short.
+   */
   private final int[] classOf = new int[256];
 
+  /** The base-2 logarithm of the length of a row. */
   private final int rowShift;
+
   private final int[] firstChild;
+
+  /** The byte class on the trie edge that leads to each state. */
   private final short[] label;
+
   private final int[] failure;
   private final int[] depth;
   private final int[] literalEndingAt;
@@ -35,7 +45,11 @@ public final class AhoCorasick {
 
   private final int denseStates;
 
-  /** An entry is the next row's index, or ~state if that state is deep or has an output. */
+  /**
+   * The transitions of the dense states. An entry is the index at which the next state's row
+   * begins. If the next state is not dense or has an output, the entry is {@code ~state} instead,
+   * which is negative and sends the scan to its slow path.
+   */
   private final int[] rows;
 
   private int mostOutputs;
@@ -43,7 +57,8 @@ public final class AhoCorasick {
   /**
    * Builds the automaton.
    *
-   * @param literals distinct, not empty, in unsigned order; they are reported by their index here
+   * @param literals distinct, non-empty and sorted as unsigned bytes; each is reported by its index
+   *     in this list
    * @param foldAscii whether A to Z in the text count as a to z
    */
   AhoCorasick(List<byte[]> literals, boolean foldAscii) {
@@ -116,7 +131,7 @@ public final class AhoCorasick {
     return entry < 0 ? ~entry : entry >> rowShift;
   }
 
-  /** Returns the greatest class. Class 0 holds the bytes of no literal. */
+  /** Fills {@link #classOf} and returns the greatest class. Class 0 is for bytes in no literal. */
   private int assignClasses(List<byte[]> literals, boolean foldAscii) {
     int classes = 0;
     for (byte[] literal : literals) {
@@ -142,7 +157,10 @@ public final class AhoCorasick {
     return states;
   }
 
-  /** Each state stands for the range of literals that begin with its string. */
+  /**
+   * Builds the trie breadth first. The literals are sorted, so those that begin with a state's
+   * string form a range, which is split among the state's children.
+   */
   private void buildTrie(List<byte[]> literals) {
     int[] rangeStart = new int[label.length];
     int[] rangeEnd = new int[label.length];
@@ -168,6 +186,7 @@ public final class AhoCorasick {
     firstChild[label.length] = next;
   }
 
+  /** Computes the failure links, the outputs and the rows of the dense states. */
   private void link() {
     output[0] = NONE;
     int[] outputs = new int[label.length];

@@ -15,7 +15,11 @@ import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A match, ready to run: the literals that point at records, and the filters that judge them. */
+/**
+ * A {@link Match} compiled into two stages. The <em>triggers</em> are literals that a search looks
+ * for to find candidate records. The <em>filters</em> ({@code all}, {@code none} and the regex) are
+ * then evaluated on each candidate.
+ */
 public final class CompiledMatch {
   private static final long BYTES_PER_LITERAL_BYTE = 48;
   private static final long BYTES_PER_FILTER = 2000;
@@ -42,12 +46,18 @@ public final class CompiledMatch {
     return match;
   }
 
-  /** Returns whether the triggers are the occurrences, as opposed to the regex's first matches. */
+  /**
+   * Returns whether the match has patterns. If so, they are the triggers and their occurrences are
+   * reported. If not, the regex's first match in each record is reported.
+   */
   public boolean hasPatterns() {
     return !match.patterns().isEmpty();
   }
 
-  /** Returns literals without which no record matches; none if every record must be judged. */
+  /**
+   * Returns literals of which at least one occurs wherever a record matches. The list is empty if
+   * no such literals are known, and every record must then be evaluated.
+   */
   public List<Literal> triggers() {
     return (hasPatterns() || regex == null) ? match.patterns() : regex.requiredLiterals();
   }
@@ -68,12 +78,12 @@ public final class CompiledMatch {
     return needle;
   }
 
-  /** Returns whether a record's text must be read to judge it. */
+  /** Returns whether there is any filter, so that a candidate record's text must be read. */
   public boolean hasFilters() {
     return all != null || none != null || regex != null;
   }
 
-  /** Returns the work of judging one byte of a record. */
+  /** Returns the cost, in {@link WorkBudget} units, of evaluating one byte of a record. */
   public long workPerByte() {
     return WorkBudget.FILTERED_BYTE
         + nestingWork(all)
@@ -81,12 +91,15 @@ public final class CompiledMatch {
         + (regex == null ? 0 : WorkBudget.REGEX_BYTE + regex.steps());
   }
 
-  /** Returns the work, beyond that of any scan, that finding the triggers can take for a byte. */
+  /** Returns the cost per byte of searching for the triggers, beyond that of an ordinary scan. */
   public long searchWorkPerByte() {
     return needle() instanceof LiteralSet literals ? nestingWork(literals) : 0;
   }
 
-  /** Literals that end in one another, such as a, aa and aaa, can all occur at every byte. */
+  /**
+   * Returns the extra cost per byte of literals that are suffixes of one another, such as a, aa and
+   * aaa. All of them can occur at every byte of the text.
+   */
   private static long nestingWork(@Nullable LiteralSet literals) {
     return (literals == null || literals.size() <= WorkBudget.FREE_NESTING)
         ? 0
@@ -94,9 +107,10 @@ public final class CompiledMatch {
   }
 
   /**
-   * Judges the record in {@code text[from, to)}.
+   * Runs the filters on the record in {@code text[from, to)}.
    *
-   * @return null if it fails a filter; else the regex's first match, or the whole without a regex
+   * @return null if the record fails a filter; otherwise the regex's first match, or the whole
+   *     record if there is no regex
    */
   public @Nullable Occurrence evaluate(byte[] text, int from, int to) {
     if ((all != null && countPresent(all, text, from, to) < all.size())

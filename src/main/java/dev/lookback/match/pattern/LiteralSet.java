@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Literals that are looked for together, exactly or ignoring case. Equal ones count once. */
+/**
+ * A set of literals that are searched for together, exactly or ignoring case. Duplicates count
+ * once.
+ */
 public final class LiteralSet implements Needle {
   /** Up to this many literals are found faster one by one than by the automaton. */
   private static final int FEW = 8;
@@ -28,15 +31,18 @@ public final class LiteralSet implements Needle {
   private final List<Spellings> spellings = new ArrayList<>();
 
   /**
-   * The literals that begin or end with part of a character. Such a byte matches itself even inside
-   * a character, which folding the text would change, so these are matched on the original bytes.
+   * When case is ignored, the numbers of the literals that begin or end with an incomplete UTF-8
+   * character. Such a byte can match inside a character of the text, which folding might change, so
+   * these literals are matched against the original bytes.
    */
   private final List<Integer> cutAtAnEnd = new ArrayList<>();
 
-  /** One for each literal if there are few, and else none. */
+  /** One scanner for each literal if there are at most {@link #FEW}; otherwise empty. */
   private final List<LiteralScan> scans = new ArrayList<>();
 
+  /** Whether case is ignored and some literal can be spelled with non-ASCII bytes. */
   private boolean hasWideSpellings;
+
   private int maxLength;
   private @Nullable AhoCorasick automaton;
 
@@ -67,7 +73,7 @@ public final class LiteralSet implements Needle {
     return literals.size();
   }
 
-  /** Returns the most literals that a scan can have to deal with at one byte. */
+  /** Returns the most literals that a scan may have to report or test at one byte of text. */
   int nesting() {
     return automaton().mostOutputs() + cutAtAnEnd.size();
   }
@@ -89,7 +95,8 @@ public final class LiteralSet implements Needle {
 
   @Override
   public void scan(byte[] text, int from, int to, Sink sink) {
-    // A literal with a character outside ASCII, or with a k, s or i, has spellings outside ASCII.
+    // The single-literal scanners fold only ASCII. That is enough if the text is ASCII or no
+    // literal has a non-ASCII spelling. Note that k, s and i do have such spellings.
     if (!scans.isEmpty() && (!hasWideSpellings || Utf8.isAscii(text, from, to))) {
       for (LiteralScan scan : scans) {
         scan.scan(text, from, to, sink);

@@ -15,16 +15,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a command may ask for. Each check throws a {@link RejectedException} that names the field.
+ * The limits on what a command may ask for, and the checks of a command's fields. A check that
+ * fails throws a {@link RejectedException} that names the field.
  *
- * @param commandBytes the most that a command's literals and regex may hold together
+ * @param commandBytes the most bytes in a command's literals and regex together
  * @param rulesPerKey the most rules that a key may have of its own
- * @param ruleBytesPerKey the most heap that those may take once compiled
- * @param queryWork the budget of one query or look-back
+ * @param ruleBytesPerKey the most heap that a key's own rules may take once compiled
+ * @param queryWork the work budget of one query or look-back
  */
 public record CommandLimits(
     long commandBytes, int rulesPerKey, long ruleBytesPerKey, long queryWork) {
-  /** Ids and labels are repeated in results, which must fit a message. */
+  /** Ids, like labels, are limited because results repeat them and must fit in a message. */
   static final int MAX_ID_BYTES = 1024;
 
   private static final int MAX_LABEL_BYTES = 32 * 1024;
@@ -37,7 +38,7 @@ public record CommandLimits(
         "id: longer than " + MAX_ID_BYTES + " bytes");
   }
 
-  /** Checks a query, but for its regex, which is checked when it is compiled. */
+  /** Checks a query, except for its regex, which is checked when it is compiled. */
   void check(Query query) {
     check(query.match());
     require(query.limit() >= 0, "limit: must not be negative");

@@ -17,9 +17,15 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
 
-/** A query, ready to be answered on any window in memory that does not grow with its hits. */
+/**
+ * A checked and compiled query, which can be answered for any window. The memory that an answer
+ * needs does not grow with its number of hits.
+ */
 public final class CompiledQuery {
-  /** Up to this many hits are kept while counting. More are found again in a second pass. */
+  /**
+   * The most occurrences that are kept while counting. If the answer must list more, a second pass
+   * finds them again.
+   */
   private static final int MAX_KEPT = 4096;
 
   private record Found(Occurrence occurrence, RecordSpan record) {}
@@ -43,7 +49,7 @@ public final class CompiledQuery {
   /**
    * Sends the answer, in as many parts as it needs.
    *
-   * @throws RejectedException if it is past the budget of work; no part has then been sent
+   * @throws RejectedException if it exceeds the work budget; no part has then been sent
    */
   public <K> void answer(K key, String id, Window window, Consumer<? super Answer<K>> out) {
     WorkBudget budget = new WorkBudget(work);
@@ -89,6 +95,10 @@ public final class CompiledQuery {
     splitter.finish();
   }
 
+  /**
+   * Counts the occurrences of a query without filters or time bounds, which the index can do alone.
+   * Puts those to be listed into {@code newest}, unless there are more than {@link #MAX_KEPT}.
+   */
   private long countInIndex(WindowSearch search, Deque<Found> newest) {
     Occurrences occurrences = search.triggers();
     long count = occurrences.count();
@@ -104,6 +114,7 @@ public final class CompiledQuery {
     return count;
   }
 
+  /** Counts the occurrences one by one, and leaves the last of them in {@code newest}. */
   private long countByVisiting(WindowSearch search, Deque<Found> newest) {
     long kept = Math.min(query.limit(), MAX_KEPT);
     long[] count = {0};

@@ -12,17 +12,27 @@ import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The occurrences of a match in a window that pass its filters. The index finds the records. */
+/**
+ * Finds the occurrences of a match in a window. The index finds the candidate records, and the
+ * match's filters are then run on those.
+ */
 public final class WindowSearch {
   private final CompiledMatch match;
   private final Window window;
   private final WorkBudget budget;
 
-  /** By record, counted from the window's first: each record is judged once. */
+  /**
+   * The records on which the filters have run, by {@link #indexOf}, so that several occurrences in
+   * one record do not each run them.
+   */
   private final BitSet evaluated = new BitSet();
 
+  /** Those of the evaluated records that passed the filters. */
   private final BitSet passed = new BitSet();
+
   private byte[] buffer = new byte[0];
+
+  /** The last result of {@link #recordAt}, since consecutive occurrences often share a record. */
   private @Nullable RecordSpan latest;
 
   public WindowSearch(CompiledMatch match, Window window, WorkBudget budget) {
@@ -37,7 +47,9 @@ public final class WindowSearch {
     return window.find(match.needle(), window.start(), window.end());
   }
 
-  /** Visits the occurrences that count, oldest first, in the records that are {@code wanted}. */
+  /**
+   * Visits the occurrences, oldest first, whose records are {@code wanted} and pass the filters.
+   */
   public void forEach(Predicate<RecordSpan> wanted, BiConsumer<Occurrence, RecordSpan> visitor) {
     if (match.hasPatterns()) {
       triggers()
@@ -99,7 +111,7 @@ public final class WindowSearch {
     return latest;
   }
 
-  /** Returns a record's place among those of the window. */
+  /** Returns a record's position in the window, where the oldest record is 0. */
   public int indexOf(RecordSpan record) {
     return Math.toIntExact(record.number() - window.firstRecord());
   }

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A regex that runs on the bytes of one record and answers in byte positions. */
 public final class RecordRegex {
-  /** RE2/J never returns from folding these old Cyrillic letters: their cases form no cycle. */
+  /**
+   * The first of a range of old Cyrillic letters that make RE2/J loop forever when it ignores case.
+   * It follows a letter's case variants until it is back at the letter, and from these it never is.
+   */
   private static final int FIRST_UNFOLDABLE = 0x1C80;
 
   private static final int LAST_UNFOLDABLE = 0x1C88;
@@ -40,12 +43,12 @@ public final class RecordRegex {
     }
   }
 
-  /** Throws what the constructor would. */
+  /** Throws {@link RejectedException} if the regex is broken or too large. */
   public static void check(String regex, boolean ignoreCase) {
     new RecordRegex(regex, ignoreCase);
   }
 
-  /** Returns literals of which every match holds one; none if there are no such. */
+  /** Returns literals of which every match contains at least one; empty if none are known. */
   public List<Literal> requiredLiterals() {
     return analysis.requiredLiterals().stream().map(Literal::of).toList();
   }
@@ -55,6 +58,7 @@ public final class RecordRegex {
     return analysis.ignoresCase();
   }
 
+  /** Returns about how many instructions the regex compiles to. */
   public long steps() {
     return analysis.steps();
   }
@@ -65,7 +69,7 @@ public final class RecordRegex {
 
   /** Returns the first match in {@code text[from, to)}, by its index in {@code text}. */
   public @Nullable Occurrence find(byte[] text, int from, int to) {
-    // RE2/J's own byte input misses matches after a stray continuation byte.
+    // Decode first: given bytes, RE2/J misses matches that follow a stray continuation byte.
     String decoded = LosslessUtf8.decode(text, from, to);
     Matcher matcher = pattern.matcher(decoded);
     if (!matcher.find()) {

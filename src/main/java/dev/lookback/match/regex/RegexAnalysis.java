@@ -8,22 +8,30 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What can be told of an RE2 regex without running it: literals of which every match holds one, and
- * how large its program will be. RE2/J keeps its syntax tree to itself and sets no limit on size.
+ * Parses an RE2 regex to learn two things without running it: which literals a match must contain,
+ * and how large the compiled program will be. RE2/J cannot be asked, because it does not expose its
+ * syntax tree and sets no limit on size.
  *
- * <p>The reading is cautious. Whatever it does not know as a literal requires nothing, and broken
- * syntax is passed over, to be named by RE2/J afterwards.
+ * <p>The analysis is conservative. A construct that it does not recognise as a literal adds no
+ * required literal. Invalid syntax is skipped, and left for RE2/J to report afterwards.
  */
 public final class RegexAnalysis {
   private static final int MAX_NESTING = 100;
   private static final int MAX_STEPS = 20_000;
 
-  /** A Unicode class such as \pL is a table, and so are this many code points to be folded. */
+  /**
+   * The size of character classes is counted in "tables". A Unicode class such as \pL is one table.
+   * When case is ignored, ranges must be folded, and this many of their code points count as one
+   * too.
+   */
   private static final int CODE_POINTS_PER_TABLE = 4096;
 
   private static final int MAX_TABLES = 1000;
 
-  /** RE2/J recurses once for each branch that it can take without reading a character. */
+  /**
+   * Guards against stack overflow: RE2/J recurses once for each branch that it can take without
+   * reading a character.
+   */
   private static final int MAX_BRANCHES = 2_500;
 
   private static final int NOT_LITERAL = -1;
@@ -37,7 +45,14 @@ public final class RegexAnalysis {
           "\\\\(?:x\\{(\\p{XDigit}+)}|x(\\p{XDigit}{2})|[pP]\\{[^}]*}|[pP].|[0-7]{1,3}|(.))",
           Pattern.DOTALL);
 
-  /** A piece of the regex. It holds one of {@code anyOf}, unless that is empty. */
+  /**
+   * What is known about a piece of the regex.
+   *
+   * @param anyOf every match of the piece contains one of these; empty if nothing is required
+   * @param literal the code point if the piece is one literal character, otherwise NOT_LITERAL
+   * @param steps about how many instructions it compiles to
+   * @param branches how many branches it has that read no character
+   */
   private record Part(List<String> anyOf, int literal, long steps, long branches) {
     static Part of(int literal) {
       boolean usable = literal >= 0 && Character.getType(literal) != Character.SURROGATE;
@@ -48,7 +63,13 @@ public final class RegexAnalysis {
   }
 
   private final String regex;
+
+  /**
+   * The ranges in character classes and the non-ASCII literals, each as its first and last code
+   * point.
+   */
   private final List<int[]> namedRanges = new ArrayList<>();
+
   private final Part whole;
   private int at;
   private long tables;
@@ -76,7 +97,7 @@ public final class RegexAnalysis {
     }
   }
 
-  /** Returns literals of which every match holds one; none if there are no such. */
+  /** Returns literals of which every match contains at least one; empty if none are known. */
   List<String> requiredLiterals() {
     return whole.anyOf();
   }
@@ -96,7 +117,9 @@ public final class RegexAnalysis {
     return 1000 + 150 * steps() + 6000 * tables;
   }
 
-  /** Returns whether a literal or a range of a class takes in a code point of [first, last]. */
+  /**
+   * Returns whether a literal or a class's range includes a code point in {@code [first, last]}.
+   */
   boolean names(int first, int last) {
     return namedRanges.stream().anyMatch(range -> range[0] <= last && range[1] >= first);
   }
@@ -176,7 +199,10 @@ public final class RegexAnalysis {
     }
   }
 
-  /** Reads a character or an escape, and returns its code point if it is known to have one. */
+  /**
+   * Reads a character or an escape. Returns its code point, or {@link #NOT_LITERAL} if it is not
+   * known to mean a single one.
+   */
   private int character() {
     Matcher escape = regex.charAt(at) == '\\' ? lookingAt(ESCAPE) : null;
     if (escape == null) {
@@ -193,6 +219,7 @@ public final class RegexAnalysis {
     return escaped < 0x80 && Character.isLetterOrDigit(escaped) ? NOT_LITERAL : escaped;
   }
 
+  /** Adds a non-ASCII literal to {@link #namedRanges}, and returns the argument. */
   private int named(int codePoint) {
     if (codePoint >= 0x80) {
       namedRanges.add(new int[] {codePoint, codePoint});
@@ -229,7 +256,10 @@ public final class RegexAnalysis {
     return new Part(anyOf, NOT_LITERAL, steps, branches);
   }
 
-  /** Of two sets of literals, returns the one whose shortest is longer. */
+  /**
+   * Returns the set of literals that is likely to occur less often: the one whose shortest literal
+   * is longer.
+   */
   private static List<String> rarer(List<String> kept, List<String> other) {
     return shortest(other) > shortest(kept) ? other : kept;
   }

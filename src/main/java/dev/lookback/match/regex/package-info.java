@@ -1,6 +1,6 @@
 /**
- * Internal: running a user's regex on one record, and what can be told of a regex without running
- * it.
+ * Internal: running a user's regex on one record, and analysing a regex for its size and required
+ * literals.
  */
 @NullMarked
 package dev.lookback.match.regex;

@@ -9,10 +9,12 @@ import dev.lookback.match.Window;
 import dev.lookback.match.message.HitExcerpts;
 
 /**
- * A record as rules see it on arrival: whole, after as much of the window as a pattern can reach.
+ * A new record as the rules see it, before it is appended to the window. It is complete even if it
+ * is longer than the window, and is preceded by enough of the window to find occurrences that begin
+ * in earlier records.
  *
- * @param span where the record will lie
- * @param text ends with the record and what framing added
+ * @param span where the record will lie in the stream
+ * @param text the end of the window, then the record and what framing added
  * @param framing how records are joined
  */
 record ArrivingRecord(RecordSpan span, TextBlock text, Framing framing) {

@@ -10,9 +10,9 @@ import java.util.List;
  * @param id the rule's id
  * @param rule the rule
  * @param timestamp the time of the last firing
- * @param firings how many firings this stands for
- * @param lookback whether it was found in the window
- * @param hits of the last firing's latest records
+ * @param firings how many firings this reports
+ * @param lookback whether a look-back found it
+ * @param hits one hit for each of the latest records that counted toward the last firing
  */
 public record Firing(
     String id, Rule rule, long timestamp, long firings, boolean lookback, List<Hit> hits) {}

@@ -24,7 +24,8 @@ public final class KeyRules {
   private final RuleProgress progress;
   private final CommandLimits limits;
 
-  // Every record asks for these. Copies spare it the cache misses of a dozen objects.
+  // Cached by summarize(). Every record needs these values, and computing them would touch a dozen
+  // objects, each a likely CPU cache miss.
   private boolean hasOwn;
   private long nextDeadline;
   private long ramBytesUsed;
@@ -40,9 +41,9 @@ public final class KeyRules {
   }
 
   /**
-   * Checks that a rule may be watched.
+   * Checks that a rule may be added.
    *
-   * @throws RejectedException if it is not valid, or more than the key may have
+   * @throws RejectedException if it is not valid, or would take the key past its limits on rules
    */
   public void check(String id, Rule rule) {
     limits.check(rule);
@@ -61,10 +62,11 @@ public final class KeyRules {
   }
 
   /**
-   * Adds or replaces a checked rule, which looks back. The same rule again changes nothing.
+   * Adds or replaces a rule that has passed {@link #check}, and runs its look-back. Adding an equal
+   * rule again changes nothing.
    *
    * @param time when the rule takes effect
-   * @throws RejectedException if the look-back is past its budget; nothing has then changed
+   * @throws RejectedException if the look-back exceeds the work budget; nothing has then changed
    */
   public void watch(String id, Rule rule, long time, Window window, Consumer<Firing> out) {
     Rule old = own.get(id);
@@ -79,7 +81,10 @@ public final class KeyRules {
     summarize();
   }
 
-  /** Removes the key's own rule, if it has one. A shared rule of that id goes on from here. */
+  /**
+   * Removes the key's own rule, if it has one. A shared rule with the same id then applies again,
+   * without a look-back. It starts afresh, unless it equals the removed rule.
+   */
   public void unwatch(String id, long time) {
     Rule removed = own.get(id);
     if (removed == null) {
@@ -97,8 +102,9 @@ public final class KeyRules {
   }
 
   /**
-   * Starts the shared rules that are new to this key, and drops the progress of those that are
-   * gone. A rule whose look-back is past the budget is reported, and starts without it.
+   * Starts the shared rules that are new to this key, and drops the progress of those that the job
+   * no longer has. If a rule's look-back exceeds the work budget, the rule is reported to {@code
+   * tooCostly} and starts without it.
    */
   public void adoptShared(
       Collection<String> newIds,
@@ -131,15 +137,16 @@ public final class KeyRules {
   }
 
   /**
-   * Judges a record, with what framing added, that is about to follow the window.
+   * Runs the rules on a record that is about to be appended to the window, and reports any firings.
    *
    * @param now the record's timestamp, or the watermark if the record is behind it
+   * @param framed the record's bytes, with what framing added
    */
   public void evaluate(
       long timestamp, long now, byte[] framed, Window window, Consumer<Firing> out) {
     int reach = Math.max(shared.prepare(), hasOwn ? own.prepare() : 0);
     ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
-    // In the order of their ids, so that alerts do not depend on how the automata are grouped.
+    // Sorted by id, so that the order of alerts does not depend on which matcher holds which rule.
     Map<String, Occurrence> matched = new TreeMap<>();
     shared.evaluate(
         record,
@@ -184,25 +191,27 @@ public final class KeyRules {
   }
 
   /**
-   * Returns the time from which, without further events, this book is as good as a new key's: never
-   * while it has a rule of its own, and else once cooldowns and the like have run out.
+   * Returns the time from which, if no further event comes, the key's rule state can be dropped
+   * without changing any result. That is when its cooldowns, remembered records and absence
+   * deadlines have all run out. It is {@link EpochMillis#NEVER} while the key has a rule of its
+   * own.
    */
   public long spentAt() {
     return own.isEmpty() ? progress.spentAt(this::inForce) : EpochMillis.NEVER;
   }
 
-  /** Removes the progress of a book that is spent. */
+  /** Removes the progress of all rules. Called when the key has reached {@link #spentAt}. */
   public void clearProgress() {
     progress.ids().forEach(progress::reset);
     summarize();
   }
 
-  /** Returns the heap that this book takes, without the automata, which the pool counts. */
+  /** Returns the heap that the key's rules and progress take. The pool counts their matchers. */
   public long ramBytesUsed() {
     return ramBytesUsed;
   }
 
-  /** Gives the key's automata back to the pool. */
+  /** Gives the key's matchers back to the pool. */
   public void close() {
     own.close();
   }

@@ -16,18 +16,18 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a new rule finds in the window. Finding it changes nothing, so that a rule which is past its
- * budget can be rejected without a trace.
+ * What a new rule finds in the text that is already in the window. Computing it changes no state,
+ * so a rule that exceeds the work budget can be rejected with nothing to undo.
  *
- * @param firing all the firings as one, if there were any
- * @param remembered the hits of the records that carry on toward the next firing
- * @param unlisted how many more carry on that need no hit
+ * @param firing all the firings combined into one; null if the rule did not fire
+ * @param remembered the hits of the records that still count toward the next firing
+ * @param unlisted how many further records count toward it, whose hits no alert will show
  */
 record LookBackResult(@Nullable Firing firing, List<Hit> remembered, int unlisted) {
   static final LookBackResult NOTHING = new LookBackResult(null, List.of(), 0);
 
   /**
-   * Runs a rule over the window, if it is one that looks back.
+   * Runs a rule over the window. Returns {@link #NOTHING} for a rule that does not look back.
    *
    * @throws RejectedException if that takes more than {@code work}
    */
@@ -37,7 +37,8 @@ record LookBackResult(@Nullable Firing firing, List<Hit> remembered, int unliste
     }
     WorkBudget budget = new WorkBudget(work);
     WindowSearch search = new WindowSearch(new CompiledMatch(rule.match()), window, budget);
-    // Occurrences of different lengths do not come in the order of their records.
+    // Collect the records first. Occurrences come ordered by their start but belong to the record
+    // of their last byte, so with different lengths their records can come out of order.
     BitSet matching = new BitSet();
     search.forEach(record -> true, (occurrence, record) -> matching.set(search.indexOf(record)));
 

@@ -16,15 +16,17 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Judges an arriving record under many matches at a cost that does not grow with their number: one
- * automaton finds their triggers, and only a triggered match reads the record. It holds nothing of
- * any key, so the keys of one subtask can share it.
+ * Evaluates many matches on an arriving record at once. An automaton finds the triggers of all of
+ * them in one pass, so the cost does not grow with their number, and only a match whose trigger
+ * occurs runs its filters. A regex without triggers is the exception, and runs on every record.
+ *
+ * <p>A matcher holds no state of any key, so the keys of one subtask can share it.
  */
 final class RecordMatcher {
   private final Set<Match> matches;
   private final List<Triggers> triggers = new ArrayList<>();
 
-  /** Regexes that require no literal. */
+  /** The matches that have no trigger, because their regex requires no literal. */
   private final List<CompiledMatch> untriggered = new ArrayList<>();
 
   /** Scratch: the oldest trigger of each match in the current record. */
@@ -106,10 +108,13 @@ final class RecordMatcher {
     return framing == Framing.RAW;
   }
 
-  /** The triggers of the matches that treat case alike. */
+  /** One automaton for the triggers of a group of matches that all ignore case, or all do not. */
   private final class Triggers implements AhoCorasick.Sink {
     private final LiteralSet literals;
+
+    /** For each literal, by its number, the matches that it triggers. */
     private final List<List<CompiledMatch>> owners = new ArrayList<>();
+
     private int recordStart;
 
     Triggers(List<CompiledMatch> group) {

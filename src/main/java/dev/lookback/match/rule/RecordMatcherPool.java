@@ -8,7 +8,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 
-/** Gives the keys of a subtask that watch for the same things one automaton between them. */
+/**
+ * Lets the keys of a subtask share one {@link RecordMatcher} when their rules have the same
+ * matches. A matcher is dropped when its last user releases it.
+ */
 public final class RecordMatcherPool {
   private static final class Entry {
     final RecordMatcher matcher;
@@ -32,12 +35,15 @@ public final class RecordMatcherPool {
     return new RecordMatcherPool(matches -> new RecordMatcher(matches, framing));
   }
 
-  /** Returns the heap that the automata in use take. */
+  /** Returns the heap that the matchers in use take. */
   public long ramBytesUsed() {
     return ramBytesUsed;
   }
 
-  /** Returns a set that must be released once. The argument must not be changed afterwards. */
+  /**
+   * Returns a matcher, which the caller must release exactly once. The set of matches must not be
+   * changed afterwards.
+   */
   RecordMatcher acquire(Set<Match> matches) {
     Entry entry = entries.get(matches);
     if (entry == null) {

@@ -18,7 +18,10 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Thresholds, cooldowns and absence for the rules of one key, written through to the store. */
+/**
+ * Tracks the threshold counters, cooldowns and absence deadlines of one key's rules. Every change
+ * is written to the store at once.
+ */
 final class RuleProgress {
   private record Deadline(long time, String id) {}
 
@@ -27,6 +30,8 @@ final class RuleProgress {
   private final Map<String, ThresholdCounter> counters = new HashMap<>();
   private final TreeSet<Deadline> deadlines =
       new TreeSet<>(Comparator.comparingLong(Deadline::time).thenComparing(Deadline::id));
+
+  /** The number of listed records in all counters together, for the estimate of heap. */
   private long remembered;
 
   RuleProgress(RuleStore store) {
@@ -35,7 +40,7 @@ final class RuleProgress {
     store.forEachRemembered(this::load);
   }
 
-  /** Starts a rule afresh at a time, with what it found in the window. */
+  /** Resets a rule's progress, and starts it at {@code time} from the result of its look-back. */
   void start(String id, Rule rule, long time, LookBackResult found, Consumer<Firing> out) {
     reset(id);
 
@@ -52,7 +57,7 @@ final class RuleProgress {
   }
 
   /**
-   * Takes in a matching record.
+   * Updates a rule's progress for a record that matches it, and reports a firing if one is due.
    *
    * @param now the record's timestamp, or the watermark if the record is behind it
    * @param hit makes the record's hit, which is not always needed
@@ -62,7 +67,8 @@ final class RuleProgress {
     long time = record.timestamp();
     Progress old = progressOf(id);
     if (rule.absentFor() != null) {
-      // Else each record of a late backlog would set a deadline that has passed, and alert.
+      // If the record is so late that its deadline has already passed, count from the watermark
+      // instead. Otherwise each record in a run of late ones would raise an absence alert.
       long deadline = deadlineFrom(rule, deadlineFrom(rule, time) > now ? time : now);
       if (old.deadline() == EpochMillis.NEVER || deadline > old.deadline()) {
         set(id, new Progress(old.heldBack(), old.cooldownUntil(), deadline, 0));
@@ -114,7 +120,10 @@ final class RuleProgress {
     return ids;
   }
 
-  /** Returns the time by which, without further text, nothing here has any effect left. */
+  /**
+   * Returns the time from which, if no further text comes, none of the progress affects a result.
+   * It is {@link EpochMillis#NEVER} if a firing is held back or a record is remembered for ever.
+   */
   long spentAt(Function<String, Rule> rules) {
     long time = Long.MIN_VALUE;
     for (Progress each : progress.values()) {
@@ -131,6 +140,7 @@ final class RuleProgress {
         + ThresholdCounter.RAM_BYTES_EACH * remembered;
   }
 
+  /** Reports a firing, or only counts it if the rule is in its cooldown. */
   private void fire(
       String id, Rule rule, long time, Supplier<List<Hit>> hits, Consumer<Firing> out) {
     Progress old = progressOf(id);

@@ -17,26 +17,39 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rules by id, and the automata that tell which of them a record matches.
+ * Rules by id, with the matchers that find which of them a record matches.
  *
- * <p>A new rule waits until the next record and then gets a small automaton, which is merged with
- * others of its size as in a binary counter. So n rules cost O(n log n) to add even when text comes
- * between them. Once the extra passes have cost as much as a rebuild, all become one again.
+ * <p>Rebuilding one large automaton for each new rule would be too slow. Instead, new rules wait
+ * until the next record and then get a small matcher of their own. Matchers of similar size are
+ * merged, like the carries of a binary counter, so adding n rules costs O(n log n) even if records
+ * arrive between them. Each matcher makes its own pass over a record; once those passes have cost
+ * as much as a rebuild, all matchers are merged into one.
  */
 public final class RuleSet {
-  /** About how many bytes an automaton scans in the time it takes to build one byte of it. */
+  /**
+   * About how many bytes of text are scanned in the time it takes to build one byte of a matcher.
+   */
   private static final int SCANS_PER_BUILD = 4;
 
   private final RecordMatcherPool pool;
   private final Map<String, Rule> rules = new HashMap<>();
   private final Map<Match, Set<String>> idsByMatch = new HashMap<>();
 
-  /** Largest first. They may still hold matches whose rules are gone. */
+  /** The matchers, largest first. They may still hold the matches of removed rules. */
   private final List<RecordMatcher> matchers = new ArrayList<>();
 
+  /** The matches of new rules that are in no matcher yet. */
   private Set<Match> waiting = new HashSet<>();
+
+  /** Whether a matcher may still hold a match that no rule uses. */
   private boolean holdsRemoved;
+
+  /**
+   * The bytes scanned since the last full rebuild while there were several matchers or unused
+   * matches.
+   */
   private long wastedBytes;
+
   private long ramBytesUsed;
   private long compiledBytes;
 
@@ -87,7 +100,10 @@ public final class RuleSet {
     }
   }
 
-  /** Brings the automata up to date, and returns how far before a record they must start. */
+  /**
+   * Brings the matchers up to date with the rules, and returns how many bytes before a record they
+   * need to see.
+   */
   int prepare() {
     if (!waiting.isEmpty()) {
       buildMatcher(false);
@@ -116,14 +132,15 @@ public final class RuleSet {
     }
   }
 
-  /** Returns the heap that the rules take, without the automata, which the pool counts. */
+  /** Returns the heap that the rules take, without the matchers, which the pool counts. */
   long ramBytesUsed() {
     return ramBytesUsed;
   }
 
   /**
-   * Estimates the heap of the rules and their automata if this rule were put. It goes by the rules
-   * alone, so that a limit on it rejects the same rules whatever is shared or built.
+   * Estimates the heap that the rules and their matchers would take after {@link #put} of this
+   * rule. The estimate depends only on the rules, so a limit on it rejects the same rules no matter
+   * which matchers have been built or are shared with other keys.
    */
   long compiledBytesWith(String id, Rule rule) {
     Rule replaced = rules.get(id);
@@ -132,7 +149,7 @@ public final class RuleSet {
         - (replaced == null ? 0 : compiledBytesOf(id, replaced));
   }
 
-  /** Gives the automata back to the pool. */
+  /** Gives the matchers back to the pool. */
   void close() {
     matchers.forEach(pool::release);
     matchers.clear();
@@ -140,6 +157,10 @@ public final class RuleSet {
     wastedBytes = 0;
   }
 
+  /**
+   * Builds one matcher from the waiting matches and the existing matchers that are not much larger,
+   * or from all matchers if {@code ofAll} is set.
+   */
   private void buildMatcher(boolean ofAll) {
     Set<Match> matches = waiting;
     waiting = new HashSet<>();

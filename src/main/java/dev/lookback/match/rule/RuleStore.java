@@ -6,15 +6,18 @@ import dev.lookback.match.EpochMillis;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** Where one key's rules and their progress are written through to. Each write is small. */
+/**
+ * Durable storage for one key's rules and their progress. It is updated on every change, so each
+ * operation writes only a small value.
+ */
 public interface RuleStore {
   /**
-   * A rule's progress, but for the records that it remembers.
+   * A rule's progress, except for the records that it remembers.
    *
-   * @param heldBack firings since the last alert
+   * @param heldBack how many firings the cooldown has held back since the last alert
    * @param cooldownUntil the end of the cooldown; {@code Long.MIN_VALUE} if none has begun
    * @param deadline when absence will be reported; {@link EpochMillis#NEVER} if it will not
-   * @param unlisted matching records that count toward the threshold and are not stored
+   * @param unlisted how many matching records count toward the threshold without being stored
    */
   record Progress(long heldBack, long cooldownUntil, long deadline, int unlisted) {
     /** The progress of a new rule, which is not stored. */

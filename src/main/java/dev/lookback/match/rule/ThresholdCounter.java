@@ -11,12 +11,12 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts one rule's matching records toward its threshold. Look-backs and arriving text both count
- * with this class, so a rule fires alike whichever of rule and text came first.
+ * Counts one rule's matching records toward its threshold. Look-backs and arriving records both use
+ * this class, so a rule fires the same way whether the rule or the text came first.
  *
  * <p>A remembered record is either <em>listed</em> here, by number and time, or <em>unlisted</em>
- * and only counted. A rule without {@code within} never forgets a record by its time, so it lists
- * only those that its next alert could show.
+ * and only counted. A rule without {@code within} never forgets a record because of its age, so it
+ * lists only the records that its next alert could show.
  */
 final class ThresholdCounter {
   /** The heap of one listed record. */
@@ -48,8 +48,8 @@ final class ThresholdCounter {
    *
    * @param dropped receives the number of each record that is no longer listed, except those that
    *     are returned
-   * @return null if the rule does not fire, and the record is then listed. If it fires, the
-   *     ascending numbers of the earlier records that the alert shows, and the counter is empty.
+   * @return null if the rule does not fire; the record is then listed. If it fires, the numbers of
+   *     the earlier records that the alert shows, in ascending order; the counter is then empty.
    */
   long @Nullable [] count(Rule rule, long recordNumber, long timestamp, LongConsumer dropped) {
     Duration within = rule.within();

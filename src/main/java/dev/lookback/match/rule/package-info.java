@@ -1,6 +1,6 @@
 /**
- * Internal: standing rules: which of them a record matches, their thresholds, cooldowns and
- * deadlines, and their look-backs.
+ * Internal: alert rules. Finds which rules a record matches, and handles their thresholds,
+ * cooldowns, absence deadlines and look-backs.
  */
 @NullMarked
 package dev.lookback.match.rule;

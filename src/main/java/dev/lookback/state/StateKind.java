@@ -23,11 +23,14 @@ import java.io.IOException;
 import java.util.List;
 
 /**
- * One of the operator's states. Its values are immutable.
+ * Describes one of the operator's Flink states: its name, and how its values are serialized. The
+ * values are immutable.
  *
  * @param name its name in snapshots, which never changes
- * @param lastChangedIn the latest format that changed the bytes of its values, or of any part of
- *     them. Flink migrates a state that was written in an earlier format, and leaves any other.
+ * @param lastChangedIn the latest format version that changed the bytes of its values, or of any
+ *     part of them. On restore, Flink migrates the state only if it was written in an earlier
+ *     format.
+ * @param codec writes and reads its values
  */
 public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   private static final Codec<KeyEvent.StoredRecord> RECORD =
@@ -73,8 +76,11 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
 
   public static final StateKind<Chunk> CHUNKS =
       of("lookback-chunks", 1, Chunk::write, (in, format) -> Chunk.read(in));
+
+  /** The records of the chunk that is being filled. Savepoints know it as "lookback-tail". */
   public static final StateKind<KeyEvent.StoredRecord> OPEN_CHUNK =
       new StateKind<>("lookback-tail", 1, RECORD);
+
   public static final StateKind<Rule> RULES =
       new StateKind<>("lookback-rules", 1, EventCodecs.RULE);
   public static final StateKind<Hit> REMEMBERED =
@@ -144,6 +150,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
                   in.readLong(),
                   in.readLong()));
 
+  /** For each set of shared rules that the job has run with, the fingerprints of its rules. */
   public static final StateKind<List<Long>> SHARED_RULE_SETS =
       of("lookback-shared-rule-sets", 1, LONG::writeAll, LONG::readAll);
 
@@ -171,6 +178,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
     throw StateFormat.corrupt(name, "no state has this name");
   }
 
+  /** Returns a serializer for the current format. */
   public StateSerializer<T> serializer() {
     return new StateSerializer<>(this, StateFormat.VERSION);
   }

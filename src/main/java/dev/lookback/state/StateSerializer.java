@@ -17,21 +17,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * Serializes the values of one state, in one format.
  *
- * <p>A value is stored as its length, its bytes and their CRC-32C, so that damage is an error and
- * never a wrong answer. A large length is followed by its complement, so that it can be checked
- * before that much memory is allocated.
+ * <p>A value is stored as its length, its bytes and their CRC-32C, so that damaged state causes an
+ * error and never a wrong answer. A large length is followed by its bitwise complement, so that it
+ * can be checked before that much memory is allocated.
  *
- * <p>The operator always registers the current format. A snapshot gives Flink a serializer for the
- * format that it was written in, with which Flink reads the old values in order to migrate them.
+ * <p>The operator always registers a serializer for the current format. On restore, the {@link
+ * Snapshot} gives Flink one for the format in which the state was written, and Flink uses it to
+ * read the old values when it migrates them.
  */
 public final class StateSerializer<T> extends ValueSerializer<T> {
   private static final long serialVersionUID = 1L;
+
+  /** A value above this size has its length checked, and its buffer is not kept for reuse. */
   private static final int LONG_VALUE_BYTES = 1 << 17;
 
   private final String name;
   private final int format;
 
-  /** Codecs cannot be serialized, so a copy of this object finds its kind again by name. */
+  /** Transient because codecs are not serializable. A deserialized copy looks it up by name. */
   private transient @Nullable StateKind<T> kind;
 
   private transient @Nullable DataOutputSerializer buffer;
@@ -120,7 +123,10 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
     return kind;
   }
 
-  /** Savepoints hold this class's name, so it must never move. */
+  /**
+   * Records the state's name and format in a snapshot. Savepoints hold this class's name, so it
+   * must never be moved or renamed.
+   */
   public static final class Snapshot<T> implements TypeSerializerSnapshot<T> {
     private @Nullable StateKind<T> kind;
     private int format;

@@ -14,7 +14,10 @@ import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
-/** The operator's three streams, and the bytes of their elements. Snapshots hold these names. */
+/**
+ * The operator's three streams, and how the elements of each are serialized. Snapshots hold the
+ * names of these constants, so they must not be renamed.
+ */
 @SuppressWarnings("unchecked") // An element's key has the type of the key serializer.
 public enum StreamKind {
   /** The first input. */

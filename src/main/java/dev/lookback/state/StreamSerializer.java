@@ -14,8 +14,9 @@ import org.apache.flink.core.memory.DataOutputView;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serializes the elements of one of the operator's streams. Each begins with its format, because an
- * unaligned checkpoint holds elements in flight without any snapshot of their serializer.
+ * Serializes the elements of one of the operator's streams. Each element begins with its format
+ * version, because an unaligned checkpoint stores in-flight elements without a snapshot of their
+ * serializer.
  */
 public final class StreamSerializer<K, T> extends ValueSerializer<T> {
   private static final long serialVersionUID = 1L;
@@ -82,7 +83,10 @@ public final class StreamSerializer<K, T> extends ValueSerializer<T> {
     return new Snapshot<>(this);
   }
 
-  /** Savepoints hold this class's name, so it must never move. */
+  /**
+   * Records the stream and the key's serializer in a snapshot. Savepoints hold this class's name,
+   * so it must never be moved or renamed.
+   */
   public static final class Snapshot<K, T>
       extends CompositeTypeSerializerSnapshot<T, StreamSerializer<K, T>> {
     private StreamKind kind;

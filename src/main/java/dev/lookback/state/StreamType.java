@@ -7,14 +7,17 @@ import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.jspecify.annotations.Nullable;
 
-/** The type of one of the operator's streams, for a type of key. */
+/** Flink's type information for one of the operator's streams, with a given type of key. */
 public final class StreamType<K, T> extends TypeInformation<T> {
   private static final long serialVersionUID = 1L;
 
   private final StreamKind kind;
   private final TypeInformation<K> keyType;
 
-  /** The caller vouches that {@code T} is the kind's element with keys of type {@code K}. */
+  /**
+   * The caller must ensure that {@code T} is the element type of {@code kind}, with keys of type
+   * {@code K}.
+   */
   public StreamType(StreamKind kind, TypeInformation<K> keyType) {
     this.kind = kind;
     this.keyType = keyType;

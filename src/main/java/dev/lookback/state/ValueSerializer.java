@@ -6,7 +6,10 @@ import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 import org.jspecify.annotations.Nullable;
 
-/** What all serializers of immutable values have in common: no instance is ever reused. */
+/**
+ * The base of the serializers of immutable values. It ignores the instances that Flink offers for
+ * reuse.
+ */
 abstract class ValueSerializer<T> extends TypeSerializer<T> {
   private static final long serialVersionUID = 1L;
 

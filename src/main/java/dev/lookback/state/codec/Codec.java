@@ -11,11 +11,12 @@ import org.apache.flink.types.StringValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How values of one type are written in the current state format, and read from every format.
+ * Writes values of one type in the current state format, and reads them from every format.
  *
  * <p>A reader takes fields in the order in which they were written, and passes the format on to the
  * codecs of its parts. A field that was added in format 2 is read as {@code format >= 2 ? read :
- * default}. Every state that holds the changed value must then say so, in its {@code StateKind}.
+ * default}. After such a change, raise {@code lastChangedIn} in the {@code StateKind} of every
+ * state that holds the value.
  */
 public record Codec<T>(Writer<T> writer, Reader<T> reader) {
   public interface Writer<T> {

@@ -6,7 +6,9 @@ import org.apache.flink.core.memory.DataOutputSerializer;
 import org.apache.flink.core.memory.DataOutputView;
 import org.apache.flink.util.function.ThrowingConsumer;
 
-/** SHA-256 of values as they are serialized, which is the same on every machine and run. */
+/**
+ * Computes the SHA-256 of serialized values, which is the same on every machine and in every run.
+ */
 public final class Digests {
   private Digests() {}
 

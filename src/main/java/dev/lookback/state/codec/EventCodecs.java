@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The bytes of the values that both state and streams hold. */
+/** The codecs of the event types that occur both in state and in streams. */
 public final class EventCodecs {
   private static final int QUERY_TAG = 0;
   private static final int RULE_TAG = 1;

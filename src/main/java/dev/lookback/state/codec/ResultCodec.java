@@ -19,7 +19,7 @@ import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
-/** The bytes of a result: its key and id, a tag, and the fields of its kind. */
+/** Serializes a result as its key and id, a tag for its type, and the fields of that type. */
 public final class ResultCodec {
   private static final int ANSWER = 0;
   private static final int ALERT = 1;

@@ -4,7 +4,10 @@ import java.util.concurrent.Callable;
 import org.apache.flink.util.FlinkRuntimeException;
 import org.apache.flink.util.function.RunnableWithException;
 
-/** Carries a state error up through code that knows nothing of Flink, to fail the task. */
+/**
+ * Wraps the checked exceptions of state access in unchecked ones. They can then pass through code
+ * that does not depend on Flink, and fail the task.
+ */
 public final class StateAccess {
   private StateAccess() {}
 

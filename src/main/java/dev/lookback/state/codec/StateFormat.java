@@ -10,7 +10,10 @@ public final class StateFormat {
 
   private StateFormat() {}
 
-  /** Throws unless this release reads that version. */
+  /**
+   * Throws unless this release can read that format version. {@code what} names the data in the
+   * error.
+   */
   public static void checkVersion(String what, int version) throws IOException {
     if (version > VERSION) {
       throw new IOException(
@@ -27,14 +30,14 @@ public final class StateFormat {
     }
   }
 
-  /** Returns the CRC-32C of the first {@code length} bytes, by which damage is noticed. */
+  /** Returns the CRC-32C of the first {@code length} bytes, which is stored to detect damage. */
   public static int checksum(byte[] bytes, int length) {
     CRC32C crc = new CRC32C();
     crc.update(bytes, 0, length);
     return (int) crc.getValue();
   }
 
-  /** Returns the error for bytes that no release has written. */
+  /** Returns the error for damaged state: bytes that no release can have written. */
   public static IOException corrupt(String what, String fault) {
     return new IOException(
         "Lookback state is corrupt ("

@@ -4,7 +4,7 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
-/** Signed numbers in as few bytes as they need: zigzag, then seven bits a byte, lowest first. */
+/** Variable-length signed integers: zigzag encoding, then seven bits per byte, lowest first. */
 public final class Varints {
   private Varints() {}
 

@@ -4,13 +4,15 @@ import dev.lookback.index.cost.MemoryBudget;
 import java.util.function.LongSupplier;
 
 /**
- * Leases of one kind, evicted roughly in the order of their last use. A use only sets a flag, which
- * earns a second chance: moving a lease in the ring would cost every record two cache misses.
+ * The leases of one kind, in a ring, evicted by the second-chance approximation of least recently
+ * used. A use only sets a flag, because moving the lease in the ring would cost every record two
+ * CPU cache misses.
  */
 final class Leases {
+  /** Measures how long a lease has been unused, in a unit that the owner chooses. */
   private final LongSupplier clock;
 
-  /** Closes the ring: its next is the first to be considered for eviction. */
+  /** The sentinel of the ring. The entry after it is the first to be considered for eviction. */
   private final Entry anchor;
 
   private long bytes;
@@ -42,7 +44,10 @@ final class Leases {
     return anchor.next != anchor.previous;
   }
 
-  /** Returns a lease that has not been used for a whole turn of the ring; there must be one. */
+  /**
+   * Returns the next lease to evict: the first that has not been used since it was last considered.
+   * Used leases on the way lose their flag and move to the back. The ring must not be empty.
+   */
   Entry stalest() {
     for (Entry next = anchor.next; next.used; next = anchor.next) {
       next.used = false;
@@ -52,7 +57,7 @@ final class Leases {
     return anchor.next;
   }
 
-  /** Evicts the stalest until the rest fit. */
+  /** Evicts leases, stalest first, until the rest take at most {@code limit} bytes. */
   void trimTo(long limit) {
     while (bytes > Math.max(0, limit)) {
       stalest().evict();

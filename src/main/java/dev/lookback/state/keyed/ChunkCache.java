@@ -14,7 +14,7 @@ final class ChunkCache {
   private final HeapBudget budget;
   private final Map<Long, Cached> cached = new HashMap<>(2);
 
-  /** A short cut to the tail, which every record needs. */
+  /** The highest-numbered chunk, normally the open one. It saves each record a map lookup. */
   private @Nullable Cached newest;
 
   private long newestNumber;

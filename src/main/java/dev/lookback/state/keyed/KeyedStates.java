@@ -20,23 +20,24 @@ import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.base.LongSerializer;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
 
-/** All that Flink keeps for a key. Every handle refers to the key of the current event. */
+/** The handles of all keyed state. Each refers to Flink's current key. */
 public final class KeyedStates {
   final ValueState<KeyHeader> keyHeader;
   final ValueState<TextHeader> textHeader;
 
-  /** By chunk number. */
+  /** The sealed chunks, by number. */
   final MapState<Long, Chunk> chunks;
 
-  /** The records after the last chunk. */
+  /** The records of the chunk that is being filled, which follows the last sealed one. */
   final ListState<KeyEvent.StoredRecord> openChunk;
 
-  /** By rule id, as is progress. */
+  /** The key's own rules, by id. */
   final MapState<String, Rule> rules;
 
+  /** The progress of own and shared rules, by rule id. */
   final MapState<String, Progress> progress;
 
-  /** By "recordNumber:ruleId". */
+  /** The hits of records that count toward a threshold, by "recordNumber:ruleId". */
   final MapState<String, Hit> remembered;
 
   final ListState<DelayedQuery> delayed;
@@ -59,7 +60,10 @@ public final class KeyedStates {
     buffer = map(context, StringSerializer.INSTANCE, StateKind.BUFFER);
   }
 
-  /** Returns whether the job runs in BATCH mode, which nothing but its state backend gives away. */
+  /**
+   * Returns whether the job runs in BATCH mode. A function can tell that only from the classes of
+   * its state backend.
+   */
   public boolean areForBatchMode() {
     return keyHeader.getClass().getSimpleName().startsWith("BatchExecution");
   }

@@ -11,8 +11,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One key on the heap. Every change but its {@link WriteBuffer} is written through to state. It may
- * only be used while its key is Flink's current one.
+ * The in-memory form of one key: its text, index, rules and pending events. Every change is written
+ * to state at once, except for the records in its {@link WriteBuffer}. It may only be used while
+ * its key is Flink's current key.
  */
 public final class LiveKey {
   private final LiveKeyCache.SharedParts shared;
@@ -73,17 +74,17 @@ public final class LiveKey {
     return index;
   }
 
-  /** Returns the events that wait for the watermark. They outlast the forgetting of the key. */
+  /** Returns the events that wait for the watermark. They are kept even if the key is forgotten. */
   public ReorderBuffer buffer() {
     return buffer;
   }
 
-  /** Returns the window as it stands. */
+  /** Returns the current window. */
   public Window window() {
     return window(windowStartAt(text.length()), text.length(), text.lastRecord());
   }
 
-  /** Returns the window that a delayed query was asked of. */
+  /** Returns the window as it was when a delayed query took effect. */
   public Window windowOf(DelayedQuery query) {
     return window(query.windowStart(), query.windowEnd(), query.lastRecord());
   }
@@ -98,31 +99,37 @@ public final class LiveKey {
     return newestTimestamp() != Long.MIN_VALUE;
   }
 
-  /** Returns the greatest timestamp of the text; the least long if there is no text. */
+  /** Returns the greatest timestamp of the text, or {@code Long.MIN_VALUE} if there is no text. */
   public long newestTimestamp() {
     return text.newestTimestamp();
   }
 
-  /** Takes note that the key is being searched, so that its text and trees are worth heap. */
+  /**
+   * Notes that the key is being searched. Its new chunks are then kept in the cache, and the trees
+   * that it asks for in this event count as needed by a query.
+   */
   public void expectQueries() {
     text.keepSealedChunks();
     shared.budget().serveQuery();
   }
 
-  /** Appends a record to the stream and pays its share of building trees. */
+  /** Appends a record to the stream, and does tree-building work in proportion to its length. */
   public void append(KeyEvent.StoredRecord record) {
     long retainFrom = retainFromAt(text.length() + record.framed().length);
     text.append(record, retainFrom);
     index.advance(retainFrom, text.length());
   }
 
-  /** Removes the text, of which no delayed query may be waiting. The window becomes empty. */
+  /** Removes the text, so that the window becomes empty. No delayed query may be waiting. */
   public void discardText() {
     text.discard();
     index.advance(text.length(), text.length());
   }
 
-  /** Removes a key that has no rules or pending queries. It restarts at offset 0. */
+  /**
+   * Removes the key from state, so that its next record starts at offset 0. The key must have no
+   * rules of its own and no pending queries.
+   */
   public void forget() {
     rules.clearProgress();
     discardText();
@@ -135,7 +142,10 @@ public final class LiveKey {
     index = openIndex();
   }
 
-  /** Lets go of what the event borrowed, and returns the heap that is not leased otherwise. */
+  /**
+   * Drops the references that only the current event needed, and returns the heap that the key
+   * takes apart from its trees and chunks, which have their own leases.
+   */
   long endEvent() {
     text.endEvent();
     return 700 + rules.ramBytesUsed() + index.ramBytesUsed();
@@ -173,6 +183,9 @@ public final class LiveKey {
     return Math.max(text.firstOffset(), streamLength - shared.windowSettings().window());
   }
 
+  /**
+   * Returns the oldest offset that the window or a delayed query needs at this length of stream.
+   */
   private long retainFromAt(long streamLength) {
     DelayedQuery oldest = pending.oldest();
     long windowStart = windowStartAt(streamLength);

@@ -15,7 +15,10 @@ import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.streaming.api.operators.KeyContext;
 import org.jspecify.annotations.Nullable;
 
-/** A subtask's cache of live keys, under one budget of heap. */
+/**
+ * Caches the {@link LiveKey}s of a subtask within one heap budget. An evicted key is loaded from
+ * state again at its next event.
+ */
 public final class LiveKeyCache<K> {
 
   /** What the keys of a subtask have in common. */
@@ -31,7 +34,10 @@ public final class LiveKeyCache<K> {
 
   private record Entry(LiveKey live, Lease lease) {}
 
-  /** Writing this much before a snapshot takes a fraction of a second. */
+  /**
+   * The most that all write buffers may hold. Writing it before a snapshot takes a fraction of a
+   * second.
+   */
   private static final long MAX_UNWRITTEN_BYTES = 32 << 20;
 
   private final Map<K, Entry> entries = new HashMap<>();
@@ -75,7 +81,10 @@ public final class LiveKeyCache<K> {
             allowance);
   }
 
-  /** Returns Flink's current key, loading it if need be. {@link #endEvent} must follow. */
+  /**
+   * Returns the live key for {@code key}, which must be Flink's current key, and loads it from
+   * state if it is not cached. {@link #endEvent} must follow.
+   */
   public LiveKey beginEvent(K key) {
     Entry entry = entries.get(key);
     if (entry == null) {
@@ -98,12 +107,12 @@ public final class LiveKeyCache<K> {
     shared.budget().endEvent();
   }
 
-  /** Makes state complete, as a snapshot needs it. */
+  /** Writes the buffered records of all keys to state. Must be called before a snapshot. */
   public void writeAll() {
     entries.forEach((key, entry) -> write(key, entry.live()));
   }
 
-  /** Returns the budget, for its figures. */
+  /** Returns the budget, for the metrics. */
   public HeapBudget budget() {
     return shared.budget();
   }

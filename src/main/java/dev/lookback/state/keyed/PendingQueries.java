@@ -13,7 +13,7 @@ public final class PendingQueries {
   private final KeyedStates states;
   private @Nullable DelayedQuery oldest;
 
-  /** In the patterns of the delayed queries after the oldest. */
+  /** The total length of the patterns of all delayed queries except the oldest. */
   private long laterPatternBytes;
 
   PendingQueries(KeyedStates states, boolean existed) {

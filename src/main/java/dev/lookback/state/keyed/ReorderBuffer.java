@@ -7,16 +7,18 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * One key's events that wait for the watermark. Those of one time fill numbered slots from 0, so
- * each is written once however many share it. Flink's timers keep the times in order, which leaves
- * nothing on the heap that grows with a backlog.
+ * One key's events that wait for the watermark. Each event is its own map entry, under its time and
+ * a number that counts from 0, so adding one never rewrites others of the same time. Flink's timers
+ * keep the times in order, so this class needs no heap that grows with the number of buffered
+ * events.
  */
 public final class ReorderBuffer {
   private final KeyedStates states;
 
-  /** The time of the latest event to be added, and how many wait with it; 0 if unknown. */
+  /** The time of the event that was added last. */
   private long latestTime;
 
+  /** How many events are buffered for {@link #latestTime}; 0 if unknown. */
   private int waitingAtLatest;
 
   ReorderBuffer(KeyedStates states) {
@@ -32,7 +34,10 @@ public final class ReorderBuffer {
     return number == 0;
   }
 
-  /** Removes the events of one time: text before commands, and each kind as it arrived. */
+  /**
+   * Removes the events of one time and passes them on: first the records, then the commands, each
+   * in the order of arrival.
+   */
   public void release(long time, Consumer<KeyEvent> consumer) {
     if (time == latestTime) {
       waitingAtLatest = 0;
@@ -58,7 +63,10 @@ public final class ReorderBuffer {
     }
   }
 
-  /** Finds the first free slot by doubling and then halving. */
+  /**
+   * Returns how many events are buffered for a time, by an exponential search for the first free
+   * slot.
+   */
   private int count(long time) {
     int atLeast = 0;
     int atMost = 0;

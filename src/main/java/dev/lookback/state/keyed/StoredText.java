@@ -15,8 +15,12 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One key's stream in state: write-once chunks, then a tail to which each record is appended.
- * Appending writes at most the record and reads nothing; only the tail is read to load a key.
+ * One key's stream in Flink state. It consists of <em>sealed</em> chunks, which are written once,
+ * followed by the <em>open</em> chunk, a list to which each record is appended. When the open chunk
+ * is full it is sealed, and chunks that are no longer needed are removed.
+ *
+ * <p>A record that does not fill the open chunk costs at most one append to that list, and no read.
+ * Loading a key reads the header and the open chunk, but no sealed chunk.
  */
 final class StoredText implements TextSource {
   private static final int MIN_CHUNK_BYTES = 256;
@@ -32,7 +36,10 @@ final class StoredText implements TextSource {
   private long newestTimestamp;
   private boolean keepsSealedChunks;
 
-  /** The chunk last read in this event, and its number. It is not paid for, so it is let go. */
+  /**
+   * The chunk that was last read in this event. The reference is not counted in the heap budget, so
+   * it is dropped when the event ends.
+   */
   private @Nullable Chunk cursor;
 
   private long cursorNumber;
@@ -75,17 +82,25 @@ final class StoredText implements TextSource {
     return chunk(header.firstChunk()).firstRecord();
   }
 
-  /** Returns the greatest timestamp since the text was last discarded, or the least long. */
+  /**
+   * Returns the greatest timestamp since the text was last discarded, or {@code Long.MIN_VALUE} if
+   * there has been no record since.
+   */
   long newestTimestamp() {
     return newestTimestamp;
   }
 
-  /** From now on, caches chunks as they are written and not only once they are read. */
+  /**
+   * Makes chunks stay in the cache when they are sealed. Otherwise they are cached only once read.
+   */
   void keepSealedChunks() {
     keepsSealedChunks = true;
   }
 
-  /** Appends a record. Bytes before {@code retainFrom} are no longer needed, even its own. */
+  /**
+   * Appends a record. Bytes before the offset {@code retainFrom} are no longer needed and may be
+   * dropped, including bytes of this record.
+   */
   void append(KeyEvent.StoredRecord record, long retainFrom) {
     byte[] framed = record.framed();
     long recordStart = length;
@@ -168,6 +183,10 @@ final class StoredText implements TextSource {
     }
   }
 
+  /**
+   * Stores the full open chunk as a sealed one, removes the chunks that end before {@code
+   * retainFrom}, and starts a new open chunk.
+   */
   private void seal(Chunk full, boolean recordGoesOn, long recordStart, long retainFrom) {
     long number = header.openChunk();
     full.seal();
@@ -205,6 +224,7 @@ final class StoredText implements TextSource {
     cursor = null;
   }
 
+  /** Removes all chunks, and starts an empty open chunk at {@code offset}. */
   private void restartAt(long offset, long recordStart) {
     for (long number = header.firstChunk(); number < header.openChunk(); number++) {
       long dropped = number;
@@ -236,14 +256,19 @@ final class StoredText implements TextSource {
     if (offset >= header.openChunkStart()) {
       return chunk(header.openChunk());
     }
-    // No chunk is longer than chunkBytes, so these bounds meet unless some are shorter.
+    // No chunk is longer than chunkBytes, which bounds the chunk's number from both sides. If all
+    // chunks are full, the two bounds are equal.
     return search(
         header.firstChunk() + (offset - header.firstOffset()) / header.chunkBytes(),
         header.openChunk() - 1 - (header.openChunkStart() - 1 - offset) / header.chunkBytes(),
         chunk -> offset < chunk.start() ? -1 : offset >= chunk.end() ? 1 : 0);
   }
 
-  /** A binary search that tries the cursor's neighbour first, since reading goes in runs. */
+  /**
+   * Finds a chunk by binary search. It first tries the chunk next to the cursor, because reads are
+   * mostly sequential. {@code direction} is -1 if the target is before a chunk, 1 if after, and 0
+   * if inside.
+   */
   private Chunk search(long first, long last, ToIntFunction<Chunk> direction) {
     long low = first;
     long high = last;

@@ -88,7 +88,8 @@ final class StoredWindow implements Window {
     if (framing == Framing.LINES) {
       return high;
     }
-    // Any number of empty records may stand just at the start.
+    // With raw framing, any number of empty records may lie exactly at the window's start. They
+    // belong to the window, so search for the first of them.
     long low = text.firstRecord();
     while (low < high) {
       long middle = (low + high) >>> 1;

@@ -6,13 +6,18 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The end of one key's tail that state does not have yet. Most such records never need writing: the
- * chunk that they complete is written instead. The rest are written before any snapshot.
+ * The newest records of one key's open chunk, which have not been written to state yet. Most never
+ * need a write of their own, because the chunk fills up first and is written as a whole. The rest
+ * are written before a snapshot, or when the key is evicted.
  */
 final class WriteBuffer {
+  /** The estimated heap of a buffered record, apart from its text. */
   private static final int OVERHEAD_BYTES = 56;
 
-  /** What all keys of a subtask may hold back together; zero makes them write through. */
+  /**
+   * The limit on the bytes in all write buffers of a subtask. With 0, every record is written at
+   * once.
+   */
   static final class Allowance {
     private final long limit;
     private long used;
@@ -36,7 +41,9 @@ final class WriteBuffer {
     this.allowance = allowance;
   }
 
-  /** Holds a record back if there is room, and else writes it with those before it. */
+  /**
+   * Buffers a record if the allowance has room. Otherwise writes it, after those already buffered.
+   */
   void add(KeyEvent.StoredRecord record) {
     long size = OVERHEAD_BYTES + (long) record.framed().length;
     boolean fits = allowance.used + size <= allowance.limit;
@@ -63,7 +70,7 @@ final class WriteBuffer {
     return bytes == 0;
   }
 
-  /** Appends the records to the tail in state, for which their key must be the current one. */
+  /** Appends the records to the open chunk in state. Their key must be Flink's current key. */
   void write() {
     if (!isEmpty()) {
       StateAccess.run(() -> states.openChunk.addAll(records));
@@ -71,7 +78,7 @@ final class WriteBuffer {
     }
   }
 
-  /** Forgets the records, which a chunk now holds or nobody needs. */
+  /** Discards the records, because state holds them or they are no longer needed. */
   void drop() {
     allowance.used -= bytes;
     bytes = 0;

@@ -1,5 +1,5 @@
 /**
- * Internal: one key: its text, rules and pending events in Flink's keyed state, and their cache on
+ * Internal: each key's text, rules and pending events in Flink's keyed state, and their cache on
  * the heap.
  */
 @NullMarked

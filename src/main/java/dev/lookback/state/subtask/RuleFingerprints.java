@@ -17,13 +17,13 @@ import org.apache.flink.util.function.ThrowingConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The numbers by which a restored job recognises its shared rules. Savepoints hold them, so the
- * fingerprint of a rule must be the same in every release. A rule whose fingerprint changed would
- * count as new: it would lose its progress and repeat its look-back alert.
+ * Computes the hashes by which a restored job recognises its shared rules. Savepoints hold them, so
+ * the fingerprint of a rule must be the same in every release. A rule whose fingerprint changed
+ * would count as new: it would lose its progress and repeat its look-back alert.
  *
- * <p>The bytes that are hashed are therefore spelled out here, and do not follow the state's codecs
- * when those change. When {@link Rule} or {@link Match} gains a component, append its name and its
- * value after all that is written here, and only if the value is not the default.
+ * <p>This class therefore writes the hashed bytes itself and does not use the state's codecs, which
+ * may change. When {@link Rule} or {@link Match} gains a component, append its name and its value
+ * after all that is written here, and only if the value is not the default.
  */
 final class RuleFingerprints {
   private RuleFingerprints() {}
@@ -47,7 +47,9 @@ final class RuleFingerprints {
         });
   }
 
-  /** Takes the fingerprints of a set's rules, in the order of their ids. */
+  /**
+   * Returns the fingerprint of a set of rules, given those of its rules in the order of their ids.
+   */
   static long ofSet(List<Long> rules) {
     return fingerprint(
         out -> {

@@ -14,15 +14,19 @@ import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 
 /**
- * The rules that a job gives to every key, and which of them are new since an earlier run. A key
- * stores one fingerprint of the whole set, and the operator stores what each set consisted of, so
- * thousands of rules cost a key eight bytes.
+ * Identifies the rules that a job gives to every key, and tells which of them are new since an
+ * earlier run. A key stores only one fingerprint, that of the whole set, and operator state records
+ * which rules each set had. Thousands of shared rules therefore cost a key eight bytes.
  */
 public final class SharedRules {
   private final Map<String, Long> fingerprintById = new TreeMap<>();
   private final long fingerprint;
   private final List<String> absenceIds;
+
+  /** For each set that the job has run with, by its fingerprint, the fingerprints of its rules. */
   private final Map<Long, List<Long>> knownSets = new HashMap<>();
+
+  /** Caches the results of {@link #newSince}. */
   private final Map<Long, List<String>> newIdsBySet = new HashMap<>();
 
   /** Takes this run's rules. */
@@ -37,7 +41,7 @@ public final class SharedRules {
                 .toList();
   }
 
-  /** Returns rules as bytes, to travel with a job. */
+  /** Serializes rules, so that they can be shipped with a job's settings. */
   public static byte[] encode(Map<String, Rule> rules) {
     DataOutputSerializer bytes = new DataOutputSerializer(64);
     StateAccess.run(() -> EventCodecs.RULES.write(rules, bytes));
@@ -55,12 +59,18 @@ public final class SharedRules {
     return fingerprint;
   }
 
-  /** Returns the ids of the rules that have something to do before a key has any text. */
+  /**
+   * Returns the ids of the absence rules. Only these need to be started for a new key, which has no
+   * text to look back on.
+   */
   public List<String> absenceIds() {
     return absenceIds;
   }
 
-  /** Returns the ids of the rules that an earlier set lacked or had otherwise, in order. */
+  /**
+   * Returns the sorted ids of the rules that were added or changed since the set with this
+   * fingerprint.
+   */
   public List<String> newSince(long earlierSet) {
     return newIdsBySet.computeIfAbsent(
         earlierSet,
@@ -72,7 +82,7 @@ public final class SharedRules {
         });
   }
 
-  /** Takes note of a set by the fingerprints of its rules, and returns its own. */
+  /** Registers a set, given as the fingerprints of its rules, and returns the set's fingerprint. */
   long learn(List<Long> set) {
     long ofSet = RuleFingerprints.ofSet(set);
     knownSets.put(ofSet, set);

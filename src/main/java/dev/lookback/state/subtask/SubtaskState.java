@@ -11,7 +11,10 @@ import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.configuration.IllegalConfigurationException;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 
-/** What belongs to no key. After a restore, every subtask knows what any of them knew. */
+/**
+ * The state that belongs to a subtask and not to any key. It is union state, so on restore each
+ * subtask combines what all subtasks had stored.
+ */
 public final class SubtaskState {
 
   private final ListState<SubtaskHeader> header;
@@ -20,6 +23,8 @@ public final class SubtaskState {
   private final SharedRules sharedRules;
   private final long restoredWatermark;
   private long lastEventTime = Long.MIN_VALUE;
+
+  /** The latest time at which a key that had raised alerts was forgotten. */
   private long forgottenThrough = Long.MIN_VALUE;
 
   /** Restores the state, and refuses one that was written under another framing. */
@@ -43,12 +48,16 @@ public final class SubtaskState {
       forgotKeyAt(restored.forgottenThrough());
       leastWatermark = Math.min(leastWatermark, restored.watermark());
     }
-    // A job that goes on after a drain must not find all its events late.
+    // A drain leaves the watermark at Long.MAX_VALUE. Ignore that value, or a job that resumes from
+    // such a savepoint would treat every event as late.
     restoredWatermark = leastWatermark == Long.MAX_VALUE ? Long.MIN_VALUE : leastWatermark;
     sharedRuleSets.get().forEach(sharedRules::learn);
   }
 
-  /** Returns a watermark that every subtask had reached, which Flink itself does not restore. */
+  /**
+   * Returns the lowest watermark of any subtask in the restored snapshot. It is stored here because
+   * Flink does not restore watermarks.
+   */
   public long restoredWatermark() {
     return restoredWatermark;
   }
@@ -63,14 +72,16 @@ public final class SubtaskState {
     return lastEventTime;
   }
 
-  /** Takes note that a key was forgotten at a time that the watermark has reached. */
+  /** Notes that a key was forgotten at {@code time}, which must not be ahead of the watermark. */
   public void forgotKeyAt(long time) {
     forgottenThrough = Math.max(forgottenThrough, time);
   }
 
   /**
-   * Returns the birth of a key whose first event has this timestamp: later than that of any earlier
-   * life of the key, which keeps alert ids apart. An event that is on time gets its own timestamp.
+   * Returns the creation time for a key whose first event has this timestamp. If the key raised
+   * alerts before and was forgotten, the result is later than its previous creation time, so that
+   * alert ids do not repeat. For an event that is not behind the watermark, it is the event's
+   * timestamp.
    */
   public long creationTimeFor(long timestamp) {
     return Math.max(timestamp, forgottenThrough);

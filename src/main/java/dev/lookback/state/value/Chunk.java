@@ -9,22 +9,26 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /**
- * A stretch of a stream with the bounds and timestamps of every record that reaches into it. It
- * grows while it is the tail, and is never changed once state holds it.
+ * A contiguous part of a key's stream, with the bounds and timestamps of every record that overlaps
+ * it. It grows while it is the open chunk. Once it is sealed and stored in state, it never changes.
  */
 public final class Chunk {
   private final long start;
   private final long firstRecord;
+
+  /** The offset at which the first record begins, which may be in an earlier chunk. */
   private final long firstRecordStart;
+
   private byte[] bytes;
   private int length;
 
-  /** Counted from {@code start}. The last record may end in a later chunk. */
+  /** The end of each record, relative to {@code start}. The last may end in a later chunk. */
   private int[] ends;
 
   private long[] timestamps;
   private int records;
 
+  /** Creates an empty chunk with the given initial capacities for bytes and records. */
   public Chunk(long start, long firstRecord, long firstRecordStart, int byteRoom, int recordRoom) {
     this.start = start;
     this.firstRecord = firstRecord;
@@ -34,7 +38,7 @@ public final class Chunk {
     timestamps = new long[recordRoom];
   }
 
-  /** Returns the empty tail that follows this chunk, with room for about as much. */
+  /** Returns the empty open chunk that follows this one, with about the same capacity. */
   public Chunk successor(TextHeader header) {
     int recordRoom = records + records / 8;
     return new Chunk(
@@ -46,7 +50,8 @@ public final class Chunk {
   }
 
   /**
-   * Adds a record whose remaining bytes are {@code framed[from..]}, and takes so many of them.
+   * Adds a record, or the part of it that fits. {@code framed[from..]} are the record's bytes that
+   * no earlier chunk holds, and the first {@code taken} of those are copied into this one.
    *
    * @return whether the chunk now takes more heap
    */
@@ -65,7 +70,7 @@ public final class Chunk {
     return grows;
   }
 
-  /** Gives up the room for further records. */
+  /** Frees the unused capacity for records, once the chunk is complete. */
   public void seal() {
     resizeRecords(records);
   }
@@ -96,6 +101,7 @@ public final class Chunk {
     return new RecordSpan(number, recordStart, start + ends[index], timestamps[index]);
   }
 
+  /** Returns the record that holds the byte at this offset of the stream. */
   public RecordSpan recordAt(long offset) {
     int low = 0;
     int high = records - 1;
@@ -110,7 +116,7 @@ public final class Chunk {
     return record(firstRecord + low);
   }
 
-  /** Includes the chunk's place in the cache. */
+  /** Returns the heap that the chunk takes, including its entry in the cache. */
   public long ramBytesUsed() {
     return 280 + bytes.length + 12L * ends.length;
   }

@@ -3,12 +3,12 @@ package dev.lookback.state.value;
 import dev.lookback.event.Query;
 
 /**
- * A query that has taken effect but is not yet answered, with the window that it was asked of.
+ * A query that has taken effect but is not yet answered, with the bounds that the window had then.
  *
  * @param command the command
  * @param windowStart the window's first offset
- * @param windowEnd the offset after its last
- * @param lastRecord the number of its newest record
+ * @param windowEnd the offset after the window's last byte
+ * @param lastRecord the number of the window's newest record
  * @param dueAt the processing time by which it must be answered
  */
 public record DelayedQuery(

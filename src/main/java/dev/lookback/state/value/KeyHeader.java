@@ -1,32 +1,35 @@
 package dev.lookback.state.value;
 
 /**
- * The few numbers of a key that are neither text nor rules. A key exists while it has a header.
+ * A key's bookkeeping, apart from its text and rules. A key exists as long as it has a header.
  *
- * @param createdAt the time of its first event; later each time that it is forgotten and comes back
- * @param alerts how many alerts it has had since
- * @param sharedRules the fingerprint of the shared rules that it has started
- * @param idleSince the idle timeout runs from this or the newest record, whichever is later
- * @param timerAt the time of its timer for absence and the idle timeout
+ * @param createdAt the key's creation time, normally the timestamp of its first event. Alert ids
+ *     depend on it, so a key that is forgotten after an alert comes back with a later one.
+ * @param alerts how many alerts the key has raised since it was created
+ * @param sharedRules the fingerprint of the set of shared rules that the key has started
+ * @param idleSince the idle timeout is counted from this time or from the newest record's,
+ *     whichever is later
+ * @param timerAt when the key's timer for absence and the idle timeout fires; {@code
+ *     Long.MAX_VALUE} if none is set
  */
 public record KeyHeader(
     long createdAt, long alerts, long sharedRules, long idleSince, long timerAt) {
-  /** Counts an alert. */
+  /** Returns a copy that counts one more alert. */
   public KeyHeader withOneMoreAlert() {
     return new KeyHeader(createdAt, alerts + 1, sharedRules, idleSince, timerAt);
   }
 
-  /** Sets the fingerprint. */
+  /** Returns a copy with another fingerprint of the shared rules. */
   public KeyHeader withSharedRules(long sharedRules) {
     return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt);
   }
 
-  /** Sets the start of the quiet. */
+  /** Returns a copy with another start for the idle timeout. */
   public KeyHeader withIdleSince(long idleSince) {
     return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt);
   }
 
-  /** Sets the time of the timer. */
+  /** Returns a copy with another time for the timer. */
   public KeyHeader withTimerAt(long timerAt) {
     return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt);
   }

@@ -6,16 +6,17 @@ import java.io.DataOutput;
 import java.io.IOException;
 
 /**
- * Where a key's chunks and tail lie in its stream. It changes once a chunk, not once a record.
+ * Where a key's sealed chunks and its open chunk, the one being filled, lie in its stream. The
+ * header changes when a chunk is sealed, not with every record.
  *
  * @param chunkBytes the most bytes, and the most records, in a chunk; fixed for the life of the key
  * @param firstChunk the number of the oldest chunk
- * @param firstOffset the oldest byte that is kept
- * @param openChunk the number that the tail will have as a chunk
- * @param openChunkStart the offset of the tail
- * @param openChunkRecord the number of the tail's first record
- * @param openChunkRecordStart where that record begins, which may be before the tail
- * @param newestTimestamp the greatest timestamp before the tail
+ * @param firstOffset the offset of the oldest byte that is kept
+ * @param openChunk the number of the open chunk
+ * @param openChunkStart the offset at which the open chunk begins
+ * @param openChunkRecord the number of the open chunk's first record
+ * @param openChunkRecordStart where that record begins, which may be before the open chunk
+ * @param newestTimestamp the greatest timestamp of the records before the open chunk
  */
 public record TextHeader(
     int chunkBytes,
@@ -32,7 +33,11 @@ public record TextHeader(
     return new TextHeader(chunkBytes, 0, offset, 0, offset, record, recordStart, Long.MIN_VALUE);
   }
 
-  /** Returns whether no chunk was cut short by its number of records, so offsets tell chunks. */
+  /**
+   * Returns whether every sealed chunk has exactly {@code chunkBytes} bytes, so that their bounds
+   * can be computed without reading them. A chunk is shorter if it reached the limit on records
+   * first.
+   */
   public boolean allChunksFull() {
     return openChunkStart - firstOffset == (openChunk - firstChunk) * chunkBytes;
   }

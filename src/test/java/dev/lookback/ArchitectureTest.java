@@ -100,7 +100,7 @@ class ArchitectureTest {
     slices().matching("dev.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 
-  /** The sources of the jobs and the benchmarks are read too, and none of them is an API. */
+  /** Also checks the sources of the jobs and the benchmarks, whose packages are all internal. */
   @Test
   void everyPackageIsSmallSaysWhatItHoldsAndIsInternalUnlessItIsOneOfTheThree() throws IOException {
     for (String root : List.of("main/java", "../jobs/src/main/java", "../bench/src/main/java")) {
@@ -125,7 +125,10 @@ class ArchitectureTest {
     }
   }
 
-  /** Type arguments, supertypes and protected members could show an internal type too. */
+  /**
+   * Covers type arguments, supertypes and protected members, which could also expose an internal
+   * type.
+   */
   @Test
   void theApiShowsNoTypeOfAnyOtherPackage() {
     Stream<String> signatures =
@@ -153,7 +156,7 @@ class ArchitectureTest {
         .containsExactlyInAnyOrderElementsOf(API_PACKAGES);
   }
 
-  /** Lines may be added to the list, and never taken from it. */
+  /** The list is the released API. Lines may be added to it, but never removed. */
   @Test
   void publicApiIsJustWhatIsListed() throws IOException {
     List<String> api = apiClasses().flatMap(ArchitectureTest::publicMembers).sorted().toList();

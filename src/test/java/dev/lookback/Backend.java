@@ -4,7 +4,10 @@ import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateBackendOptions;
 
-/** The state backends, chosen by key, since their classes move between Flink's versions. */
+/**
+ * The state backends, selected by their configuration names because their classes move between
+ * Flink versions.
+ */
 enum Backend {
   HEAP("hashmap"),
   ROCKSDB("rocksdb");

@@ -30,7 +30,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Bad and costly commands are rejected by name, and nothing else notices. */
+/**
+ * Invalid and too costly commands are rejected with a reason that names the cause, and have no
+ * other effect.
+ */
 class LimitsTest {
   private static final Origin ORIGIN = new Origin("events.jsonl:12", "{...}");
   private static final Rule GOOD = Rule.of("x");

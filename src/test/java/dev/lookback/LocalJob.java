@@ -98,7 +98,7 @@ final class LocalJob implements AutoCloseable {
         ended = true;
         return Path.of(savepoint.replaceFirst("^file:", ""));
       } catch (ExecutionException e) {
-        // A subtask that has no key of the test's may still be starting.
+        // A subtask that received none of the test's keys may still be starting.
         if (attemptsLeft == 0 || !e.getMessage().contains("Not all required tasks")) {
           throw e;
         }
@@ -107,7 +107,7 @@ final class LocalJob implements AutoCloseable {
     }
   }
 
-  /** Returns the results that nobody has waited for. */
+  /** Returns the results that {@link #await} has not taken. */
   List<Result<String>> rest() {
     return List.copyOf(RESULTS);
   }

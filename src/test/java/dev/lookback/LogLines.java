@@ -3,14 +3,17 @@ package dev.lookback;
 import dev.lookback.event.TextRecord;
 import java.util.Random;
 
-/** Seeded lines of exactly 100 bytes with their newline, each with a number of its own. */
+/**
+ * Generates reproducible log lines, each with a unique number and exactly 100 bytes long with its
+ * newline.
+ */
 final class LogLines {
   static final int BYTES = 100;
 
   private final Random random = new Random(1);
   private int next;
 
-  /** Returns what only the line with this number holds. */
+  /** Returns a string that occurs only in the line with this number. */
   static String markOf(int number) {
     return "request=%08d ".formatted(number);
   }

@@ -36,10 +36,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The entry point and the bare function in real jobs, and the checks before submission. */
+/**
+ * Runs {@link Lookback} and the hand-wired function in real jobs, and tests the checks made before
+ * a job is submitted.
+ */
 @ExtendWith(SharedFlink.class)
 class LookbackTest {
-  /** Flink has no serializer for this but Kryo. All instances share a hash code. */
+  /** A key type that Flink can serialize only with Kryo. All instances have the same hash code. */
   static final class Tenant implements Serializable {
     private static final long serialVersionUID = 1L;
     private final String name;

@@ -31,7 +31,10 @@ import org.apache.flink.core.memory.DataOutputSerializer;
 import org.apache.flink.util.InstantiationUtil;
 import org.junit.jupiter.api.Test;
 
-/** Unaligned checkpoints hold stream elements, so the bytes here are format 1 for good. */
+/**
+ * Pins the bytes of stream elements in format 1. Unaligned checkpoints hold such elements, so these
+ * bytes must stay readable in every release.
+ */
 class LookbackTypesTest {
   private static final Origin ORIGIN = new Origin("f:1", "{");
   private static final Match MATCH =

@@ -99,7 +99,7 @@ class MatchingTest {
   }
 
   @Test
-  void recordLongerThanTheWindowIsJudgedWhole() throws Exception {
+  void recordLongerThanTheWindowIsEvaluatedWhole() throws Exception {
     LookbackSettings.Builder settings = LookbackSettings.builder().window(new MemorySize(10));
     try (Subtasks job = new Subtasks(Backend.ROCKSDB, settings)) {
       job.text(1, "begin");

@@ -33,7 +33,7 @@ class OperatorPropertyTest {
   /** The smallest window whose tiered layout has two sizes of segment, and so merges them. */
   private static final int TIERED_WINDOW = 256 << 10;
 
-  /** Both inputs' watermark reaches this time. */
+  /** A step in a test's input that advances the watermark of both inputs to this time. */
   private record Tick(long time) {}
 
   static IntStream seeds() {
@@ -147,7 +147,10 @@ class OperatorPropertyTest {
     return all;
   }
 
-  /** Gives the scan one key's events, and the passing of time, in the order of their effect. */
+  /**
+   * Passes one key's events and the ticks to the plain scan, in the order in which they take
+   * effect.
+   */
   private static void feed(PlainScan scan, String key, List<Object> events, Order order) {
     List<Object> inEffect = new ArrayList<>(events);
     if (order == Order.EVENT_TIME) {
@@ -194,12 +197,18 @@ class OperatorPropertyTest {
     }
   }
 
-  /** A delayed answer may be overtaken by alerts and acknowledgements, but not by an answer. */
+  /**
+   * Returns either the answers of a key or its other results. They are compared separately, because
+   * alerts and acknowledgements may overtake a delayed answer, while answers keep their order.
+   */
   private static List<Result<String>> select(
       List<Result<String>> all, String key, boolean answers) {
     return all.stream().filter(r -> key.equals(r.key()) && r instanceof Answer == answers).toList();
   }
 
+  /**
+   * Joins the parts of each answer and blanks the alert ids, to match what the plain scan produces.
+   */
   private static List<Result<String>> joinedAndWithoutIds(List<Result<String>> results) {
     List<Result<String>> plain = new ArrayList<>();
     List<Hit> hits = new ArrayList<>();

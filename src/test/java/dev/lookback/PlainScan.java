@@ -23,8 +23,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The right results for one key, by the simplest means and sharing no code with the operator. It
- * works on whole characters, and takes records of valid UTF-8 that are shorter than an excerpt.
+ * The reference implementation: computes the expected results for one key in the simplest way,
+ * sharing no code with the operator. It works on whole characters, so records must be valid UTF-8,
+ * and they must be shorter than a hit's excerpt.
  */
 final class PlainScan {
   private record Letter(int codePoint, long offset, int length, int record) {}
@@ -74,7 +75,7 @@ final class PlainScan {
     }
   }
 
-  /** Stands for a byte of a character that the window's edge has cut. */
+  /** A placeholder for each remaining byte of a character that the window's start cuts in two. */
   private static final char CUT = '\uDC80';
 
   final List<Result<String>> results = new ArrayList<>();
@@ -229,7 +230,10 @@ final class PlainScan {
         .toList();
   }
 
-  /** Returns what counts from an offset on, in the records from {@code firstLine} on. */
+  /**
+   * Returns the hits of a match that begin at or after {@code start}, in the records from {@code
+   * firstLine} on.
+   */
   private List<Hit> occurrences(Match match, long start, int firstLine) {
     List<Hit> hits = new ArrayList<>();
     Pattern compiled =
@@ -320,7 +324,10 @@ final class PlainScan {
     return line.start() >= start || line.end() > start;
   }
 
-  /** A cut byte is encoded as one question mark. */
+  /**
+   * Returns the length in UTF-8. {@link #CUT} is encoded as a question mark, so it counts as one
+   * byte.
+   */
   private static int bytesIn(String text) {
     return text.getBytes(UTF_8).length;
   }

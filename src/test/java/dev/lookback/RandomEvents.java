@@ -31,8 +31,8 @@ final class RandomEvents {
   }
 
   /**
-   * With {@code bulky}, it makes enough text for a large window. Records then have a long filler
-   * that nothing matches, and commands are rare, so that the plain scan stays quick.
+   * With {@code bulky}, generates enough text to fill a large window. Records then have a long
+   * filler that no pattern matches, and commands are rare, so that the plain scan stays quick.
    */
   RandomEvents(Random random, boolean bulky) {
     this.random = random;
@@ -63,7 +63,7 @@ final class RandomEvents {
     return events;
   }
 
-  /** A record stays shorter than an excerpt, as the plain scan needs it. */
+  /** Returns a record's text. It is shorter than a hit's excerpt, as {@link PlainScan} requires. */
   private String record() {
     if (random.nextInt(8) == 0) {
       return "";

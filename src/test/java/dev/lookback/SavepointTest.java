@@ -35,7 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The committed savepoint of each state format must open, whole, in every later release. */
+/** Every release must restore all that is in the committed savepoint of each state format. */
 @ExtendWith(SharedFlink.class)
 class SavepointTest {
   private static final Path COMMITTED = Path.of("test/resources/savepoints");
@@ -61,7 +61,10 @@ class SavepointTest {
     goOnFrom(COMMITTED.resolve("format-1"), backend);
   }
 
-  /** With -Dsavepoint.write, this leaves the savepoint of a new format to be committed. */
+  /**
+   * With -Dsavepoint.write, this also saves its savepoint in the test resources, to be committed
+   * for a new format.
+   */
   @Test
   void currentFormatDoesToo() throws Exception {
     Path savepoint;
@@ -145,7 +148,9 @@ class SavepointTest {
     }
   }
 
-  /** Moves both watermarks to a time; the result "tick" tells that they are there. */
+  /**
+   * Moves both watermarks to a time. The result with the id "tick" shows that they have reached it.
+   */
   private static void advance(LocalJob job, long time) {
     job.send(Command.rules(KEY, time, "tick"));
     job.send(TextRecord.of("clock", time + CENTURY + 1, ""));

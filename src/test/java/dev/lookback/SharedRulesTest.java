@@ -57,7 +57,7 @@ class SharedRulesTest {
       job.take();
       Map<String, Rule> next =
           Map.of("same", ERROR, "half", TWO_WARNINGS, "changed", Rule.of("and"), "new", ERROR);
-      // The key sleeps through one change of the rules.
+      // The key gets no event under the first of these two sets of rules.
       job.restartWith(LookbackSettings.builder().sharedRules(Map.of("same", ERROR)));
       job.restartWith(LookbackSettings.builder().sharedRules(next));
       job.restart(3);

@@ -19,7 +19,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The text is the truth and the trees are a cache: what that costs, and what a restore does. */
+/**
+ * State holds the text, and trees are only a cache. Tests the state accesses and heap that this
+ * takes, and what happens after a restore.
+ */
 class StateAndCacheTest {
   private static final int WINDOW = 1 << 20;
 
@@ -37,8 +40,9 @@ class StateAndCacheTest {
       job.probe().reads = 0;
       job.probe().writes = 0;
 
-      // Just 25 chunks. Each is put, clears the tail, drops an old one and updates the header; the
-      // record that ends with the last of them leaves nothing for the tail.
+      // These lines fill exactly 25 chunks. Sealing one takes four writes: store it, clear the open
+      // chunk, remove an old chunk and update the header. One record ends exactly at the end of a
+      // chunk, so it needs no append to the open chunk.
       lines.send(job, KEY, 4096);
 
       assertThat(job.probe().reads).isZero();
@@ -76,7 +80,7 @@ class StateAndCacheTest {
       job.restart(1);
       lines.send(job, KEY, 1);
 
-      // Two headers, the tail, three kinds of rule state and the delayed queries.
+      // Two headers, the open chunk, three kinds of rule state and the delayed queries.
       assertThat(job.probe().reads).isEqualTo(7);
       assertThat(job.metric("indexMemoryBytes")).isLessThan(32 * 1024);
     }
@@ -185,7 +189,7 @@ class StateAndCacheTest {
 
   /** With no heap at all, every event loads its key anew. */
   @Test
-  void backlogCostsNoHeapAndFewAccessesForEachEvent() throws Exception {
+  void bufferedEventsCostNoHeapAndFewAccessesForEachEvent() throws Exception {
     settings.order(Order.EVENT_TIME).indexMemory(MemorySize.ZERO);
     try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
       for (int i = 0; i < 8192; i++) {

@@ -135,7 +135,7 @@ final class Subtasks implements AutoCloseable {
         parts.toArray(OperatorSubtaskState[]::new));
   }
 
-  /** Takes a snapshot, and goes on from it in new subtasks. */
+  /** Takes a snapshot, and restores it in new subtasks. */
   void restart(int parallelism) throws Exception {
     OperatorSubtaskState state = snapshot();
     int before = harnesses.size();
@@ -143,9 +143,12 @@ final class Subtasks implements AutoCloseable {
     start(parallelism, before, state);
   }
 
-  /** Goes on with the function by itself, or with it wired as the entry point does. */
-  void restart(int parallelism, boolean byItself) throws Exception {
-    bare = byItself;
+  /**
+   * Restarts with the function in Flink's standard operator if {@code wiredByHand} is set, and
+   * otherwise in a {@link LookbackOperator}.
+   */
+  void restart(int parallelism, boolean wiredByHand) throws Exception {
+    bare = wiredByHand;
     restart(parallelism);
   }
 
@@ -163,7 +166,7 @@ final class Subtasks implements AutoCloseable {
     return probes.get(0);
   }
 
-  /** Returns the entries of keyed state and the timers, on the heap backend. */
+  /** Returns the number of keyed state entries and event-time timers. Needs the heap backend. */
   int stateEntries() {
     return harnesses.stream().mapToInt(Harness::stateEntries).sum();
   }

@@ -131,7 +131,7 @@ class TimeTest {
 
   @ParameterizedTest
   @EnumSource
-  void lateBacklogOfHeartbeatsRaisesNoFurtherAbsence(Order order) throws Exception {
+  void runOfLateHeartbeatsRaisesNoFurtherAbsence(Order order) throws Exception {
     try (Subtasks job = new Subtasks(Backend.HEAP, settings.order(order))) {
       job.watch(0, "heartbeat", HEARTBEAT);
       for (int i = 0; i < 20; i++) {
@@ -161,7 +161,7 @@ class TimeTest {
   }
 
   @Test
-  void idleKeyIsForgottenOnceItsProgressUnderSharedRulesIsSpent() throws Exception {
+  void idleKeyIsForgottenOnceItsProgressUnderSharedRulesHasRunOut() throws Exception {
     Map<String, Rule> shared =
         Map.of(
             "cooling", Rule.of("error").withCooldown(ofMillis(1000)),
@@ -230,7 +230,7 @@ class TimeTest {
     settings.order(order).idleTimeout(ofMillis(100));
     try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
       for (int life = 1; life <= 4; life++) {
-        // The very same events each time, which after the first are far behind.
+        // Each round sends the same events. From the second on, they are far behind the watermark.
         job.watch(10, "rule", Rule.of("error"));
         job.text(11, "error " + "x".repeat(40_000));
         job.send(Command.unwatch(KEY, 12, "rule"));

@@ -39,8 +39,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Plays a later release that has changed the bytes of every state, and lets Flink migrate the first
- * release's savepoints to it. Every value must be what today's release reads from them.
+ * Simulates a later release that has changed the bytes of every state, and lets Flink migrate the
+ * first release's savepoints to it. Every migrated value must equal what the current release reads
+ * from them.
  */
 @ExtendWith(SharedFlink.class)
 class MigrationTest {
@@ -48,7 +49,7 @@ class MigrationTest {
   private static final int NEXT = StateFormat.VERSION + 1;
   private static final int NEW_FIELD = 0x5EED;
 
-  /** For each state, its values in today's format. */
+  /** For each state, its values in the current format. */
   private static final Map<String, Set<String>> VALUES = new ConcurrentHashMap<>();
 
   @ParameterizedTest

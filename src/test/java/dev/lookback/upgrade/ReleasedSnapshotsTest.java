@@ -15,7 +15,10 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Snapshots that the first release wrote resume to the results that it gave without a stop. */
+/**
+ * A job that resumes from a snapshot of the first release must give the results of that release's
+ * uninterrupted run.
+ */
 @ExtendWith(SharedFlink.class)
 class ReleasedSnapshotsTest {
   private static final Path RELEASE = Path.of("test/resources/savepoints/490a016").toAbsolutePath();
@@ -28,7 +31,10 @@ class ReleasedSnapshotsTest {
         .containsExactlyElementsOf(Files.readAllLines(RELEASE.resolve("results.txt")));
   }
 
-  /** Only an element in flight is stored with its format and key in front of its timestamp. */
+  /**
+   * In-flight elements are recognised by their bytes: nothing else is stored as a format, a key and
+   * then a timestamp.
+   */
   @Test
   void theUnalignedCheckpointHasRecordsCommandsAndResultsInFlight() throws Exception {
     int late = Scenario.EVENTS / 2 - 2;

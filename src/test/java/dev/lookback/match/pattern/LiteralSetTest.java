@@ -21,7 +21,7 @@ class LiteralSetTest {
 
   /** Cutting at random bytes makes text and literals that are not valid UTF-8. */
   @Test
-  void scanFindsJustWhatTheTreesPatternsSpell() {
+  void scanFindsExactlyTheSpellingsThatTreesLookUp() {
     for (int seed = 0; seed < 600; seed++) {
       Random random = new Random(seed);
       int[] alphabet = ALPHABETS.get(seed % ALPHABETS.size()).codePoints().toArray();

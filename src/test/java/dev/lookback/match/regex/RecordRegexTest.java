@@ -72,7 +72,10 @@ class RecordRegexTest {
     assertThat(narrowedMatches).isGreaterThan(10_000);
   }
 
-  /** Otherwise the index would miss a record that the regex matches, or compiling would not end. */
+  /**
+   * If RE2/J equated two letters that {@link CaseFolding} does not, the index would miss records
+   * that the regex matches. The timeout catches a letter on which RE2/J's compiler loops forever.
+   */
   @Test
   @Timeout(value = 5, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
   void re2FoldsNoTwoLettersThatWeKeepApart() {

@@ -30,7 +30,7 @@ class RuleSetTest {
       rules.put("r" + i, Rule.of("<" + i + ">"));
     }
 
-    assertThat(judge(rules, "<7> <2000>")).containsExactlyInAnyOrder("r7", "r2000");
+    assertThat(evaluate(rules, "<7> <2000>")).containsExactlyInAnyOrder("r7", "r2000");
     assertThat(matchesCompiled).isEqualTo(RULES);
   }
 
@@ -38,17 +38,17 @@ class RuleSetTest {
   void rulesWithTextBetweenThemCostFewBuildsEachAndEndInOneAutomaton() {
     for (int i = 0; i < RULES; i++) {
       rules.put("r" + i, Rule.of("<" + i + ">"));
-      assertThat(judge(rules, "<" + i + ">")).containsExactly("r" + i);
+      assertThat(evaluate(rules, "<" + i + ">")).containsExactly("r" + i);
     }
     assertThat(matchesCompiled).isLessThan(RULES * 12L);
 
     rules.remove("r0");
     for (int i = 0; i < 100; i++) {
-      assertThat(judge(rules, "<0>" + " ".repeat(100_000))).isEmpty();
+      assertThat(evaluate(rules, "<0>" + " ".repeat(100_000))).isEmpty();
     }
     long alone = pool.ramBytesUsed();
     RuleSet twin = new RuleSet(pool, rules.rules());
-    assertThat(judge(twin, "<1>")).containsExactly("r1");
+    assertThat(evaluate(twin, "<1>")).containsExactly("r1");
     assertThat(pool.ramBytesUsed()).isEqualTo(alone);
   }
 
@@ -57,8 +57,8 @@ class RuleSetTest {
     rules.put("mine", Rule.of("error"));
     RuleSet other = new RuleSet(pool, Map.of("theirs", Rule.of("error").withThreshold(5)));
 
-    assertThat(judge(rules, "error")).containsExactly("mine");
-    assertThat(judge(other, "error")).containsExactly("theirs");
+    assertThat(evaluate(rules, "error")).containsExactly("mine");
+    assertThat(evaluate(other, "error")).containsExactly("theirs");
     assertThat(matchesCompiled).isOne();
     rules.close();
     assertThat(pool.ramBytesUsed()).isPositive();
@@ -66,7 +66,7 @@ class RuleSetTest {
     assertThat(pool.ramBytesUsed()).isZero();
   }
 
-  private static List<String> judge(RuleSet set, String line) {
+  private static List<String> evaluate(RuleSet set, String line) {
     byte[] bytes = (line + "\n").getBytes(UTF_8);
     List<String> ids = new ArrayList<>();
     set.prepare();

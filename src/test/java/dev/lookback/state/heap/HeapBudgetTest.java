@@ -11,7 +11,7 @@ import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.text.TextBlock;
 import org.junit.jupiter.api.Test;
 
-/** Who gets room for trees when there is not enough. */
+/** Tests which trees get heap when there is not enough for all. */
 class HeapBudgetTest {
   private static final int TREE = 50_000;
   private static final int TREES = 80;
@@ -39,14 +39,14 @@ class HeapBudgetTest {
   }
 
   @Test
-  void nothingGivesWayToARequestThatCanNeverFit() {
+  void nothingIsEvictedForARequestThatCanNeverFit() {
     fillWithIdleTrees();
     assertThat(askForQuery(LIMIT + 1)).isNull();
     assertThat(budget.evictions()).isZero();
   }
 
   @Test
-  void roomIsKeptUntilTheBuildStarts() {
+  void roomIsReservedUntilTheBuildStarts() {
     makeRoomForTenTrees();
     MemoryBudget.Lease lease = askForQuery(10 * TREE);
     assertThat(lease).isNotNull();
@@ -56,14 +56,14 @@ class HeapBudgetTest {
   }
 
   @Test
-  void nothingMoreGivesWayToARequestThatIsNotRepeated() {
+  void nothingMoreIsEvictedForARequestThatIsNotRepeated() {
     makeRoomForTenTrees();
     assertThat(askForQuery(TREE)).isNotNull();
     assertThat(budget.evictions()).isEqualTo(10);
   }
 
   @Test
-  void keptRoomLapsesWhenQueriesNoLongerAskForIt() {
+  void reservedRoomIsReleasedWhenQueriesNoLongerAskForIt() {
     makeRoomForTenTrees();
     for (int i = 0; i < HeapBudget.PATIENCE_QUERIES; i++) {
       budget.serveQuery();
@@ -73,7 +73,7 @@ class HeapBudgetTest {
   }
 
   @Test
-  void keptRoomLapsesWhenThereAreNoQueries() {
+  void reservedRoomIsReleasedWhenThereAreNoQueries() {
     makeRoomForTenTrees();
     for (int i = 0; i < HeapBudget.PATIENCE_EVENTS; i++) {
       budget.endEvent();

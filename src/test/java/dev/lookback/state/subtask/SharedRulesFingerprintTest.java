@@ -20,8 +20,8 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * The numbers here were computed by the first release, and savepoints hold such numbers. If one
- * changed, an upgrade would take the rule for a new one, reset it and repeat its look-back alert.
+ * Pins the fingerprints that the first release computed, because savepoints hold them. If one
+ * changed, an upgraded job would treat the rule as new, reset it and repeat its look-back alert.
  */
 class SharedRulesFingerprintTest {
   private static final Match ERROR = Match.pattern("error");

@@ -4,7 +4,7 @@ import org.apache.flink.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** {@code --bootstrap-server}, which overrides the settings. */
+/** The {@code --bootstrap-server} flag. It overrides the brokers that the settings name. */
 public final class BrokerFlag {
   @Option(
       names = "--bootstrap-server",

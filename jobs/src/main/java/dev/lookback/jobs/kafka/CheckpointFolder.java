@@ -14,7 +14,10 @@ import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Where the embedded job keeps its checkpoints: for good if the user names the place. */
+/**
+ * The folder in which {@code lookback run} keeps its checkpoints. If the user names a folder, the
+ * checkpoints outlive the job. Otherwise they go to the scratch folder and are deleted with it.
+ */
 final class CheckpointFolder {
   private static final String PREFIX = "chk-";
 
@@ -22,7 +25,10 @@ final class CheckpointFolder {
   private final boolean named;
   private final boolean onePerJob;
 
-  /** Completes the checkpoint settings in {@code config}. */
+  /**
+   * Sets the checkpoint folder in {@code config}. If the user named the folder, cancelling the job
+   * keeps its latest checkpoint, unless the user also set the retention.
+   */
   CheckpointFolder(Configuration config, ScratchFolder scratch) {
     String given = config.get(CheckpointingOptions.CHECKPOINTS_DIRECTORY);
     named = given != null;
@@ -37,7 +43,10 @@ final class CheckpointFolder {
     }
   }
 
-  /** Returns what to tell the user about the state of a job that has ended. */
+  /**
+   * Returns a message that tells the user how to resume a job that has ended, or why it cannot be
+   * resumed.
+   */
   String howToResume(JobID job) {
     if (!named) {
       return "the job's state ends with it; set execution.checkpointing.dir to keep it";

@@ -13,13 +13,16 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.config.ConfigDef;
 import picocli.CommandLine;
 
-/** Hands the job to the cluster that {@code flink run} or application mode provides. */
+/** Submits the Kafka job to the cluster that {@code flink run} or application mode provides. */
 public final class ClusterSubmission {
   private ClusterSubmission() {}
 
   /**
-   * Submits the job, with the arguments' settings over the cluster's. Kafka is contacted only to
-   * create topics: a JobManager that restarts during an outage of Kafka must not lose its job.
+   * Submits the job. Settings from the arguments override those of the cluster.
+   *
+   * <p>This method contacts Kafka only if it is asked to create the topics. In application mode it
+   * runs again when the JobManager restarts, and a failed check during an outage of Kafka would
+   * lose the job.
    */
   public static void submit(ConfigLoader loader, String... args) throws Exception {
     try {
@@ -31,7 +34,11 @@ public final class ClusterSubmission {
     }
   }
 
-  /** Of this type, Flink's command line prints only the message and the exception's own frames. */
+  /**
+   * Returns an exception that Flink's command line shows as a plain message. For this exception
+   * type Flink prints only the message and the exception's own stack frames, so the frames are
+   * removed.
+   */
   private static InvalidProgramException refusal(String message) {
     InvalidProgramException refusal = new InvalidProgramException(message);
     refusal.setStackTrace(new StackTraceElement[0]);
@@ -59,7 +66,11 @@ public final class ClusterSubmission {
     env.execute();
   }
 
-  /** Flink logs and serves its own configuration, and masks only keys with certain words. */
+  /**
+   * Throws if the cluster's configuration holds a Kafka secret that Flink would show. Flink writes
+   * its configuration to its logs and web UI, and masks only the values whose keys contain certain
+   * words.
+   */
   static void refuseVisibleSecrets(Configuration cluster) {
     Map<String, ConfigDef.ConfigKey> known = ProducerConfig.configDef().configKeys();
     cluster

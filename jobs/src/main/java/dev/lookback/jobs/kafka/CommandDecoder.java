@@ -17,7 +17,9 @@ import org.apache.flink.types.Either;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /**
- * Reads the command topic, pairing each command with its sending time for {@link CommandHistory}.
+ * Decodes the messages of the command topic. Each command is paired with the time at which it was
+ * sent, so that {@link CommandHistory} can recognize old commands. That time is Kafka's timestamp
+ * until the reader first catches up, and {@link CommandHistory#LIVE} from then on.
  */
 record CommandDecoder(EventReader reader) implements Decoder<Tuple2<Command<String>, Long>> {
   /** Returns the command with another timestamp. */
@@ -49,6 +51,7 @@ record CommandDecoder(EventReader reader) implements Decoder<Tuple2<Command<Stri
     return Either.Left(((Event.Rejected) event).rejection());
   }
 
+  /** Reads a message without a value as an {@code unwatch} of the rule that its key names. */
   private static Event tombstone(ConsumerRecord<byte[], byte[]> message, String source) {
     Origin origin =
         EventReader.origin(source, Objects.requireNonNullElse(message.key(), new byte[0]));

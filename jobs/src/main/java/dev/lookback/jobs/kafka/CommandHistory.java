@@ -22,31 +22,41 @@ import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.util.Collector;
 
 /**
- * Sifts the commands that were sent before the job first started: their rules come back, but nobody
- * waits for their answers any more. The first start is state, so a restored job still answers what
- * it was asked while it was down.
+ * Handles the commands that were sent before the job first started. A job without state reads the
+ * command topic from its beginning, to get its rules back. Old {@code watch} and {@code unwatch}
+ * commands therefore pass. Old {@code query} and {@code rules} commands are dropped and counted,
+ * because nobody waits for their answers any more.
  *
- * <p>Takes each command with the time at which it was sent, or {@link #LIVE}.
+ * <p>The time of the first start is kept in state, so a restored job still answers the commands
+ * that were sent while it was down.
+ *
+ * <p>Each input is a command and the time at which it was sent, or {@link #LIVE}.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState and open first.
 final class CommandHistory
     extends RichFlatMapFunction<Tuple2<Command<String>, Long>, Command<String>>
     implements CheckpointedFunction {
-  /** Stands for the sending time of a command that came while the job was listening. */
+  /**
+   * Replaces the sending time of a command that arrived after the reader had caught up. Such a
+   * command never counts as old, even if its sender's clock is slow.
+   */
   static final long LIVE = Long.MAX_VALUE;
 
   private static final long serialVersionUID = 1L;
 
   private long firstStart;
 
-  /** The key and id of each old rule that was moved up to the first start. */
+  /**
+   * The key and id of each old {@code absentFor} rule. The timestamps of the old commands for these
+   * rules are moved up to {@link #firstStart}.
+   */
   private transient Set<Tuple2<String, String>> moved;
 
   private transient ListState<Long> firstStartState;
   private transient ListState<Tuple2<String, String>> movedState;
   private transient Counter skippedQueries;
 
-  /** Takes {@code submittedAt} for the first start, unless it is restored. */
+  /** Uses {@code submittedAt} as the time of the first start, unless restored state has one. */
   CommandHistory(long submittedAt) {
     firstStart = submittedAt;
   }
@@ -66,8 +76,9 @@ final class CommandHistory
     } else if (request instanceof Query || request instanceof Request.ListRules) {
       skippedQueries.inc();
     } else {
-      // The text since an old watch may be gone from Kafka, so absence counts from the start only.
-      // Later commands for the same rule move along, or they would overtake it in event time.
+      // The text since an old watch may be gone from Kafka, so its absence must count from the
+      // job's first start, and the watch gets that timestamp. Later commands for the same rule get
+      // it too. Otherwise they would take effect before the watch in event-time order.
       Tuple2<String, String> rule = Tuple2.of(command.key(), command.id());
       if (request instanceof Rule watch && watch.absentFor() != null) {
         moved.add(rule);
@@ -79,7 +90,7 @@ final class CommandHistory
 
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
-    // Union state, since a restore may hand a partition to any subtask.
+    // This is union state, because after a restore any subtask may read any partition.
     OperatorStateStore store = context.getOperatorStateStore();
     firstStartState = store.getUnionListState(new ListStateDescriptor<>("first-start", Types.LONG));
     movedState =

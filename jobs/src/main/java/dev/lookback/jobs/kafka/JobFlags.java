@@ -6,7 +6,7 @@ import org.apache.flink.configuration.Configuration;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The flags of the Kafka job, embedded or on a cluster. */
+/** The flags that {@code lookback run} and a submission to a cluster have in common. */
 final class JobFlags {
   @Mixin private final BrokerFlag broker = new BrokerFlag();
   @Mixin private final SettingsFlags.ForJob settings = new SettingsFlags.ForJob();

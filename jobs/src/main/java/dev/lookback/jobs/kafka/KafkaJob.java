@@ -34,14 +34,18 @@ import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
-/** The job's graph, from two topics through the operator to two topics. The uids name its state. */
+/**
+ * Builds the graph of the Kafka job. Text and commands flow from two topics through the operator,
+ * and results and rejections go to two more topics. Savepoints find their state by the uids that
+ * are set here, so the uids must not change.
+ */
 final class KafkaJob {
   private final long submittedAt = System.currentTimeMillis();
   private final Configuration config;
   private final KafkaSettings kafka;
   private final LookbackSettings settings;
 
-  /** Checks the settings. Those of Flink that {@code config} lacks get this job's defaults. */
+  /** Checks the settings, and adds this job's defaults for the Flink settings that are not set. */
   KafkaJob(Configuration config) {
     this.config = defaults();
     this.config.addAll(config);
@@ -64,7 +68,10 @@ final class KafkaJob {
     return kafka;
   }
 
-  /** Returns the settings for Flink, which shows and logs them: so without Kafka's properties. */
+  /**
+   * Returns the settings to give to Flink. The Kafka client properties are left out, because they
+   * may hold secrets and Flink shows and logs its configuration.
+   */
   Configuration flinkConfiguration() {
     Configuration visible = new Configuration(config);
     visible.removeConfig(KafkaOptions.PROPERTIES);
@@ -139,8 +146,9 @@ final class KafkaJob {
             .setDeliveryGuarantee(config.get(KafkaOptions.DELIVERY_GUARANTEE))
             .setTransactionalIdPrefix(
                 config.get(KafkaOptions.TRANSACTIONAL_ID_PREFIX) + "-" + topic)
-            // The default takes a new id for each checkpoint. Brokers remember each for a week, and
-            // a job started afresh has to visit them all before it can write.
+            // The default strategy takes a new transactional id for each checkpoint. Brokers
+            // remember each id for a week, and a job that starts without state has to visit them
+            // all before it can write.
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
             .setRecordSerializer(
                 KafkaRecordSerializationSchema.<Result<String>>builder()
@@ -152,7 +160,7 @@ final class KafkaJob {
     results.sinkTo(sink).name(name).uid(name + "-sink");
   }
 
-  // The connector reads the types of these two, which lambdas would hide.
+  // These two are not lambdas, because the connector reads their generic types by reflection.
   private record TenantKey() implements SerializationSchema<Result<String>> {
     @Override
     public byte @Nullable [] serialize(Result<String> result) {

@@ -25,7 +25,7 @@ public final class KafkaOptions {
     MICROSECONDS(-3),
     NANOSECONDS(-6);
 
-    /** One unit is ten to this power milliseconds. */
+    /** The power of ten that converts this unit to milliseconds. */
     final int exponent;
 
     EpochUnit(int exponent) {

@@ -26,7 +26,10 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.internals.Topic;
 
-/** Where Kafka is and how to talk to it, checked. It may hold secrets, so it has no text form. */
+/**
+ * The checked Kafka settings: brokers, topics, starting offsets and client properties. The
+ * properties may hold secrets, so this class deliberately has no {@code toString}.
+ */
 public final class KafkaSettings {
   private final Properties common = new Properties();
   private final String textTopic;
@@ -35,7 +38,11 @@ public final class KafkaSettings {
   private final String rejectedTopic;
   private final OffsetsInitializer startOfText;
 
-  /** Throws an {@link IllegalConfigurationException} that names a wrong setting. */
+  /**
+   * Reads and checks the settings.
+   *
+   * @throws IllegalConfigurationException if a setting is wrong; the message names it
+   */
   public KafkaSettings(ReadableConfig config) {
     textTopic = topic(config, KafkaOptions.TEXT_TOPIC);
     commandsTopic = topic(config, KafkaOptions.COMMANDS_TOPIC);
@@ -99,7 +106,8 @@ public final class KafkaSettings {
 
   Properties sinkProperties() {
     Properties properties = clientProperties();
-    // The most that a broker allows by default. The connector's own default of an hour is refused.
+    // Fifteen minutes is the most that a broker allows by default. It would refuse the connector's
+    // own default of an hour.
     properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, "900000");
     return properties;
   }

@@ -13,12 +13,18 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** The Kafka keys of the job's topics. */
+/**
+ * Builds and parses the Kafka keys of commands and results, and names a message by its position in
+ * the form {@code topic:partition:offset}.
+ */
 public final class MessageKeys {
   private static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
-  /** Two names in which every byte is escaped, with room to spare. */
+  /**
+   * The longest rule key that is parsed. It fits a tenant and an id in which every byte is a JSON
+   * escape, with room to spare.
+   */
   private static final int MAX_RULE_KEY_BYTES = 16 * EventReader.MAX_NAME_BYTES;
 
   /** A rule's tenant and id. */
@@ -31,12 +37,18 @@ public final class MessageKeys {
     return tenant.getBytes(UTF_8);
   }
 
-  /** Returns {@code ["tenant","id"]}, under which compaction keeps a rule's latest version. */
+  /**
+   * Returns {@code ["tenant","id"]}, the Kafka key of a {@code watch} or {@code unwatch}. Each rule
+   * has its own key, so compaction keeps the latest version of each.
+   */
   public static byte[] ofRule(String tenant, String id) {
     return JSON.createArrayNode().add(tenant).add(id).toString().getBytes(UTF_8);
   }
 
-  /** Returns {@code ["tenant"]}, under which compaction removes old queries and never a rule. */
+  /**
+   * Returns {@code ["tenant"]}, the Kafka key of a {@code query} or {@code rules} command. No rule
+   * has this key, so compaction removes older queries but never a rule.
+   */
   public static byte[] ofQuery(String tenant) {
     return JSON.createArrayNode().add(tenant).toString().getBytes(UTF_8);
   }
@@ -51,7 +63,7 @@ public final class MessageKeys {
         EventReader.name(array.get(0), "key"), EventReader.name(array.get(1), "id"));
   }
 
-  /** Returns the {@code source} of a message's rejection. */
+  /** Returns the message's position, which a rejection of it reports as its {@code source}. */
   static String sourceOf(ConsumerRecord<?, ?> message) {
     return source(message.topic(), message.partition(), message.offset());
   }

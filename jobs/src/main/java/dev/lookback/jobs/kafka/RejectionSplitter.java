@@ -8,7 +8,10 @@ import org.apache.flink.types.Either;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 
-/** Passes a source's events on, and its rejections to the side. */
+/**
+ * Splits the output of a source: decoded events go to the main output, and rejections to the side
+ * output {@link #REJECTED}.
+ */
 final class RejectionSplitter<T> extends ProcessFunction<Either<Result<String>, T>, T> {
   static final OutputTag<Result<String>> REJECTED =
       new OutputTag<>("rejected", LookbackTypes.results(Types.STRING));

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** {@code lookback run}. */
+/** The command {@code lookback run}, which runs the Kafka job on a Flink inside this process. */
 @Command(
     name = "run",
     description = "Run the Kafka job in this process, until it is interrupted.",
@@ -31,7 +31,10 @@ public final class RunCommand implements Callable<Integer> {
   private static final Duration BROKER_TIMEOUT = Duration.ofSeconds(10);
   private static final long CANCEL_TIMEOUT_SECONDS = 10;
 
-  /** A job that restarts for ever, or whose time stands still, must not do so in silence. */
+  /**
+   * The loggers whose warnings are shown even when logging is off. Without them the user would not
+   * learn that the job keeps restarting, or that its event time has stopped.
+   */
   private static final List<String> LOUD_LOGGERS =
       List.of("dev.lookback", "org.apache.flink.runtime.taskmanager.Task");
 
@@ -39,7 +42,7 @@ public final class RunCommand implements Callable<Integer> {
   private final ConfigLoader loader;
   @Mixin private final JobFlags flags = new JobFlags();
 
-  /** Takes the streams and the settings that exist. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public RunCommand(Console console, ConfigLoader loader) {
     this.console = console;
     this.loader = loader;
@@ -78,7 +81,8 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   /**
-   * Cancels at an interrupt: an open transaction would block the consumers of committed results.
+   * Waits until the job ends. On Ctrl-C or an interrupt it cancels the job first, because a Kafka
+   * transaction that is left open would block the consumers that read committed results.
    */
   private void awaitEnd(JobClient job, CheckpointFolder checkpoints)
       throws ExecutionException, InterruptedException {

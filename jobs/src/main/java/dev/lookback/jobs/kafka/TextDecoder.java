@@ -24,11 +24,19 @@ import org.apache.flink.types.Either;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the text topic: raw values under the tenant's key, or the JSON of a log shipper. */
+/**
+ * Decodes the messages of the text topic into records. In the raw format the Kafka key is the
+ * tenant and the value is the record. In the JSON format the value is a log shipper's object, and
+ * the settings say which fields hold the tenant, the text and the time.
+ */
 final class TextDecoder implements Decoder<TextRecord<String>> {
   private static final long serialVersionUID = 1L;
 
-  /** The year 5138 in seconds, and 1973 in milliseconds. */
+  /**
+   * A number with a decimal point is read as seconds if it is below this limit. The limit is in the
+   * year 5138 when read as seconds, and in 1973 when read as milliseconds, so the two are not
+   * confused.
+   */
   private static final double MAX_EPOCH_SECONDS = 1e11;
 
   private final EventReader reader;
@@ -108,14 +116,17 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
       return reader.timestamp(
           BigIntegerNode.valueOf(millis.toBigInteger()), timestampPath, fallback);
     }
-    // Fluent Bit writes seconds with a fraction.
+    // Fluent Bit writes its timestamps as seconds with a fraction.
     if (value.isBigDecimal() && Math.abs(value.doubleValue()) < MAX_EPOCH_SECONDS) {
       return Math.round(value.doubleValue() * 1_000_000) / 1000;
     }
     return reader.timestamp(value, timestampPath, fallback);
   }
 
-  /** Follows a path in which a dot either leads into an object or is part of a field's name. */
+  /**
+   * Returns the value at a dotted path, or a missing node. Each dot may either lead into a nested
+   * object or be part of a field's name.
+   */
   private static JsonNode find(JsonNode node, String path) {
     JsonNode found = node.path(path);
     for (int dot = path.indexOf('.');

@@ -22,7 +22,7 @@ import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.security.JaasContext;
 
-/** Checks and creates the job's topics, and says plainly what is wrong with Kafka. */
+/** Checks and creates the job's topics, and turns Kafka's exceptions into plain messages. */
 public final class Topics {
   private static final Duration CREATE_TIMEOUT = Duration.ofMinutes(1);
 
@@ -87,20 +87,27 @@ public final class Topics {
     if (!name.equals(kafka.commandsTopic())) {
       return new NewTopic(name, Optional.empty(), Optional.empty());
     }
-    // One partition keeps a watch before its unwatch, however their senders hash keys. Rules must
-    // never expire. Compaction is left to the operator of the cluster, since it drops the rules of
-    // a sender that does not key them by tenant and id.
+    // With one partition, a watch stays ahead of its unwatch even if their senders hash Kafka keys
+    // differently. Retention is unlimited because rules must never expire. Whether to compact is
+    // left to the cluster's administrator, because compaction drops the rules of a sender that does
+    // not key them by tenant and id.
     return new NewTopic(name, Optional.of(1), Optional.empty())
         .configs(Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
   }
 
-  /** Kafka's JAAS parser quotes the word at which it stops, which may be part of a password. */
+  /**
+   * Returns whether Kafka's JAAS parser threw the exception. Its message must not be shown, because
+   * it quotes the word at which parsing stopped, which may be part of a password.
+   */
   private static boolean isFromJaasParser(Throwable cause) {
     return Arrays.stream(cause.getStackTrace())
         .anyMatch(frame -> frame.getClassName().equals(JaasContext.class.getName()));
   }
 
-  /** Waits for the future, and throws any failure but the expected one. */
+  /**
+   * Waits for the future. Returns true if it failed with the expected exception and false if it
+   * succeeded, and throws any other failure.
+   */
   private static boolean failsWith(Class<? extends KafkaException> expected, KafkaFuture<?> future)
       throws ExecutionException, InterruptedException {
     try {

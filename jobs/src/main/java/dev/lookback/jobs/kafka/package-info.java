@@ -1,4 +1,7 @@
-/** Internal: the job that reads and writes Kafka topics. Not an API. */
+/**
+ * Internal: the Kafka job, with its graph, settings, topics and message decoders, and the code that
+ * starts it in this process or on a cluster. Not an API.
+ */
 @NullMarked
 package dev.lookback.jobs.kafka;
 

@@ -28,7 +28,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
-/** What the clients share: send one command, wait for its reply, and print it. */
+/**
+ * The base of the client commands, which send one command to the running job, wait for its reply
+ * and print it.
+ */
 abstract class ClientCommand implements Callable<Integer> {
   final Console console;
   private final ConfigLoader loader;
@@ -47,7 +50,7 @@ abstract class ClientCommand implements Callable<Integer> {
   @Mixin private final SettingsFlags settings = new SettingsFlags();
   @Mixin private final OutputFlags output = new OutputFlags();
 
-  /** Reads a duration as Flink spells it. */
+  /** Parses a duration in Flink's notation, such as {@code 90s} or {@code 5min}. */
   static final class Time implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {
@@ -65,18 +68,18 @@ abstract class ClientCommand implements Callable<Integer> {
     this.loader = loader;
   }
 
-  /** Returns what to ask. */
+  /** Returns the request to send to the job. */
   abstract Request request(Configuration config);
 
-  /** Prints a reply that is no rejection, for people. */
+  /** Prints the reply in readable form. It is not called for a rejection or with --json. */
   abstract void print(Command<String> command, List<Result<String>> reply, TerminalText terminal);
 
-  /** Returns the command's id: one that nobody else uses, unless it names a rule. */
+  /** Returns the command's id, by default a random one. Commands on a rule return its name. */
   String id() {
     return UUID.randomUUID().toString();
   }
 
-  /** Returns the exit status for a reply that is no rejection. */
+  /** Returns the exit status for a reply. It is not called for a rejection. */
   int status(List<Result<String>> reply) {
     return 0;
   }
@@ -92,7 +95,8 @@ abstract class ClientCommand implements Callable<Integer> {
             request(config),
             Origin.UNKNOWN);
     if (command.request() instanceof Rule rule) {
-      // Once in the topic, even a rejected rule lets compaction drop the good one before it.
+      // A bad rule must not reach the topic. The job would reject it, but compaction would still
+      // keep it and drop the good version before it.
       new CommandCheck(config).check(rule);
     }
     List<Result<String>> reply;

@@ -34,8 +34,9 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends commands to the running job and waits for their replies, one at a time. It reads
- * uncommitted results, so it waits for no checkpoint. Failures are {@link BadInputException}s.
+ * Sends commands to the running job and waits for their replies, one command at a time. It reads
+ * uncommitted results, so a reply does not have to wait for a checkpoint. Failures are thrown as
+ * {@link BadInputException}.
  */
 public final class JobClient implements AutoCloseable {
   private final KafkaSettings kafka;
@@ -43,7 +44,10 @@ public final class JobClient implements AutoCloseable {
   private final Consumer<byte[], byte[]> consumer;
   private final Producer<byte[], byte[]> producer;
 
-  /** Connects, and from then on listens for replies. Each step may take {@code timeout}. */
+  /**
+   * Connects to Kafka and starts listening for replies. The timeout applies separately to each
+   * request to the broker and to each wait for a reply.
+   */
   public JobClient(KafkaSettings kafka, Duration timeout) {
     this.kafka = kafka;
     this.timeout = timeout;
@@ -66,8 +70,10 @@ public final class JobClient implements AutoCloseable {
   }
 
   /**
-   * Returns the reply: the parts of an answer or of a list of rules, an acknowledgement after any
-   * look-back alert, or a rejection. Kafka's timestamp replaces the command's.
+   * Sends a command and returns its reply. The reply is the parts of an answer, the parts of a list
+   * of rules, an acknowledgement (after the look-back alert, if there is one), or a rejection.
+   *
+   * <p>The command's own timestamp is not sent. The job uses that of the Kafka message.
    */
   public List<Result<String>> ask(Command<String> command) throws InterruptedException {
     try {
@@ -95,7 +101,7 @@ public final class JobClient implements AutoCloseable {
     long deadline = System.nanoTime() + timeout.toNanos();
     for (long left = timeout.toNanos(); left > 0; left = deadline - System.nanoTime()) {
       for (ConsumerRecord<byte[], byte[]> message : consumer.poll(Duration.ofNanos(left))) {
-        // The rejection of a command whose tenant the job could not read has no key.
+        // A rejection has no Kafka key if the job could not read the command's tenant.
         if ((message.key() == null || Arrays.equals(message.key(), tenant))
             && read(message.value()).map(reply::add).orElse(false)) {
           return reply.parts();
@@ -112,7 +118,10 @@ public final class JobClient implements AutoCloseable {
                     : ""));
   }
 
-  /** Returns nothing for a message that is no result, or one of a later release's types. */
+  /**
+   * Parses a result. Returns empty for any other message, including a result type that only a later
+   * release knows.
+   */
   private static Optional<Result<String>> read(byte @Nullable [] value) {
     try {
       return Optional.ofNullable(value).map(ResultReader::read);
@@ -125,6 +134,7 @@ public final class JobClient implements AutoCloseable {
     return command.request() instanceof Rule || command.request() instanceof Request.Unwatch;
   }
 
+  /** Checks that the topics exist, and moves to the current end of the two reply topics. */
   private void listen() {
     partitionsOf(kafka.commandsTopic());
     List<TopicPartition> replies = new ArrayList<>(partitionsOf(kafka.resultsTopic()));
@@ -156,7 +166,8 @@ public final class JobClient implements AutoCloseable {
   private Properties producerProperties() {
     Properties properties = kafka.clientProperties();
     String millis = Long.toString(Math.min(timeout.toMillis(), Integer.MAX_VALUE));
-    // Without an acknowledgement the offset of a command is not known.
+    // The client needs its command's offset to recognize a rejection, and learns the offset only
+    // from the broker's acknowledgement.
     properties.put(ProducerConfig.ACKS_CONFIG, "all");
     properties.put(ProducerConfig.LINGER_MS_CONFIG, "0");
     properties.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, millis);

@@ -24,7 +24,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code lookback query}. */
+/** The command {@code lookback query}, which searches a tenant's window in the running job. */
 @CommandLine.Command(
     name = "query",
     description = "Search a tenant's window in the running Kafka job.",
@@ -42,7 +42,7 @@ public final class QueryCommand extends ClientCommand {
   @Parameters(paramLabel = "PATTERN", description = "What to look for, unless -e or -f says it.")
   private List<String> operands = new ArrayList<>();
 
-  /** Takes the streams and the settings that exist. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public QueryCommand(Console console, ConfigLoader loader) {
     super(console, loader);
   }

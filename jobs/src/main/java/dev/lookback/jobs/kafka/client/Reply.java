@@ -16,8 +16,9 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * Collects the first complete reply to a command from uncommitted results. A job that fails in the
- * middle of a reply sends it again from its first part, and the parts before that are dropped.
+ * Collects the first complete reply to one command from uncommitted results. If the job fails in
+ * the middle of a reply, it sends the reply again from its first part. The parts that were
+ * collected before the failure are then dropped.
  */
 final class Reply {
   private static final Comparator<Hit> ORDER =
@@ -27,13 +28,18 @@ final class Reply {
   private final String source;
   private final List<Result<String>> parts = new ArrayList<>();
 
-  /** Takes the command and its place in the topic, which tells its rejection from older ones. */
+  /**
+   * Starts an empty reply.
+   *
+   * @param source the command's {@code topic:partition:offset}, which tells a rejection of this
+   *     command from rejections of older ones
+   */
   Reply(Command<String> command, String source) {
     this.source = source;
     this.command = command;
   }
 
-  /** Takes any result, and returns whether it completes the reply. */
+  /** Adds the result if it belongs to this reply, and returns whether it completes the reply. */
   boolean add(Result<String> result) {
     if (!fits(result)) {
       return false;
@@ -66,6 +72,7 @@ final class Reply {
         || (request instanceof Rule && result instanceof Alert<String> alert && alert.lookback());
   }
 
+  /** Returns whether {@code next} continues the reply, as opposed to starting it again. */
   private static boolean follows(Result<String> last, Result<String> next) {
     if (last instanceof Answer<String> a && next instanceof Answer<String> b) {
       return a.windowEnd() == b.windowEnd()

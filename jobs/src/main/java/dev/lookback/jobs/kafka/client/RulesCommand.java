@@ -14,12 +14,12 @@ import java.util.List;
 import org.apache.flink.configuration.Configuration;
 import picocli.CommandLine;
 
-/** {@code lookback rules}. */
+/** The command {@code lookback rules}, which lists a tenant's rules in the running job. */
 @CommandLine.Command(
     name = "rules",
     description = "List a tenant's rules in the running Kafka job.")
 public final class RulesCommand extends ClientCommand {
-  /** Takes the streams and the settings that exist. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public RulesCommand(Console console, ConfigLoader loader) {
     super(console, loader);
   }

@@ -11,7 +11,7 @@ import org.apache.flink.configuration.Configuration;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** {@code lookback unwatch}. */
+/** The command {@code lookback unwatch}, which removes a rule from the running job. */
 @CommandLine.Command(
     name = "unwatch",
     description = "Remove a tenant's rule from the running Kafka job.")
@@ -19,7 +19,7 @@ public final class UnwatchCommand extends ClientCommand {
   @Option(names = "--id", required = true, paramLabel = "NAME", description = "The rule's name.")
   private String id = "";
 
-  /** Takes the streams and the settings that exist. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public UnwatchCommand(Console console, ConfigLoader loader) {
     super(console, loader);
   }

@@ -23,7 +23,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code lookback watch}. */
+/** The command {@code lookback watch}, which adds or replaces a rule in the running job. */
 @CommandLine.Command(
     name = "watch",
     description = "Add or replace a tenant's rule in the running Kafka job.",
@@ -70,7 +70,7 @@ public final class WatchCommand extends ClientCommand {
   @Parameters(paramLabel = "PATTERN", description = "What to look for, unless -e or -f says it.")
   private List<String> operands = new ArrayList<>();
 
-  /** Takes the streams and the settings that exist. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public WatchCommand(Console console, ConfigLoader loader) {
     super(console, loader);
   }

@@ -1,4 +1,7 @@
-/** Internal: the commands that talk to a running Kafka job. Not an API. */
+/**
+ * Internal: the commands {@code query}, {@code watch}, {@code unwatch} and {@code rules}, and the
+ * client through which they talk to a running Kafka job. Not an API.
+ */
 @NullMarked
 package dev.lookback.jobs.kafka.client;
 

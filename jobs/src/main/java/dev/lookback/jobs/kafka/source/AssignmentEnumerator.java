@@ -11,12 +11,16 @@ import org.apache.flink.util.FlinkRuntimeException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The connector's enumerator, which also tells a reader that asks when all partitions are handed
- * out. Until then a reader without partitions cannot know whether it may be left out of the time.
+ * Wraps the Kafka connector's enumerator, so that a reader can ask whether all partitions have been
+ * assigned. A reader without partitions may mark itself idle only after that. Otherwise the job's
+ * watermark could advance past the messages of a partition that the reader is about to get.
  */
 final class AssignmentEnumerator
     implements SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> {
-  /** The question, which is repeated until it is answered, and the answer. */
+  /**
+   * The reader's question and the enumerator's answer. The enumerator stays silent until all
+   * partitions are assigned, so the reader repeats the question until it gets the answer.
+   */
   enum Signal implements SourceEvent {
     ARE_ALL_ASSIGNED,
     ALL_ARE_ASSIGNED
@@ -43,7 +47,8 @@ final class AssignmentEnumerator
 
   private boolean allAreAssigned() {
     try {
-      // The connector's snapshot has no side effect, and ignores the checkpoint's id.
+      // Taking a snapshot is safe here: the connector's has no side effect, and ignores the
+      // checkpoint's id.
       KafkaSourceEnumState state = connector.snapshotState(0);
       return state.initialDiscoveryFinished() && state.unassignedSplits().isEmpty();
     } catch (Exception e) {

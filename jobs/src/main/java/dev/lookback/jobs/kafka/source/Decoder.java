@@ -13,9 +13,11 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
  */
 public interface Decoder<T> extends Serializable {
   /**
-   * Returns a rejection or an event, which has the message's timestamp unless it names its own.
+   * Decodes a message into an event, or into a rejection if it is unusable. The event has the Kafka
+   * message's timestamp unless the message's value gives one.
    *
-   * @param backlog whether the message may be older than the reader
+   * @param backlog true until the reader has first read the partition to its end, so the message
+   *     may have been written before the reader started
    */
   Either<Result<String>, T> decode(ConsumerRecord<byte[], byte[]> message, boolean backlog);
 

@@ -19,43 +19,60 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Asks the brokers which of a reader's partitions are read to their end. The reader's thread calls
- * {@link #follow}, and one other thread the rest.
+ * Asks the brokers which of a reader's partitions have been read to their end. The reader's thread
+ * calls {@link #follow}. One other thread calls {@link #probe} and {@link #close}.
  *
- * <p>Comparing offsets is not enough: transaction markers, aborted messages and compaction leave
- * offsets that no consumer is given. Where a reader stands still short of the end, the prober
- * therefore looks whether a message lies in between. Nor is a partition read to its end while an
- * open transaction hides messages from the reader.
+ * <p>Comparing the reader's offset with the end offset is not enough. Transaction markers, aborted
+ * messages and compaction leave offsets for which a consumer gets no message. So when a reader
+ * stays at an offset before the end, the prober fetches from there to see whether a message
+ * remains.
+ *
+ * <p>A partition also does not count as read to its end while an open transaction hides messages
+ * from the reader.
  */
 final class EndProber implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EndProber.class);
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
   private static final Duration POLL = Duration.ofMillis(5);
 
-  /** An answer that takes longer than this has probably waited for a broker to come back. */
-  private static final long BREAK_MILLIS = 2000;
+  /**
+   * If the brokers take longer than this to answer, the request has probably waited for a broker to
+   * come back. That counts as an outage.
+   */
+  private static final long OUTAGE_MILLIS = 2000;
 
   private static final long NEVER = Long.MAX_VALUE;
 
+  /** Has the reader's isolation level, so it sees the same messages and end offsets. */
   private final Consumer<byte[], byte[]> consumer;
 
-  /** Sees the ends of partitions beyond open transactions. */
+  /** Reads uncommitted, so its end offsets include the messages of open transactions. */
   private final Consumer<byte[], byte[]> uncommitted;
 
   private final Map<TopicPartition, Progress> partitions = new ConcurrentHashMap<>();
+
+  /** Since when the brokers have answered without an outage, or {@link #NEVER} during one. */
   private long reachableSince = NEVER;
 
+  /** How far the reader has come in one partition, and what earlier probes found there. */
   private static final class Progress {
-    /** The offset after the last emitted message, or one of a split's negative markers. */
+    /**
+     * The offset after the last message that the reader emitted. Before the first message it is the
+     * split's starting offset, which may be a negative marker such as {@link
+     * KafkaPartitionSplit#EARLIEST_OFFSET}.
+     */
     final AtomicLong next;
 
-    /** No message lies between {@code next} and this offset. */
+    /** A probe found no message between {@code next} and this offset. It is -1 until one has. */
     long emptyUntil = -1;
 
-    /** Where the reader stood at the previous probe. */
+    /** The value of {@code next} at the previous probe. */
     long previous = NEVER;
 
-    /** Where the reader stood when a message was last seen ahead of it. */
+    /**
+     * The value of {@code next} when a probe last found an unread message. Until the reader moves
+     * on, there is no need to fetch again.
+     */
     long behindAt = NEVER;
 
     Progress(long startingOffset) {
@@ -77,14 +94,20 @@ final class EndProber implements AutoCloseable {
         new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
-  /** Returns the cell in which the reader keeps the offset after its last emitted message. */
+  /**
+   * Adds a partition to those that are probed. Returns a counter that the reader must keep at the
+   * offset after its last emitted message.
+   */
   AtomicLong follow(KafkaPartitionSplit split) {
     Progress progress = new Progress(split.getStartingOffset());
     partitions.put(split.getTopicPartition(), progress);
     return progress.next;
   }
 
-  /** Asks once. Brokers that do not answer confirm nothing. */
+  /**
+   * Probes all partitions once. If the brokers do not answer, the result reports no partition as
+   * read to its end.
+   */
   Probe probe() {
     long askedAt = System.currentTimeMillis();
     Map<TopicPartition, Progress> followed = Map.copyOf(partitions);
@@ -93,7 +116,7 @@ final class EndProber implements AutoCloseable {
       Map<TopicPartition, Long> written = uncommitted.endOffsets(followed.keySet(), TIMEOUT);
       Map<TopicPartition, Long> ends = consumer.endOffsets(followed.keySet(), TIMEOUT);
       long now = System.currentTimeMillis();
-      reachableSince = now - askedAt > BREAK_MILLIS ? now : Math.min(reachableSince, now);
+      reachableSince = now - askedAt > OUTAGE_MILLIS ? now : Math.min(reachableSince, now);
       followed.forEach(
           (partition, progress) -> {
             long end = ends.getOrDefault(partition, NEVER);

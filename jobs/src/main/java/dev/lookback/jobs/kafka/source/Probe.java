@@ -4,10 +4,11 @@ import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * What the brokers said about a reader's partitions.
+ * The result of asking the brokers once which of a reader's partitions are read to their end.
  *
- * @param askedAt the wall clock before the question was sent
- * @param reachableSince since when the brokers have answered without a break
- * @param readToEnd the partitions of which every message written before {@code askedAt} is emitted
+ * @param askedAt the wall clock just before the brokers were asked
+ * @param reachableSince since when the brokers have answered without an outage
+ * @param readToEnd the partitions in which the reader has emitted every message that was written
+ *     before {@code askedAt}
  */
 record Probe(long askedAt, long reachableSince, Set<TopicPartition> readToEnd) {}

@@ -13,7 +13,10 @@ import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
-/** Decodes one reader's messages, replaces absurd timestamps, and keeps each partition's time. */
+/**
+ * Decodes one reader's messages and keeps a {@link PartitionClock} for each of its partitions. It
+ * replaces the timestamps that are missing or too far ahead of the wall clock.
+ */
 final class TimedDecoder<T> {
   private record Partition(PartitionClock clock, AtomicLong nextOffset) {}
 
@@ -64,7 +67,10 @@ final class TimedDecoder<T> {
     return event;
   }
 
-  /** Returns the least watermark of the partitions, of which there must be one. */
+  /**
+   * Applies a probe to the partitions' clocks, and returns the least of their watermarks. The
+   * reader must have at least one partition.
+   */
   long watermarkAfter(Probe probe) {
     probe.readToEnd().forEach(read -> partition(read.partition()).clock.onReadToEnd(probe));
     long now = System.currentTimeMillis();

@@ -19,7 +19,10 @@ import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.types.Either;
 import org.apache.flink.util.concurrent.ExecutorThreadFactory;
 
-/** The connector's reader, with a watermark after each probe of its partitions' ends. */
+/**
+ * Wraps the Kafka connector's reader and adds watermarks. A background thread runs the {@link
+ * EndProber} at short intervals, and the task's thread emits a watermark after each probe.
+ */
 final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, KafkaPartitionSplit> {
   private static final long PROBE_INTERVAL_MILLIS = 100;
   private static final long CLOSE_TIMEOUT_MILLIS = 10_000;
@@ -31,7 +34,10 @@ final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, Ka
   private final ScheduledExecutorService proberThread =
       Executors.newSingleThreadScheduledExecutor(new ExecutorThreadFactory("lookback-end-prober"));
 
-  /** The probe that the task's thread has yet to act on. Later ones are dropped until it has. */
+  /**
+   * Hands a probe's result to the task's thread. Further results are dropped until that thread has
+   * taken this one.
+   */
   private volatile CompletableFuture<Probe> nextProbe = new CompletableFuture<>();
 
   private boolean allAssigned;
@@ -118,7 +124,8 @@ final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, Ka
 
   @Override
   public void close() throws Exception {
-    // A consumer belongs to one thread. Shutting down ends the periodic task but runs this one.
+    // A Kafka consumer is not thread-safe, so the prober is closed on its own thread. The shutdown
+    // cancels the periodic probe, but still runs the task that is submitted here.
     proberThread.execute(prober::close);
     proberThread.shutdown();
     prober.wakeUp();

@@ -31,9 +31,9 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
- * The events and rejections of one topic, with watermarks: add it to a job with {@code
- * WatermarkStrategy.noWatermarks()}. The reading and all state are the Kafka connector's; the time
- * is that of {@link PartitionClock}.
+ * A Flink source that emits the events and rejections of one topic. It makes its own watermarks, so
+ * add it to a job with {@code WatermarkStrategy.noWatermarks()}. Flink's Kafka connector does the
+ * reading and holds all state. {@link PartitionClock} describes the watermarks.
  *
  * @param <T> the type of the events
  */
@@ -48,7 +48,10 @@ public final class TopicSource<T>
   private final Decoder<T> decoder;
   private final TimeRules rules;
 
-  /** Reads the topic with these consumer properties, from {@code start} unless it is restored. */
+  /**
+   * Creates a source for the topic. It begins at {@code start}, unless the job is restored from
+   * state.
+   */
   public TopicSource(
       String topic,
       Properties consumerProperties,
@@ -61,7 +64,8 @@ public final class TopicSource<T>
     this.rules = rules;
     properties.putAll(consumerProperties);
     properties.putIfAbsent(KafkaSourceOptions.CLIENT_ID_PREFIX.key(), topic);
-    // The connector insists on this value, and the prober must see what the reader sees.
+    // The connector sets this value for the reader (see ResetToEarliest). The prober needs the same
+    // value to see the same messages.
     properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
   }
 
@@ -109,7 +113,7 @@ public final class TopicSource<T>
     return Types.EITHER(LookbackTypes.results(Types.STRING), decoder.eventType());
   }
 
-  /** Returns the connector for the parts that read no message. */
+  /** Returns a connector for the enumerator and the serializers, which decode no messages. */
   private KafkaSource<byte[]> connector() {
     return connector(KafkaRecordDeserializationSchema.valueOnly(ByteArrayDeserializer.class));
   }
@@ -127,8 +131,9 @@ public final class TopicSource<T>
   }
 
   /**
-   * When retention overtakes the reader, it goes on with the oldest message. After a start at the
-   * latest offset or at an instant, the connector would skip all that is left as well.
+   * Keeps the given starting offsets, but makes the reader continue at the oldest message if
+   * retention has deleted the one that it was to read next. After a start at the latest offset or
+   * at an instant, the connector would otherwise jump to the end and skip the messages that remain.
    */
   private record ResetToEarliest(OffsetsInitializer start) implements OffsetsInitializer {
     @Override
@@ -144,7 +149,10 @@ public final class TopicSource<T>
     }
   }
 
-  /** Lives in one reader and is never serialized, although the connector's interface allows it. */
+  /**
+   * Passes the connector's messages to one reader's {@link TimedDecoder}. The interface is {@code
+   * Serializable}, but this object is created with its reader and is never serialized.
+   */
   private record Schema<T>(
       TimedDecoder<T> timed, TypeInformation<Either<Result<String>, T>> getProducedType)
       implements KafkaRecordDeserializationSchema<Either<Result<String>, T>> {

@@ -17,7 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.ConfigOption;
 
-/** What {@code bin/lookback} starts: the list of all commands and all settings. */
+/** The entry point that {@code bin/lookback} starts. It lists all commands and all settings. */
 public final class Main {
   private Main() {}
 

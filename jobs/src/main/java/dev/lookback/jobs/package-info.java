@@ -1,4 +1,4 @@
-/** Internal: the entry point of the command line. Not an API. */
+/** Internal: the entry points of the command line and of the Kafka job's jar. Not an API. */
 @NullMarked
 package dev.lookback.jobs;
 

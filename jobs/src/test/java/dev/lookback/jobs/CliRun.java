@@ -9,7 +9,10 @@ import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.List;
 
-/** What a run of the command line in this process gave. Output that is not UTF-8 is kept. */
+/**
+ * The exit status and output of one run of the command line in this process. Bytes of standard
+ * output that are not UTF-8 are preserved, as {@link LosslessUtf8} describes.
+ */
 public record CliRun(int status, String out, String err) {
   public static CliRun of(Object... args) {
     return withInput("", args);

@@ -20,12 +20,15 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
-/** Holds the manual to the product. */
+/** Checks that the examples and the table of settings in docs/ agree with the code. */
 class DocsTest {
   private static final Path DOCS = Path.of("../docs");
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** Words after "events" are flags for replay. */
+  /**
+   * Matches a fenced block of events or results. Any words after "events" on the opening line are
+   * flags for {@code lookback replay}.
+   */
   private static final Pattern BLOCK =
       Pattern.compile("(?ms)^```jsonl (events|results)([^\\n]*)\\n(.*?)^```");
 

@@ -11,7 +11,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.GZIPOutputStream;
 
-/** The ways in which people's files differ from a clean one. Each must give the same result. */
+/**
+ * The encodings, line endings and compression in which a user's text file may come. Every form must
+ * give the same result as {@link #CLEAN}.
+ */
 public enum FileForm {
   CLEAN,
   UTF8_MARK,

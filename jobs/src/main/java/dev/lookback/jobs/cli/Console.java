@@ -11,7 +11,10 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 
-/** A command's standard streams: results go out, everything else to standard error. All UTF-8. */
+/**
+ * A command's standard streams. Results go to standard output, and everything else to standard
+ * error. Both are written as UTF-8.
+ */
 public final class Console {
   private static final String ERASE_LINE = "\r\033[K";
 
@@ -22,12 +25,15 @@ public final class Console {
   private final boolean errIsTerminal;
   private boolean showsStatus;
 
-  /** Thrown when the reader of the output has gone, as {@code head} does. No error. */
+  /**
+   * Thrown when the program that reads the output has closed the pipe, as {@code head} does. The
+   * command then ends quietly with status 0.
+   */
   public static final class OutputClosedException extends RuntimeException {
     private static final long serialVersionUID = 1;
   }
 
-  /** Takes the streams, and which of them are terminals. */
+  /** Wraps the streams. The two flags say which of the outputs are terminals. */
   public Console(
       InputStream in,
       OutputStream out,
@@ -41,7 +47,10 @@ public final class Console {
     this.errIsTerminal = errIsTerminal;
   }
 
-  /** Returns the process's streams. Java cannot tell which are terminals, so the launcher does. */
+  /**
+   * Returns the process's own streams. Java cannot tell which of them are terminals, so {@code
+   * bin/lookback} says so in system properties.
+   */
   public static Console system() {
     return new Console(
         System.in,
@@ -61,7 +70,10 @@ public final class Console {
     return outIsTerminal;
   }
 
-  /** Prints a line of our own words; pass anyone else's through a {@link TerminalText} first. */
+  /**
+   * Prints a line without escaping it. Text that comes from input must pass through a {@link
+   * TerminalText} first.
+   */
   public void println(String line) {
     println(line.getBytes(UTF_8));
   }
@@ -76,7 +88,7 @@ public final class Console {
     }
   }
 
-  /** Sends on what was printed. The end of a command does so too. */
+  /** Flushes standard output. {@link Program} also does so when a command ends. */
   public void flush() {
     try {
       out.flush();
@@ -91,7 +103,10 @@ public final class Console {
     err.println("lookback: " + TerminalText.PLAIN.text(message));
   }
 
-  /** Shows a line that the next one replaces, on a terminal only. An empty one erases it. */
+  /**
+   * Shows a status line on standard error, if that is a terminal. Each status replaces the one
+   * before, and an empty message erases it.
+   */
   public synchronized void status(String message) {
     if (errIsTerminal && (showsStatus || !message.isEmpty())) {
       err.print(ERASE_LINE + TerminalText.PLAIN.text(message));

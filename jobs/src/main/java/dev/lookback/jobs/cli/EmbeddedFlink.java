@@ -23,7 +23,8 @@ public final class EmbeddedFlink {
   private EmbeddedFlink() {}
 
   /**
-   * Completes the user's settings. Whatever they say, Flink listens on loopback only.
+   * Returns the user's settings with defaults added. The addresses are always overridden, so that
+   * Flink listens on loopback only.
    *
    * @param scratch where Flink keeps its temporary files, unless the user named a place
    */
@@ -35,7 +36,8 @@ public final class EmbeddedFlink {
     config.set(CoreOptions.TMP_DIRS, scratch.path().toString());
     config.set(WebOptions.TMP_DIR, scratch.path().toString());
     config.set(RestOptions.BIND_PORT, "0");
-    // One process cannot lose touch with itself, but it can be suspended for a long time.
+    // Heartbeats detect nothing useful within one process, and a short timeout would fail the job
+    // after the process has been suspended.
     config.set(HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(30));
     config.addAll(given);
     List.of(
@@ -46,7 +48,8 @@ public final class EmbeddedFlink {
             TaskManagerOptions.HOST,
             TaskManagerOptions.BIND_HOST)
         .forEach(option -> config.set(option, LOOPBACK));
-    // A large job description would be fetched from the host's own name, where nothing listens.
+    // Keep large job descriptions out of the blob server. Flink would fetch them by the machine's
+    // host name, and nothing listens on that address.
     config.set(BlobServerOptions.OFFLOAD_MINSIZE, Integer.MAX_VALUE);
     check(config);
     return config;

@@ -11,14 +11,18 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** Prints the records that hits carry, each once, in the manner of {@link LinePrinter}. */
+/**
+ * Prints the records of a list of hits in the format of {@link LinePrinter}. A record with several
+ * hits is printed once.
+ */
 public final class HitPrinter {
   private HitPrinter() {}
 
   /**
-   * Prints {@code name:recordNumber:record} for hits in ascending order, with their context.
+   * Prints {@code name:recordNumber:record} for the hits in ascending order, with their context.
    *
-   * @param match what was looked for; a hit does not say where in its excerpt it stands
+   * @param match what was searched for. Highlighting searches each record for it again, because a
+   *     hit does not say where in its excerpt the occurrence is.
    */
   public static void print(
       Console console, TerminalText terminal, String name, Match match, List<Hit> hits) {
@@ -46,7 +50,7 @@ public final class HitPrinter {
         });
   }
 
-  /** Returns a record with what the match looks for highlighted. */
+  /** Returns the record escaped for display, with the occurrences of the match highlighted. */
   public static String highlight(TerminalText terminal, Match match, String record) {
     if (!terminal.isColoured()) {
       return terminal.text(record);

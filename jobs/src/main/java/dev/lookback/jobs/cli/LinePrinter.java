@@ -16,14 +16,25 @@ public final class LinePrinter {
   private String name = "";
   private long latestRecord;
 
-  /** Takes whether context was asked for, without which groups are not set apart. */
+  /**
+   * Creates a printer.
+   *
+   * @param separatesGroups whether to print {@code --} between records that are not adjacent, which
+   *     is wanted only if the user asked for context
+   */
   public LinePrinter(Console console, TerminalText terminal, boolean separatesGroups) {
     this.console = console;
     this.terminal = terminal;
     this.separatesGroups = separatesGroups;
   }
 
-  /** Paints text of a length, of which some positions are hits and any range can be had. */
+  /**
+   * Returns a text escaped for display, with its hits highlighted.
+   *
+   * @param length the length of the text
+   * @param hits the positions to highlight
+   * @param range returns the text from one position up to, but not including, another
+   */
   public static String paint(
       int length, BitSet hits, BiFunction<Integer, Integer, String> range, TerminalText terminal) {
     StringBuilder painted = new StringBuilder();
@@ -36,7 +47,7 @@ public final class LinePrinter {
     return painted.append(terminal.text(range.apply(done, length))).toString();
   }
 
-  /** Begins the record with this number, of this file or key. */
+  /** Starts a record of the named file or key, and prints {@code --} if it starts a new group. */
   public void begin(String name, long record) {
     boolean follows = name.equals(this.name) && record == latestRecord + 1;
     if (separatesGroups && latestRecord > 0 && !follows) {
@@ -46,7 +57,7 @@ public final class LinePrinter {
     latestRecord = record;
   }
 
-  /** Prints one painted line of the current record. */
+  /** Prints one line of the current record. The text must already be escaped and highlighted. */
   public void print(long number, boolean matches, String painted) {
     char separator = matches ? ':' : '-';
     console.println(

@@ -55,10 +55,12 @@ public final class MatchFlags {
   private @Nullable String where;
 
   /**
-   * Returns one match for each pattern: those of -e, then those of -f.
+   * Returns one match for each pattern: first those of -e, then those of -f.
    *
-   * @param operands the command's operands; the pattern is removed if it is taken from them
-   * @param encoding that of lines in a pattern file that are not UTF-8; null to take their bytes
+   * @param operands the command's operands. If the first one serves as the pattern, it is removed
+   *     from the list.
+   * @param encoding the encoding of those lines of a pattern file that are not valid UTF-8, or null
+   *     to take their bytes as they are
    */
   public List<Match> each(List<String> operands, Console console, @Nullable Charset encoding) {
     if (regex && where != null) {
@@ -84,7 +86,10 @@ public final class MatchFlags {
         .toList();
   }
 
-  /** Returns the one match for any of the patterns. No operand may be left over. */
+  /**
+   * Returns a single match that finds any of the patterns. Throws if there is an operand besides
+   * the pattern.
+   */
   public Match any(List<String> operands, Console console) {
     List<String> rest = new ArrayList<>(operands);
     List<Match> matches = each(rest, console, null);
@@ -95,7 +100,7 @@ public final class MatchFlags {
     return union(matches);
   }
 
-  /** Joins what {@link #each} returned. */
+  /** Combines the matches from {@link #each} into one that finds any of them. */
   public Match union(List<Match> matches) {
     if (!regex || matches.size() == 1) {
       List<Literal> patterns = matches.stream().flatMap(m -> m.patterns().stream()).toList();

@@ -28,14 +28,14 @@ public final class OutputFlags {
     return json;
   }
 
-  /** Returns the painter for the console's standard output. */
+  /** Returns the escaping and colouring to use for the console's standard output. */
   public TerminalText painter(Console console) {
-    boolean welcome =
+    boolean colourAllowed =
         System.getenv().getOrDefault("NO_COLOR", "").isEmpty()
             && !"dumb".equals(System.getenv("TERM"));
     Escaping safe = console.isTerminal() ? Escaping.TERMINAL : Escaping.PIPE;
     return new TerminalText(
         raw ? Escaping.NONE : safe,
-        color == When.ALWAYS || (color == When.AUTO && console.isTerminal() && welcome));
+        color == When.ALWAYS || (color == When.AUTO && console.isTerminal() && colourAllowed));
   }
 }

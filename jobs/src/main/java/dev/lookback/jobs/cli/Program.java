@@ -40,12 +40,12 @@ public final class Program {
   @Option(names = "--version", versionHelp = true, description = "Show the version.")
   boolean version;
 
-  /** Takes the streams to use. */
+  /** Creates a program that uses the console's streams. */
   public Program(Console console) {
     this.console = console;
   }
 
-  /** Runs the one of the picocli commands that the arguments name, and returns its status. */
+  /** Runs the picocli command that the arguments name, and returns its exit status. */
   public int run(List<Object> commands, String... args) {
     CommandLine line = new CommandLine(this);
     commands.forEach(line::addSubcommand);
@@ -85,7 +85,10 @@ public final class Program {
     }
   }
 
-  /** The JVM turns the bytes that its locale cannot read into U+FFFD, which would just miss. */
+  /**
+   * Refuses an argument that contains U+FFFD. The JVM puts that character in place of bytes that
+   * are invalid in the locale's encoding, and a pattern with it would silently find nothing.
+   */
   private static void refuseUndecoded(String[] args) {
     for (String arg : args) {
       if (arg.indexOf(UNDECODED) >= 0) {
@@ -98,7 +101,10 @@ public final class Program {
     }
   }
 
-  /** Returns one line on a wrong command line, with the likely spelling. */
+  /**
+   * Returns a one-line message for a wrong command line. For an unknown flag or command, it
+   * suggests the most similar one.
+   */
   public static String explain(ParameterException e) {
     CommandSpec command = e.getCommandLine().getCommandSpec();
     if (e instanceof UnmatchedArgumentException unknown && !unknown.getUnmatched().isEmpty()) {

@@ -37,7 +37,10 @@ public final class ScratchFolder implements AutoCloseable {
     ShutdownHookUtil.removeShutdownHook(hook, "scratch", NOPLogger.NOP_LOGGER);
   }
 
-  /** After a signal, tasks are still making files while this runs. */
+  /**
+   * Deletes the folder. It takes several attempts, because after a signal Flink's tasks are still
+   * creating files in it.
+   */
   private void remove() {
     for (int attempt = 0; attempt < REMOVAL_ATTEMPTS && Files.exists(path); attempt++) {
       FileUtils.deleteQuietly(path.toFile());

@@ -10,7 +10,10 @@ import org.apache.flink.configuration.StateBackendOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** {@code --config} and {@code -D}. Flags override {@code -D}, which overrides the file. */
+/**
+ * The flags {@code --config} and {@code -D}, which give settings. A dedicated flag such as {@code
+ * --window} overrides {@code -D}, and {@code -D} overrides the file.
+ */
 public class SettingsFlags {
   @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
   private @Nullable String file;
@@ -20,7 +23,7 @@ public class SettingsFlags {
 
   private final Map<String, String> flags = new LinkedHashMap<>();
 
-  /** Records a flag that stands for a setting. */
+  /** Records the value of a dedicated flag under the key of the setting that it stands for. */
   public final void set(String key, String value) {
     flags.put(key, value);
   }

@@ -3,7 +3,10 @@ package dev.lookback.jobs.cli;
 import dev.lookback.bytes.LosslessUtf8;
 import java.util.HexFormat;
 
-/** Makes anyone's text safe to show, and colours it where that is wanted. */
+/**
+ * Prepares untrusted text for display. It escapes control characters, so that a log line cannot
+ * send commands to the terminal, and adds colour if that is wanted.
+ */
 public final class TerminalText {
   /** Safe for a terminal, without colour. */
   public static final TerminalText PLAIN = new TerminalText(Escaping.TERMINAL, false);
@@ -11,17 +14,20 @@ public final class TerminalText {
   private final Escaping escaping;
   private final boolean coloured;
 
-  /** Which characters are spelled out as {@code \x1b}. */
+  /** Which characters are replaced by an escape such as {@code \x1b}. */
   public enum Escaping {
     /** None. */
     NONE,
-    /** Those that could drive a terminal at the end of a pipe. */
+    /** The control characters that could act on a terminal at the far end of a pipe. */
     PIPE,
-    /** Also those that a terminal cannot show: NUL, and bytes that are not UTF-8. */
+    /**
+     * Those of {@link #PIPE}, and also what a terminal cannot show: NUL, form feed, and bytes that
+     * are not UTF-8.
+     */
     TERMINAL
   }
 
-  /** What a piece of output is. The colours are grep's. */
+  /** The role of a piece of output, which decides its colour. The colours are those of grep. */
   public enum Style {
     HIT("1;31"),
     NAME("35"),
@@ -40,12 +46,12 @@ public final class TerminalText {
     this.coloured = coloured;
   }
 
-  /** Returns whether styles show. */
+  /** Returns whether styles are shown, or ignored. */
   public boolean isColoured() {
     return coloured;
   }
 
-  /** Returns the text on one line, with control characters spelled out. */
+  /** Returns the text with its control characters escaped, line breaks included. */
   public String text(String text) {
     StringBuilder safe = new StringBuilder();
     int done = 0;
@@ -60,7 +66,7 @@ public final class TerminalText {
     return done == 0 ? text : safe + text.substring(done);
   }
 
-  /** Returns {@link #text} in a style. */
+  /** Returns the escaped text, in the given style if colour is on. */
   public String text(String text, Style style) {
     return coloured ? "\033[" + style.code + "m" + text(text) + "\033[m" : text(text);
   }

@@ -1,4 +1,7 @@
-/** Internal: what all commands share: flags, output and errors. Not an API. */
+/**
+ * Internal: what all commands share, which is common flags, printing, error reporting and the setup
+ * of an embedded Flink. Not an API.
+ */
 @NullMarked
 package dev.lookback.jobs.cli;
 

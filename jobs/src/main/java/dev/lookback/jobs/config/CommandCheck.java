@@ -10,7 +10,10 @@ import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
 import org.apache.flink.configuration.ReadableConfig;
 
-/** The operator's own check of a query or a rule, for those who must know before it runs. */
+/**
+ * Applies the operator's checks to a query or a rule, for callers that need to know whether it is
+ * valid before they send it to the operator.
+ */
 public final class CommandCheck {
   private final CommandLimits limits;
 
@@ -24,7 +27,10 @@ public final class CommandCheck {
             config.get(LookbackOptions.QUERY_BUDGET));
   }
 
-  /** Throws a {@link BadInputException} with the reason that the operator would give. */
+  /**
+   * Throws a {@link BadInputException} if the request is invalid. Its message is the reason that
+   * the operator would give.
+   */
   public void check(Request request) {
     try {
       if (request instanceof Query query) {

@@ -19,22 +19,24 @@ import org.apache.flink.configuration.ConfigurationUtils;
 import org.apache.flink.configuration.GlobalConfiguration;
 
 /**
- * Reads and checks settings. Keys outside {@code lookback.} are Flink's and pass unchecked. A map
- * option stands for every key below its own.
+ * Reads and checks settings. Keys that do not begin with {@code lookback.} belong to Flink and are
+ * not checked, unless they look like a mistyped Lookback key. An option of map type, such as {@code
+ * lookback.kafka.properties}, also accepts every key that extends its own.
  */
 public final class ConfigLoader {
   private static final String PREFIX = "lookback";
 
   private final List<ConfigOption<?>> options;
 
-  /** Takes every {@code lookback.*} option that exists. */
+  /** Creates a loader that knows the given options and refuses other {@code lookback.*} keys. */
   public ConfigLoader(List<ConfigOption<?>> options) {
     this.options = List.copyOf(options);
   }
 
   /**
-   * Reads a file in the form of Flink's {@code config.yaml}, with flat or nested keys. A relative
-   * path in a setting whose last word is "file" is looked for beside it.
+   * Reads a file in the form of Flink's {@code config.yaml}, with flat or nested keys. In a
+   * Lookback setting whose key ends in "file", a relative path is resolved against the folder of
+   * the file being read.
    */
   public Configuration read(String name) {
     YamlFile file = YamlFile.read(name);
@@ -78,7 +80,7 @@ public final class ConfigLoader {
     }
   }
 
-  /** Spells a list as Flink reads it from a string. */
+  /** Formats a list as {@code ['a', 'b']}, which Flink parses back into a list. */
   private static String flowList(JsonNode list) {
     return list.valueStream()
         .map(item -> "'" + item.asText().replace("'", "''") + "'")
@@ -103,6 +105,7 @@ public final class ConfigLoader {
     }
   }
 
+  /** Returns whether the key's first word is within two edits of "lookback". */
   private static boolean isMeantForLookback(String key) {
     String first = key.replaceFirst("(?s)\\..*", "").toLowerCase(Locale.ROOT);
     return new LevenshteinDistance(2).apply(first, PREFIX) >= 0;
@@ -119,7 +122,8 @@ public final class ConfigLoader {
       if (secret) {
         throw new BadInputException("cannot read the value of " + option.key());
       }
-      // Flink names an enum's class before it lists the choices.
+      // For an enum, Flink's message names the Java class before the choices. Keep only the
+      // choices.
       String cause = String.valueOf(ExceptionUtils.getRootCause(e).getMessage());
       throw new BadInputException(
           e.getMessage() + " " + cause.replaceFirst(".*(Expected one of: )\\[(.*)]$", "$1$2"));

@@ -14,7 +14,10 @@ import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.ReadableConfig;
 
-/** The settings that all jobs have beyond the operator's, and what they make of them. */
+/**
+ * The settings that every job has in addition to the operator's, and the methods that build the
+ * operator's settings and an event reader from a configuration.
+ */
 public final class JobOptions {
   public static final ConfigOption<String> RULES_FILE =
       ConfigOptions.key("lookback.rules.file")
@@ -35,7 +38,7 @@ public final class JobOptions {
     return Stream.concat(LookbackOptions.all().stream(), Stream.of(RULES_FILE, TIME_ZONE)).toList();
   }
 
-  /** Returns the zone of timestamps that name none. */
+  /** Returns the time zone to assume for a timestamp that does not give one. */
   public static ZoneId zone(ReadableConfig config) {
     String zone = config.get(TIME_ZONE);
     try {

@@ -1,4 +1,4 @@
-/** Internal: settings from files and flags. Not an API. */
+/** Internal: reading and checking settings, and the options that all jobs share. Not an API. */
 @NullMarked
 package dev.lookback.jobs.config;
 

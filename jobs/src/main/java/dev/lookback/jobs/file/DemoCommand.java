@@ -24,7 +24,10 @@ import java.util.function.UnaryOperator;
 import org.apache.flink.configuration.Configuration;
 import picocli.CommandLine.Command;
 
-/** {@code lookback demo}: replays the bundled sample and tells its story around the results. */
+/**
+ * The command {@code lookback demo}. It replays a bundled sample, and prints the results with an
+ * explanation of each step.
+ */
 @Command(name = "demo", description = "Watch a rule find an incident that happened before it.")
 public final class DemoCommand implements Callable<Integer> {
   private static final String SAMPLE = "demo.jsonl";

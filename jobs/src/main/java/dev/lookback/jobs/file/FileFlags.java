@@ -7,7 +7,7 @@ import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that say how to take the text in a file. */
+/** The flags that say how a file's text is decoded and cleaned. */
 final class FileFlags {
   @Option(
       names = "--encoding",

@@ -50,11 +50,14 @@ final class FileJob implements AutoCloseable {
     void feed(Inputs inputs) throws IOException;
   }
 
-  /** The operator's two inputs. Each keeps its order, and they race. */
+  /**
+   * The operator's two inputs, text and commands. Each input keeps its own order, but an event on
+   * one may overtake an event on the other.
+   */
   interface Inputs {
     void send(Either<TextRecord<String>, Command<String>> event);
 
-    /** Promises on both inputs that no later event has this timestamp or an earlier one. */
+    /** Sends a watermark on both inputs: every further event must have a greater timestamp. */
     void watermark(long timestamp);
   }
 
@@ -65,7 +68,8 @@ final class FileJob implements AutoCloseable {
       scratch.close();
       throw e;
     }
-    // The settings may be a deployment's, but a feed runs once and must not touch its checkpoints.
+    // The settings may be those of a deployed job. This job runs only once, and must neither
+    // restore from that job's checkpoints nor write among them.
     config.removeConfig(CheckpointingOptions.CHECKPOINTING_INTERVAL);
     config.removeConfig(CheckpointingOptions.CHECKPOINTS_DIRECTORY);
     config.removeConfig(CheckpointingOptions.CHECKPOINT_STORAGE);
@@ -75,7 +79,8 @@ final class FileJob implements AutoCloseable {
     config.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
     config.set(PipelineOptions.OBJECT_REUSE, true);
     int subtasks = config.get(CoreOptions.DEFAULT_PARALLELISM);
-    // Flink's 64 MiB take time to clear, and count against the direct memory of a small JVM.
+    // Flink's default of 64 MiB of network buffers takes time to zero, and counts against the
+    // direct memory limit of a small JVM.
     MemorySize network = MemorySize.ofMebiBytes(8L + subtasks);
     config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
     config.set(TaskManagerOptions.NETWORK_MEMORY_MAX, network);
@@ -92,7 +97,10 @@ final class FileJob implements AutoCloseable {
     return scratch.path().resolve(name);
   }
 
-  /** Runs the job to its end. Results are handed over one at a time, each key's in order. */
+  /**
+   * Runs the job to its end. The consumer gets one result at a time, and each key's results in
+   * order.
+   */
   void run(LookbackSettings settings, Feed feed, Consumer<Result<String>> results)
       throws Exception {
     try (InProcessChannel channel = new InProcessChannel(feed, results)) {

@@ -21,7 +21,10 @@ import java.util.function.Consumer;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.types.Either;
 
-/** Sends files through the operator, each as a key, and asks every query at the end of each. */
+/**
+ * Runs the job behind {@code lookback search}. Each file becomes a key, its lines become that key's
+ * records, and every query is asked at the end of each file.
+ */
 final class FileSearch {
   private final Configuration config;
   private final LookbackSettings settings;
@@ -37,7 +40,8 @@ final class FileSearch {
     this.queries = queries;
     this.reader = reader;
     this.terminal = terminal;
-    // Lines have no times of their own, and there is no other tenant to protect.
+    // Lines have no timestamps, so the settings that depend on time are dropped, as are the rules.
+    // The query budget protects other tenants, and a search has none.
     config.removeConfig(LookbackOptions.ORDER);
     config.removeConfig(LookbackOptions.IDLE_TIMEOUT);
     config.removeConfig(JobOptions.RULES_FILE);
@@ -54,9 +58,10 @@ final class FileSearch {
   }
 
   /**
-   * Returns the findings in each file that could be opened.
+   * Runs the search, and returns the findings for each file that could be opened.
    *
-   * @param answers also gets each answer, whose key is the file and whose id is the query's number
+   * @param answers is also given each answer. An answer's key is the file's name, and its id is the
+   *     query's number, counted from 1.
    */
   Map<String, Findings> run(
       FileJob job, List<String> files, ProgressLine progress, Consumer<Answer<String>> answers)

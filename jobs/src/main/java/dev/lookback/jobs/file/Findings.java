@@ -14,13 +14,25 @@ import java.util.Deque;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.mutable.MutableLong;
 
-/** What all patterns found in one file, in two bits a byte of its window however many the hits. */
+/**
+ * Collects the hits of all patterns in one file, and prints the matching records. Hits are kept in
+ * two bit sets, so memory stays at two bits for each byte of the window however many hits there
+ * are.
+ */
 final class Findings {
   private final String name;
   private final RecordSpool records;
   private final TerminalText terminal;
+
+  /**
+   * Marks the last byte of each hit, counted from the window's start. A hit belongs to the record
+   * that holds its last byte.
+   */
   private final BitSet lastBytes = new BitSet();
+
+  /** Marks every byte of each hit, counted likewise. It stays empty if colour is off. */
   private final BitSet highlighted = new BitSet();
+
   private long windowStart;
   private long occurrences;
 
@@ -58,7 +70,10 @@ final class Findings {
     return count.longValue();
   }
 
-  /** Prints the matching records, with so many of the window's records around each. */
+  /**
+   * Prints the matching records, each with up to {@code context} records of the window before and
+   * after it.
+   */
   void print(LinePrinter printer, int context) throws IOException {
     if (lastBytes.isEmpty()) {
       return;
@@ -109,7 +124,10 @@ final class Findings {
     return Math.toIntExact(Math.max(0, offset - windowStart));
   }
 
-  /** Judges records in ascending order, without looking twice across a gap between hits. */
+  /**
+   * Tells whether each record holds a hit. Records must be given in ascending order. The cursor
+   * remembers the next hit, so that the gap before it is searched only once.
+   */
   private final class Cursor {
     private int nextHit = lastBytes.nextSetBit(0);
 

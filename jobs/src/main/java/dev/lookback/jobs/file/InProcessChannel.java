@@ -16,8 +16,9 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.types.Either;
 
 /**
- * Joins an embedded job's source and sink to objects of this process. Flink copies functions by
- * serializing them, so they carry only the bridge's number.
+ * Connects the source and the sink of an embedded job to a feed and a consumer in this process.
+ * Flink copies functions by serializing them, so the source and the sink hold only the channel's
+ * number, and look the channel up in a static map.
  */
 final class InProcessChannel implements AutoCloseable {
   private static final Map<Long, InProcessChannel> OPEN = new ConcurrentHashMap<>();
@@ -54,10 +55,10 @@ final class InProcessChannel implements AutoCloseable {
     results.accept(result);
   }
 
-  private record Sink(long bridge) implements SinkFunction<Result<String>> {
+  private record Sink(long channelNumber) implements SinkFunction<Result<String>> {
     @Override
     public void invoke(Result<String> result, Context context) {
-      find(bridge).deliver(result);
+      find(channelNumber).deliver(result);
     }
   }
 
@@ -65,11 +66,11 @@ final class InProcessChannel implements AutoCloseable {
       implements SourceFunction<Either<TextRecord<String>, Command<String>>> {
     private static final long serialVersionUID = 1;
 
-    private final long bridge;
+    private final long channelNumber;
     private volatile boolean cancelled;
 
-    Source(long bridge) {
-      this.bridge = bridge;
+    Source(long channelNumber) {
+      this.channelNumber = channelNumber;
     }
 
     @Override
@@ -90,7 +91,7 @@ final class InProcessChannel implements AutoCloseable {
               context.emitWatermark(new Watermark(timestamp));
             }
           };
-      find(bridge).feed.feed(inputs);
+      find(channelNumber).feed.feed(inputs);
     }
 
     @Override

@@ -11,12 +11,12 @@ import picocli.CommandLine.Option;
 
 /** The flags that join the lines of a stack trace into one record. */
 final class JoinFlags {
-  /** How a line begins that goes on with a Java, Python, JavaScript or .NET stack trace. */
+  /** Matches the start of a line that continues a Java, Python, JavaScript or .NET stack trace. */
   private static final String CONTINUATION =
       "^(?:[ \\t]|Caused by: |Traceback \\(|[\\w.$]*(?:Exception|Error|Throwable)(?::|$))";
 
-  /** Only so much of a line's beginning decides. */
-  private static final int JUDGED_BYTES = 1024;
+  /** Only this many bytes at the start of a line are matched against the regex. */
+  private static final int MATCHED_PREFIX_BYTES = 1024;
 
   @Option(
       names = "--multiline",
@@ -42,7 +42,7 @@ final class JoinFlags {
       Pattern pattern = Pattern.compile(regex);
       return line ->
           pattern
-              .matcher(new String(line, 0, Math.min(line.length, JUDGED_BYTES), UTF_8))
+              .matcher(new String(line, 0, Math.min(line.length, MATCHED_PREFIX_BYTES), UTF_8))
               .lookingAt();
     } catch (PatternSyntaxException e) {
       throw new BadInputException(String.valueOf(e.getMessage())).at("--record-start");

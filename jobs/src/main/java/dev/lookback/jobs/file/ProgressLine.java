@@ -5,7 +5,7 @@ import java.util.Timer;
 import java.util.TimerTask;
 import java.util.function.Supplier;
 
-/** Shows on a terminal what is going on, once the work has taken a while. */
+/** Shows a line of progress on the terminal. It appears only if the work takes a while. */
 final class ProgressLine implements AutoCloseable {
   private static final long PATIENCE_MILLIS = 1500;
   private static final long PERIOD_MILLIS = 200;
@@ -26,7 +26,7 @@ final class ProgressLine implements AutoCloseable {
     timer.schedule(refresh, PATIENCE_MILLIS, PERIOD_MILLIS);
   }
 
-  /** Sets the activity, which another thread will ask for its words. */
+  /** Sets the supplier of the line's text. The timer's thread calls it at each refresh. */
   synchronized void show(Supplier<String> activity) {
     this.activity = activity;
   }

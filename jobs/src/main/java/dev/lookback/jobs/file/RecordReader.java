@@ -12,7 +12,7 @@ import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import org.apache.flink.configuration.MemorySize;
 
-/** Turns text files into records, and tells the user of all that it could not read. */
+/** Turns text files into records, and warns the user about each file or line it cannot read. */
 final class RecordReader {
   private final Console console;
   private final FileFlags flags;
@@ -27,16 +27,19 @@ final class RecordReader {
     this.limit = limit;
   }
 
-  /** Returns whether a file or a line has gone unread. */
+  /** Returns whether any file or line could not be read. */
   boolean isIncomplete() {
     return incomplete;
   }
 
-  /** Hands over each record with the number of its first line; returns whether the file opened. */
+  /**
+   * Passes each of the file's records to {@code out}, with the number of its first line. Returns
+   * whether the file could be opened.
+   */
   boolean read(String name, ObjLongConsumer<byte[]> out) {
     Joiner records = new Joiner(name, out);
     boolean opened = false;
-    boolean suspect = false;
+    boolean warnedOfEncoding = false;
     try (LineReader lines =
         new LineReader(TextInput.open(name, console.in(), flags.encoding()), limit.getBytes())) {
       opened = true;
@@ -44,8 +47,8 @@ final class RecordReader {
         if (lines.isCut()) {
           fail(tooLong("the line").at(name + ":" + lines.number() + ": not searched"));
           line = new byte[0];
-        } else if (!suspect && !Utf8.isValid(line)) {
-          suspect = true;
+        } else if (!warnedOfEncoding && !Utf8.isValid(line)) {
+          warnedOfEncoding = true;
           console.warn(FileFlags.notUtf8(name + ":" + lines.number()));
         }
         records.add(flags.clean(line), lines.number());
@@ -66,6 +69,7 @@ final class RecordReader {
     console.warn(String.valueOf(fault.getMessage()));
   }
 
+  /** Joins continuation lines to the line before them, and passes on each finished record. */
   private final class Joiner {
     private final String name;
     private final ObjLongConsumer<byte[]> out;

@@ -14,15 +14,20 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A copy on disk of the end of a file's stream, at least a window long. A hit carries only an
- * excerpt, so whole lines are printed from here; a pipe or a growing log cannot be read twice.
+ * Keeps a file's latest records on disk, at least a window's worth, so that whole lines can be
+ * printed after the search. A hit carries only an excerpt of its record, and the input cannot be
+ * read again if it is a pipe or a growing log.
  */
 final class RecordSpool {
   private static final long SMALLEST_PIECE = 1 << 20;
 
-  /** A record; {@code end} is past the newline that framing may add. */
+  /** A record and its range in the stream. The range includes the newline that framing may add. */
   record Entry(long number, long firstLine, long start, long end, byte[] text) {}
 
+  /**
+   * One spool file. A piece is closed once it holds at least a window of the stream, so only the
+   * newest two pieces are kept.
+   */
   private record Piece(Path file, long recordsBefore, long start) {}
 
   private final Path prefix;

@@ -30,10 +30,13 @@ import org.apache.flink.types.Either;
 
 /**
  * Runs a file of events through the operator in event-time order. The events are sorted on disk
- * first, which makes the watermarks exact: however disordered the file, no event is late.
+ * first, so no event is late, however disordered the file is.
  */
 final class Replay {
-  /** A longer line is parsed as it is read, so that it can be refused without being held. */
+  /**
+   * The longest line that is read into memory whole. A longer line is parsed as a stream, so that
+   * one over the limits can be rejected without being held in memory.
+   */
   private static final int HELD_LINE_BYTES = 1 << 16;
 
   private static final int EVENTS_PER_WATERMARK = 256;
@@ -50,7 +53,12 @@ final class Replay {
       FileJob.EVENTS.createSerializer(new SerializerConfigImpl());
   private final DataOutputSerializer buffer = new DataOutputSerializer(256);
 
-  /** Takes the settings, a console for progress, and what to do to each record's text. */
+  /**
+   * Prepares a replay.
+   *
+   * @param console shows progress and warnings
+   * @param clean is applied to each record's text
+   */
   Replay(Configuration given, Console console, UnaryOperator<byte[]> clean) {
     this.config = new Configuration(given);
     this.console = console;
@@ -61,7 +69,10 @@ final class Replay {
     check = new CommandCheck(config);
   }
 
-  /** Hands over the results as lines of JSON, and returns how many of them are rejections. */
+  /**
+   * Replays the events, and passes each result to {@code out} as a line of JSON. Returns the number
+   * of rejections.
+   */
   long run(String name, InputStream in, Consumer<byte[]> out) throws Exception {
     try (FileJob job = new FileJob(config);
         SortedSpool events = new SortedSpool(job.scratch("events"));
@@ -83,15 +94,15 @@ final class Replay {
 
   private void sort(String name, InputStream in, SortedSpool events, ResultOrder order) {
     long timestamp = 0;
-    boolean suspect = false;
+    boolean warnedOfEncoding = false;
     try (LineReader lines = new LineReader(in, HELD_LINE_BYTES)) {
       for (byte[] line = lines.next(); line != null; line = lines.next()) {
         if (!lines.isCut() && LineReader.isBlank(line)) {
           continue;
         }
         String source = name + ":" + lines.number();
-        if (!suspect && !lines.isCut() && !Utf8.isValid(line)) {
-          suspect = true;
+        if (!warnedOfEncoding && !lines.isCut() && !Utf8.isValid(line)) {
+          warnedOfEncoding = true;
           console.warn(FileFlags.notUtf8(source));
         }
         Event event =
@@ -117,7 +128,11 @@ final class Replay {
     }
   }
 
-  /** The operator would reject the same, but too late: a rejected line sets no time. */
+  /**
+   * Turns an invalid command into a rejection. The operator would reject it too, but it has to be
+   * known while the file is read: a line without a timestamp gets one from the last accepted line,
+   * and a rejected line must not count as that.
+   */
   private Event checked(Event event) {
     if (event instanceof Event.OfCommand read) {
       Command<String> command = read.command();
@@ -154,7 +169,8 @@ final class Replay {
             inputs.watermark(time.get() - 1);
           }
         });
-    // Tells also the subtasks that did not get the last event where time stops.
+    // This watermark tells every subtask the time of the last event, even those that did not
+    // receive that event.
     inputs.watermark(time.get());
   }
 }

@@ -11,7 +11,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** {@code lookback replay}. */
+/** The command {@code lookback replay}, which runs a file of events and prints the results. */
 @Command(
     name = "replay",
     description = "Run a JSON Lines file of text and commands, and print the results.")
@@ -25,7 +25,7 @@ public final class ReplayCommand implements Callable<Integer> {
   @Mixin private FileFlags fileFlags = new FileFlags();
   @Mixin private SettingsFlags.ForJob settings = new SettingsFlags.ForJob();
 
-  /** Takes what every command needs. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public ReplayCommand(Console console, ConfigLoader loader) {
     this.console = console;
     this.loader = loader;

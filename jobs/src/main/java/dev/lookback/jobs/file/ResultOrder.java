@@ -16,21 +16,29 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * Gives results an order that no race between subtasks can change: that of their causes. At each
- * timestamp come the alerts that text or absence raised, by key, and then the replies to commands,
- * by line.
+ * Sorts the results of a replay by the events that caused them, so that the output does not depend
+ * on how the subtasks interleave. Results are ordered by timestamp. Within one timestamp, the
+ * alerts that text or absence raised come first, ordered by key. The replies to commands follow,
+ * ordered by the commands' line numbers.
  */
 final class ResultOrder {
   private static final long BEFORE_ANY_LINE = 0;
 
+  /** A command that awaits its reply: its original id, its source, and where the reply sorts. */
   private record Sent(String id, String source, Place place) {}
 
   private final SortedSpool spool;
 
-  /** Answers can overtake each other and ids can repeat, so a query travels under its line. */
+  /**
+   * The unanswered queries, by line number. Each query is sent with its line number as its id,
+   * because the user's ids may repeat and answers may overtake each other.
+   */
   private final Map<String, Sent> queriesByLine = new HashMap<>();
 
-  /** A key's other commands are answered in turn. */
+  /**
+   * Each key's unanswered commands other than queries, oldest first. The operator replies to them
+   * in that order.
+   */
   private final Map<String, Deque<Sent>> othersByKey = new HashMap<>();
 
   private long rejections;
@@ -39,7 +47,10 @@ final class ResultOrder {
     this.spool = spool;
   }
 
-  /** Notes a command that is about to be sent, and returns it as it must be sent. */
+  /**
+   * Remembers a command that is about to be sent, and returns the command to send in its place. A
+   * query gets its line number as its id.
+   */
   synchronized Command<String> track(Command<String> command, long line) {
     boolean atEnd = command.request() instanceof Query query && query.atEnd();
     Place place = new Place(atEnd ? Long.MAX_VALUE : command.timestamp(), line);

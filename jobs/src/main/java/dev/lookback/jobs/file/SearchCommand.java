@@ -25,7 +25,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** {@code lookback search}. */
+/** The command {@code lookback search}, which searches files and prints lines as grep does. */
 @Command(
     name = "search",
     customSynopsis = "lookback search [OPTIONS] (PATTERN | -e PATTERN... | -f FILE) FILE...",
@@ -47,7 +47,7 @@ public final class SearchCommand implements Callable<Integer> {
   @Mixin private JoinFlags joinFlags = new JoinFlags();
   @Mixin private SettingsFlags.ForJob settings = new SettingsFlags.ForJob();
 
-  /** Takes what every command needs. */
+  /** Creates the command, which prints to the console and reads its settings with the loader. */
   public SearchCommand(Console console, ConfigLoader loader) {
     this.console = console;
     this.loader = loader;
@@ -64,7 +64,8 @@ public final class SearchCommand implements Callable<Integer> {
     if (files.isEmpty()) {
       throw new BadInputException("no file was given; name one, or - for standard input");
     }
-    // Lines and their context are printed from the file's own copy, not from the hits.
+    // Only JSON output needs context in the hits. Plain output takes lines and their context from
+    // the RecordSpool.
     List<Query> queries =
         output.json() ? asked : asked.stream().map(q -> q.withContext(0)).distinct().toList();
     RecordReader reader =

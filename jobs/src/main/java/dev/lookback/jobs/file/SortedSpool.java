@@ -16,7 +16,10 @@ import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.WriteOptions;
 
-/** Sorts more than fits the heap, in a RocksDB of its own. Equal places keep their order. */
+/**
+ * Sorts values on disk, in a temporary RocksDB, so that they need not fit in the heap. Values with
+ * equal places stay in the order in which they were added.
+ */
 final class SortedSpool implements AutoCloseable {
   private final Options options;
   private final WriteOptions unlogged;
@@ -24,7 +27,7 @@ final class SortedSpool implements AutoCloseable {
   private long added;
   private boolean closed;
 
-  /** Where a value belongs. Places are compared by major, then minor, then name. */
+  /** A value's sort key. Places are compared by major, then minor, then name. */
   record Place(long major, long minor, String name) {
     Place(long major, long minor) {
       this(major, minor, "");
@@ -33,7 +36,7 @@ final class SortedSpool implements AutoCloseable {
 
   SortedSpool(Path folder) throws IOException {
     Files.createDirectories(folder);
-    // Left to itself, RocksDB would unpack its native library outside the scratch folder.
+    // Load the native library here, or RocksDB would unpack it outside the scratch folder.
     NativeLibraryLoader.getInstance().loadLibrary(folder.toString());
     options =
         new Options()
@@ -87,7 +90,10 @@ final class SortedSpool implements AutoCloseable {
     options.close();
   }
 
-  /** A task of a failed job may still call, and a closed RocksDB would crash the process. */
+  /**
+   * Throws if the spool is closed. A task of a failed job may still call it, and using a closed
+   * RocksDB would crash the process.
+   */
   private void checkOpen() {
     if (closed) {
       throw new IllegalStateException("the spool is closed");

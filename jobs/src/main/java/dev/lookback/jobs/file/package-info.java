@@ -1,4 +1,7 @@
-/** Internal: the commands that run files through an embedded Flink. Not an API. */
+/**
+ * Internal: the commands {@code search}, {@code replay} and {@code demo}, which run files through
+ * the operator on a Flink inside this process. Not an API.
+ */
 @NullMarked
 package dev.lookback.jobs.file;
 

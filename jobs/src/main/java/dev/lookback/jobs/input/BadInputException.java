@@ -2,7 +2,10 @@ package dev.lookback.jobs.input;
 
 import org.apache.flink.configuration.MemorySize;
 
-/** A fault that the user can mend. Its message says all, so no stack trace is ever shown. */
+/**
+ * An error that the user can correct. The message explains it fully, so the exception has no stack
+ * trace.
+ */
 public final class BadInputException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -11,13 +14,13 @@ public final class BadInputException extends RuntimeException {
     super(message, null, false, false);
   }
 
-  /** Returns the fault of something that is longer than a setting allows. */
+  /** Returns the error for input that is longer than a setting allows. */
   public static BadInputException overLimit(String what, String setting, MemorySize limit) {
     return new BadInputException(
         what + " is longer than the limit of " + limit + " (" + setting + ")");
   }
 
-  /** Returns this fault with the place where it was found. */
+  /** Returns a copy whose message begins with where the error is, such as a file and line. */
   public BadInputException at(String place) {
     return new BadInputException(place + ": " + getMessage());
   }

@@ -9,13 +9,16 @@ import org.apache.commons.lang3.ArrayUtils;
 public final class ColourCodes {
   private static final byte ESCAPE = 0x1B;
 
-  /** A control sequence, an operating system command such as a link, or a choice of glyphs. */
+  /**
+   * Matches a control sequence such as a colour, an operating system command such as a hyperlink,
+   * or the selection of a character set.
+   */
   private static final Pattern CODE =
       Pattern.compile("\\e(?:\\[[0-?]*+[ -/]*+[@-~]|][^\\a\\e\\n]*+(?:\\a|\\e\\\\)|[()][0-B])");
 
   private ColourCodes() {}
 
-  /** Returns the text without them. All other bytes stay, UTF-8 or not. */
+  /** Returns the text without terminal codes. All other bytes are kept, valid UTF-8 or not. */
   public static byte[] strip(byte[] text) {
     if (!ArrayUtils.contains(text, ESCAPE)) {
       return text;

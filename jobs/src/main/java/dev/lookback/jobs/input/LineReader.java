@@ -8,8 +8,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits bytes into lines in bounded memory. A line ends with LF, CRLF or the input; in input whose
- * first 64 KiB hold a CR and no LF, it ends with CR.
+ * Splits bytes into lines, using bounded memory however long a line is. A line ends at LF, at CRLF
+ * or at the end of the input. If the first 64 KiB hold a CR and no LF, lines end at CR instead.
  */
 public final class LineReader implements Closeable {
   private final InputStream in;
@@ -20,15 +20,17 @@ public final class LineReader implements Closeable {
   private byte terminator = '\n';
   private long number;
   private boolean cut;
+
+  /** Whether the terminator of the latest line has not been reached yet. */
   private boolean insideLine;
 
-  /** Reads lines, holding little more than {@code maxBytes} of any. */
+  /** Creates a reader that holds little more than {@code maxBytes} of any line in memory. */
   public LineReader(InputStream in, long maxBytes) {
     this.in = in;
     this.maxBytes = (int) Math.min(maxBytes, Integer.MAX_VALUE - 2L * buffer.length);
   }
 
-  /** Returns whether a line has nothing but spaces and tabs. */
+  /** Returns whether a line has nothing but spaces, tabs and carriage returns. */
   public static boolean isBlank(byte[] line) {
     for (byte b : line) {
       if (b != ' ' && b != '\t' && b != '\r') {
@@ -38,7 +40,10 @@ public final class LineReader implements Closeable {
     return true;
   }
 
-  /** Returns the next line without its ending, or its beginning if it {@link #isCut}, or null. */
+  /**
+   * Returns the next line without its line ending, or null at the end of the input. If the line is
+   * too long (see {@link #isCut}), the result may be only its beginning.
+   */
   public byte @Nullable [] next() throws IOException {
     while (insideLine && fill()) {
       consume(endOfLine(limit));
@@ -69,12 +74,15 @@ public final class LineReader implements Closeable {
     return number;
   }
 
-  /** Returns whether the latest line is longer than the most that is held. */
+  /** Returns whether the latest line is longer than the limit given to the constructor. */
   public boolean isCut() {
     return cut;
   }
 
-  /** Returns what {@link #next} left of the latest line. It need not be read. */
+  /**
+   * Returns the part of the latest line that {@link #next} did not return. The caller need not read
+   * it: the following call of {@link #next} skips whatever is left.
+   */
   public InputStream rest() {
     return new InputStream() {
       @Override

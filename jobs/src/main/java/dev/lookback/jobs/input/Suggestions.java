@@ -6,11 +6,17 @@ import java.util.Comparator;
 import java.util.Locale;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
-/** Words for messages about a name or a value that is wrong. */
+/**
+ * Helps to word error messages: it quotes a wrong value, and suggests the name that was probably
+ * meant.
+ */
 public final class Suggestions {
   private Suggestions() {}
 
-  /** Returns {@code ; did you mean "x"?} for the nearest of the right names, if there are any. */
+  /**
+   * Returns {@code ; did you mean "x"?} with the valid name that is most like the wrong one.
+   * Returns an empty string if there are no valid names.
+   */
   public static String didYouMean(String wrong, Collection<String> right) {
     String typed = excerpt(wrong).toLowerCase(Locale.ROOT);
     return right.stream()
@@ -21,7 +27,7 @@ public final class Suggestions {
         .orElse("");
   }
 
-  /** Quotes the beginning of a value. */
+  /** Returns the value in quotes, cut short if it is long. */
   public static String quote(String value) {
     String excerpt = excerpt(value);
     return '"' + excerpt + (excerpt.length() < value.length() ? "...\"" : "\"");
@@ -31,7 +37,10 @@ public final class Suggestions {
     return new Origin("", value).input();
   }
 
-  /** A name that was cut short counts as one slip, however much is missing. */
+  /**
+   * Returns the edit distance. If the user typed four or more characters from the start of the
+   * name, that counts as at most one edit, however much is missing.
+   */
   private static int distance(String typed, String name) {
     int edits = LevenshteinDistance.getDefaultInstance().apply(typed, name);
     return typed.length() > 3 && name.startsWith(typed) ? Math.min(edits, 1) : edits;

@@ -22,8 +22,9 @@ import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens every file that the product reads. It undoes gzip, drops a byte-order mark and turns the
- * encoding that the mark or the user names into UTF-8. Other bytes pass as they are.
+ * Opens every input file of the command line and the jobs. It unpacks gzip and drops a byte-order
+ * mark. If the mark or the user names an encoding, or the text looks like UTF-16, it converts the
+ * text to UTF-8. Otherwise the bytes pass unchanged.
  */
 public final class TextInput {
   /** The file name of standard input. */
@@ -32,6 +33,8 @@ public final class TextInput {
   private static final int BUFFER = 1 << 16;
   private static final int SNIFFED_BYTES = 16;
   private static final String GZIP_MAGIC = "1f8b08";
+
+  /** The compression formats that are refused, by a regex for their first bytes in hexadecimal. */
   private static final Map<String, String> UNREAD_FORMATS =
       Map.of(
           "504b0304.*", "zip",
@@ -44,7 +47,8 @@ public final class TextInput {
   /**
    * Opens a file, a pipe, or {@link #STANDARD_INPUT}.
    *
-   * @param encoding that of a file without a byte-order mark; null to take its bytes as they are
+   * @param encoding the encoding to assume if the file has no byte-order mark, or null if the user
+   *     named none
    */
   public static InputStream open(String name, InputStream standardInput, @Nullable Charset encoding)
       throws IOException {
@@ -87,7 +91,7 @@ public final class TextInput {
     InputStream in = new BufferedInputStream(raw, BUFFER);
     String head = head(in);
     if (head.startsWith(GZIP_MAGIC)) {
-      return new BufferedInputStream(new GZIPInputStream(new NeverIdle(in), BUFFER), BUFFER);
+      return new BufferedInputStream(new GZIPInputStream(new AlwaysAvailable(in), BUFFER), BUFFER);
     }
     for (Map.Entry<String, String> format : UNREAD_FORMATS.entrySet()) {
       if (head.matches(format.getKey())) {
@@ -122,7 +126,10 @@ public final class TextInput {
         .get();
   }
 
-  /** Eight printable ASCII characters, each with a zero byte, are UTF-16 that has lost its mark. */
+  /**
+   * Recognizes UTF-16 without a byte-order mark: the file begins with eight ASCII text characters,
+   * each paired with a zero byte. Returns null for any other file.
+   */
   private static @Nullable Charset unmarkedUtf16(String head) {
     if (head.matches("(([2-7].|0[9ad])00){8}")) {
       return Charset.forName("UTF-16LE");
@@ -138,9 +145,13 @@ public final class TextInput {
     return HexFormat.of().formatHex(head);
   }
 
-  /** The JDK looks for a further gzip member only if bytes are available, which a pipe may deny. */
-  private static final class NeverIdle extends FilterInputStream {
-    NeverIdle(InputStream in) {
+  /**
+   * A stream that always claims to have bytes available. {@link GZIPInputStream} looks for a
+   * further gzip member only if bytes are available, and a pipe may report none although more will
+   * come.
+   */
+  private static final class AlwaysAvailable extends FilterInputStream {
+    AlwaysAvailable(InputStream in) {
       super(in);
     }
 

@@ -13,7 +13,8 @@ public final class Timestamps {
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?\\d{1,30}(\\.\\d{1,30})?([eE][-+]?\\d{1,2})?");
 
-  // One DateTimeFormatter cannot take all these forms without also taking mixtures of offsets.
+  // This is a regex because a DateTimeFormatter that accepted all these forms would also accept
+  // several offsets in a row.
   private static final Pattern ISO =
       Pattern.compile(
           "(?<year>\\d{4})(?<dash>-?)(?<month>\\d\\d)\\k<dash>(?<day>\\d\\d)"
@@ -31,10 +32,11 @@ public final class Timestamps {
   }
 
   /**
-   * Returns epoch milliseconds, given as such or in ISO-8601. A finer fraction is cut off.
+   * Parses a number of epoch milliseconds or an ISO-8601 time, and returns epoch milliseconds. An
+   * ISO-8601 time is cut to whole milliseconds.
    *
-   * @param zone applies to a time that names none
-   * @throws BadInputException if the text is neither
+   * @param zone the zone to assume if the text gives none
+   * @throws BadInputException if the text is in neither form
    */
   public static long parse(String text, ZoneId zone) {
     String time = text.strip();

@@ -1,4 +1,7 @@
-/** Internal: the one way in for files, lines, text and timestamps. Not an API. */
+/**
+ * Internal: opening files, and reading lines, text and timestamps from them. Every command reads
+ * its input through these classes. Not an API.
+ */
 @NullMarked
 package dev.lookback.jobs.input;
 

@@ -4,14 +4,14 @@ import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.TextRecord;
 
-/** What one line or message of input turned out to be. */
+/** The outcome of parsing one line or message of input: a record, a command or a rejection. */
 public sealed interface Event {
   /** A text record. */
   record OfText(TextRecord<String> text) implements Event {}
 
-  /** A command in good form. The operator judges its meaning. */
+  /** A well-formed command. The operator may still reject it, as it does an invalid regex. */
   record OfCommand(Command<String> command) implements Event {}
 
-  /** Neither. */
+  /** Input that is neither a well-formed record nor a well-formed command. */
   record Rejected(Rejection<String> rejection) implements Event {}
 }

@@ -28,10 +28,12 @@ import org.apache.flink.configuration.MemorySize;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads text records and commands from JSON, judging their form only.
+ * Reads text records and commands from JSON. It checks only their form, and leaves it to the
+ * operator to check what a command asks for.
  *
- * <p>{@code read} answers every input with an {@link Event}. The other methods serve readers of
- * other layouts, and throw a {@link BadInputException} whose message is a rejection's reason.
+ * <p>The {@code read} methods return an {@link Event} for every input, good or bad. The other
+ * methods are for callers that read JSON with other field names, such as a log shipper's. They
+ * throw a {@link BadInputException}, whose message can serve as the reason of a rejection.
  */
 public final class EventReader implements Serializable {
   /** The length of the longest key or id, in bytes of UTF-8. */
@@ -39,7 +41,10 @@ public final class EventReader implements Serializable {
 
   private static final long serialVersionUID = 1;
 
-  /** Some 30,000 years. Today's time in microseconds or nanoseconds is greater. */
+  /**
+   * The greatest timestamp that is accepted, about 30,000 years in milliseconds. A current time
+   * that was written in microseconds or nanoseconds by mistake exceeds it.
+   */
   private static final long MAX_TIMESTAMP = 1_000_000_000_000_000L;
 
   private static final List<String> OPS = List.of("query", "watch", "unwatch", "rules");
@@ -50,7 +55,9 @@ public final class EventReader implements Serializable {
   private final ZoneId zone;
   private final ObjectParser parser;
 
-  /** Takes the zone of timestamps that name none, and the limits of a record and a command. */
+  /**
+   * Creates a reader with the given size limits. It assumes the zone for timestamps that give none.
+   */
   public EventReader(ZoneId zone, MemorySize maxRecord, MemorySize maxCommand) {
     this.zone = zone;
     this.parser = new ObjectParser(maxRecord, maxCommand);
@@ -59,8 +66,8 @@ public final class EventReader implements Serializable {
   /**
    * Reads one event.
    *
-   * @param timestamp stands in for a missing {@code ts}
-   * @param source where the input came from, for a rejection
+   * @param timestamp the timestamp to use if the event has no {@code ts}
+   * @param source where the input came from, which a rejection reports
    */
   public Event read(byte[] json, long timestamp, String source) {
     ObjectNode object = JsonNodeFactory.instance.objectNode();
@@ -72,7 +79,10 @@ public final class EventReader implements Serializable {
     }
   }
 
-  /** Reads an event that may be too long to hold, giving up as soon as it passes a limit. */
+  /**
+   * Reads an event that may be too long to hold in memory, and stops as soon as it exceeds a limit.
+   * The input is {@code head} followed by {@code rest}.
+   */
   public Event read(byte[] head, InputStream rest, long timestamp, String source)
       throws IOException {
     ObjectNode object = JsonNodeFactory.instance.objectNode();
@@ -86,14 +96,20 @@ public final class EventReader implements Serializable {
     }
   }
 
-  /** Parses any JSON object within the limits. Bytes that are not UTF-8 survive in its strings. */
+  /**
+   * Parses any JSON object within the limits. Bytes that are not UTF-8 are preserved in its
+   * strings, as {@link LosslessUtf8} describes.
+   */
   public ObjectNode parse(byte[] json) {
     ObjectNode object = JsonNodeFactory.instance.objectNode();
     parser.parse(json, object);
     return object;
   }
 
-  /** Reads a key or an id: a string that is not empty, or a number, which stands for its digits. */
+  /**
+   * Reads a key or an id. It must be a non-empty string or a number, and a number is converted to
+   * its digits.
+   */
   public static String name(JsonNode value, String field) {
     if (value.isMissingNode() || value.isNull()) {
       throw new BadInputException(quote(field) + " is missing");
@@ -104,7 +120,10 @@ public final class EventReader implements Serializable {
     return name(value.isBigDecimal() ? digits(value.decimalValue()) : value.asText(), field);
   }
 
-  /** Checks a key or an id; give bytes through {@link LosslessUtf8#decode}. */
+  /**
+   * Checks a key or an id, and returns it. If the name is in bytes, decode it with {@link
+   * LosslessUtf8#decode}, so that invalid UTF-8 is detected.
+   */
   public static String name(String name, String field) {
     if (name.isEmpty()) {
       throw new BadInputException(quote(field) + " is empty");
@@ -203,7 +222,11 @@ public final class EventReader implements Serializable {
     }
   }
 
-  /** A spreadsheet's 42.0 is tenant 42. An absurd exponent is not spelled out. */
+  /**
+   * Formats a number as a name. A whole number loses its fraction, so the 42.0 that a spreadsheet
+   * writes is tenant 42. A number with a huge exponent keeps its exponent, because the digits would
+   * be too many.
+   */
   private static String digits(BigDecimal number) {
     if (Math.abs((long) number.scale()) > MAX_NAME_BYTES) {
       return number.toString();

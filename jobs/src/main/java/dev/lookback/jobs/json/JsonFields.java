@@ -39,7 +39,7 @@ final class JsonFields {
     return new JsonFields(object, false);
   }
 
-  /** Reads an object of a {@link YamlFile}, in which numbers and truth values are text. */
+  /** Wraps an object from a {@link YamlFile}, in which numbers and booleans are strings. */
   static JsonFields ofYaml(JsonNode object) {
     return new JsonFields(object, true);
   }
@@ -149,7 +149,10 @@ final class JsonFields {
     }
   }
 
-  /** A megabyte of digits would be parsed in quadratic time, so it is given as no number. */
+  /**
+   * Returns the value's text, or an empty string, which fails to parse, if the text is too long for
+   * a number. Parsing takes quadratic time, so a megabyte of digits would stall the reader.
+   */
   private static String shortText(JsonNode value) {
     return value.asText().length() > MAX_NUMBER_CHARS ? "" : value.asText();
   }

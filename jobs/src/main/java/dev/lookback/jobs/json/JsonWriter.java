@@ -35,7 +35,10 @@ public final class JsonWriter {
 
   private JsonWriter() {}
 
-  /** Writes a result. A rule too large for a message is cut short and marked {@code abridged}. */
+  /**
+   * Writes a result. If a list of rules is too large for one message, the patterns of its rules are
+   * cut short and the rules are marked {@code abridged}.
+   */
   public static byte[] result(Result<String> result) {
     ObjectNode json = tree(result);
     byte[] bytes = bytes(json);
@@ -46,7 +49,7 @@ public final class JsonWriter {
     return bytes;
   }
 
-  /** Writes a command without {@code ts}, so that the time of its delivery stands in. */
+  /** Writes a command without {@code ts}, so that the job uses the Kafka message's timestamp. */
   public static byte[] commandWithoutTimestamp(Command<String> command) {
     return bytes(tree(command));
   }
@@ -146,7 +149,11 @@ public final class JsonWriter {
     return new Origin("", text.textValue()).input();
   }
 
-  /** Also escapes what JSON lets pass and UTF-8 or a terminal does not. */
+  /**
+   * Serializes the tree as UTF-8. Beyond what JSON requires, it escapes unpaired surrogates, which
+   * UTF-8 cannot encode, and the control characters U+007F to U+009F, which could act on a
+   * terminal.
+   */
   private static byte[] bytes(JsonNode json) {
     StringWriter text = new StringWriter();
     try (JsonGenerator generator = FACTORY.createGenerator(text)) {
@@ -168,7 +175,10 @@ public final class JsonWriter {
     return (done == 0 ? plain : safe + plain.substring(done)).getBytes(UTF_8);
   }
 
-  /** Leaves null fields out. An ObjectMapper could, but takes a good part of a second to load. */
+  /**
+   * Writes the tree without its null fields. An ObjectMapper could do this, but it takes a good
+   * part of a second to load.
+   */
   private static void write(JsonNode json, JsonGenerator out) throws IOException {
     if (json.isObject()) {
       out.writeStartObject();

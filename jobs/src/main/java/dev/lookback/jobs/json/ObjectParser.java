@@ -26,8 +26,9 @@ import org.apache.flink.configuration.MemorySize;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Parses one JSON object in bounded memory. Fields are stored as they are read, so that those
- * before a fault can name the tenant in its rejection.
+ * Parses one JSON object in bounded memory. Fields are stored in the caller's object as they are
+ * read. If parsing fails, the fields before the error are still there, so the rejection can name
+ * the tenant.
  */
 final class ObjectParser implements Serializable {
   private static final long serialVersionUID = 1;
@@ -58,7 +59,7 @@ final class ObjectParser implements Serializable {
 
   void parse(byte[] json, ObjectNode into) {
     String text = LosslessUtf8.decode(json);
-    // Files that were joined have marks in the middle.
+    // Any line may begin with a byte-order mark if the input was concatenated from several files.
     int start = !text.isEmpty() && text.charAt(0) == BYTE_ORDER_MARK ? 1 : 0;
     try (JsonParser parser = factory().createParser(text.substring(start))) {
       new Parse(parser, into).run();
@@ -100,14 +101,18 @@ final class ObjectParser implements Serializable {
     return factory;
   }
 
+  /** One run of the parser, which keeps count of the memory that the tree takes. */
   private final class Parse {
-    /** About what a node costs on the heap, next to its text. */
+    /** The approximate heap size of a node, not counting its text. */
     private static final int NODE_BYTES = 32;
 
     private final JsonParser parser;
     private final ObjectNode root;
 
-    /** Room for a record, a copy of it in a field that is ignored, and the densest command. */
+    /**
+     * How many more bytes the tree may take. It starts with enough for a record, a copy of the
+     * record in an ignored field, and the largest command with a node for every two bytes.
+     */
     private long room = 2L * longestString() + NODE_BYTES / 2 * maxCommand.getBytes();
 
     Parse(JsonParser parser, ObjectNode root) {
@@ -132,7 +137,8 @@ final class ObjectParser implements Serializable {
         }
         throw new BadInputException("a JSON number or field name is longer than the limit");
       } catch (JsonProcessingException e) {
-        // Jackson goes on to advise the programmer, and to describe its own input buffer.
+        // Cut off the end of Jackson's message, which advises the programmer or describes Jackson's
+        // input buffer.
         String fault =
             e.getOriginalMessage()
                 .replaceFirst(
@@ -169,6 +175,7 @@ final class ObjectParser implements Serializable {
       return object;
     }
 
+    /** Returns whether it is an error to give this field twice with different values. */
     private static boolean matters(String field, ObjectNode object) {
       return switch (field) {
         case "key", "ts", "text", "op" -> true;

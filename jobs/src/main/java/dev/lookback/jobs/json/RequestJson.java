@@ -15,7 +15,10 @@ import java.util.stream.Stream;
 import org.apache.flink.util.TimeUtils;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of queries and rules, read and written. Writing leaves defaults out. */
+/**
+ * Reads and writes the JSON fields of queries and rules. A field that has its default value is not
+ * written.
+ */
 final class RequestJson {
   private static final List<String> MATCH_FIELDS =
       List.of("pattern", "all", "none", "regex", "ignoreCase");

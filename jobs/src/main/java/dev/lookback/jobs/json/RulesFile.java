@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** The YAML file of rules for every key: under {@code rules}, a list of the fields of a watch. */
+/**
+ * Reads the YAML file of shared rules, which apply to every key. Under {@code rules} the file has a
+ * list, and each entry has an id and the fields of a {@code watch}.
+ */
 public final class RulesFile {
   private static final List<String> FIELDS = RequestJson.plus(RequestJson.RULE_FIELDS, "id");
 
@@ -19,8 +22,8 @@ public final class RulesFile {
   /**
    * Returns the rules by id.
    *
-   * @param check judges a rule's meaning
-   * @throws BadInputException naming the line of the first fault
+   * @param check throws a {@link BadInputException} if a well-formed rule is invalid
+   * @throws BadInputException at the first error, whose line the message names
    */
   public static Map<String, Rule> read(String name, Consumer<Rule> check) {
     YamlFile file = YamlFile.read(name);

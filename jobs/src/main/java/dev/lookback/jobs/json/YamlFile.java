@@ -27,9 +27,9 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /**
- * A YAML document as a tree whose scalars are the text that was typed, so that the patterns {@code
- * 007} and {@code no} stay what they are. Messages about its syntax never quote it, since it may
- * hold a password.
+ * A YAML document as a JSON tree. Every scalar but null stays the string that was typed, so that
+ * the patterns {@code 007} and {@code no} do not become a number and a boolean. Messages about
+ * syntax errors never quote the file, because it may hold a password.
  */
 public final class YamlFile {
   private static final int MAX_BYTES = 16 << 20;
@@ -59,7 +59,7 @@ public final class YamlFile {
               + (e.getProblemMark().getColumn() + 1)
               + "; indent with spaces, and put single quotes around a value with punctuation");
     } catch (YAMLException | NumberFormatException e) {
-      // Of the parser's messages, only this one is known to quote nothing.
+      // The parser's messages may quote the file. Only the one about depth is known not to.
       boolean tooDeep = String.valueOf(e.getMessage()).startsWith("Nesting Depth exceeded");
       String cause = tooDeep ? e.getMessage() : "it has a control character or a bad escape";
       throw new BadInputException("not valid YAML: " + cause).at(name);

@@ -1,4 +1,7 @@
-/** Internal: events, results and rules as JSON and YAML. Not an API. */
+/**
+ * Internal: reading and writing events and results as JSON, and reading rules and settings from
+ * YAML. Not an API.
+ */
 @NullMarked
 package dev.lookback.jobs.json;
 

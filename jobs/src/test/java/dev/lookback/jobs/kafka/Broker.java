@@ -16,7 +16,10 @@ import kafka.server.KafkaRaftServer;
 import kafka.tools.StorageTool;
 import org.apache.kafka.common.utils.Time;
 
-/** A real Kafka broker in this JVM, on loopback, with a plain listener and one that wants SASL. */
+/**
+ * A real Kafka broker in this JVM, on loopback. It has one plain listener and one that requires
+ * SASL.
+ */
 final class Broker implements AutoCloseable {
   static final String PASSWORD = "correct-horse";
 

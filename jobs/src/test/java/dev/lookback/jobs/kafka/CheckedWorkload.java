@@ -20,8 +20,9 @@ import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 
 /**
- * Several tenants' logs, queries and rules, and what a plain scan makes of them. Text and commands
- * race, so each answer is held to the window that it names.
+ * Sends logs, queries and rules for several tenants, and checks the job's results against a plain
+ * scan. A command may overtake text or be overtaken by it, so each answer is checked against the
+ * window that it names.
  */
 final class CheckedWorkload {
   static final int WINDOW = 256 * 1024;
@@ -50,7 +51,7 @@ final class CheckedWorkload {
     }
   }
 
-  /** Sends so many lines for each tenant, with queries and bad messages among them. */
+  /** Sends {@code count} lines for each tenant, with queries and bad messages among them. */
   void send(int count) {
     for (int i = 0; i < count; i++) {
       lines++;
@@ -95,7 +96,10 @@ final class CheckedWorkload {
     await().until(() -> job.checkpoints("completed") >= before + 2);
   }
 
-  /** Shows from the metrics that the job rebuilt trees from its state, and answers with them. */
+  /**
+   * Asserts from the metrics that the job has rebuilt trees from its state, and uses them for
+   * queries.
+   */
   void assertTreesAreBack(FlinkRest job) throws Exception {
     awaitText();
     Map<String, Long> before = job.metrics();
@@ -110,7 +114,7 @@ final class CheckedWorkload {
             });
   }
 
-  /** Holds all committed results to the plain scan's: none wrong, none lost, none twice. */
+  /** Checks all committed results against the plain scan: none may be wrong, lost or repeated. */
   void verify() throws Exception {
     awaitText();
     for (Future<?> send : sends) {

@@ -22,7 +22,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The packaged jar on the separate processes of {@code bin/local-cluster}. Needs -Pcluster. */
+/**
+ * Runs the packaged jar on the separate processes of {@code bin/local-cluster}. It needs the Maven
+ * profile {@code cluster}.
+ */
 @Tag("cluster")
 class ClusterIT {
   private static final String SECRET = "nobody-may-read-this";

@@ -31,7 +31,7 @@ class FailureIT {
       for (int failure = 0; failure < 2; failure++) {
         long restores = job.rest.checkpoints("restored");
         long checkpoints = job.rest.checkpoints("completed");
-        // The checkpoint to come back to is taken while text is flowing.
+        // Keep sending, so that the checkpoint that will be restored is taken while text flows.
         await()
             .until(
                 () -> {

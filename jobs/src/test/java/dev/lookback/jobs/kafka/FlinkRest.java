@@ -14,7 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One job, as Flink's REST API shows it. */
+/** Reads the status and metrics of one job from Flink's REST API. */
 record FlinkRest(URI address, String jobId) {
   private static final ObjectMapper JSON = new ObjectMapper();
 

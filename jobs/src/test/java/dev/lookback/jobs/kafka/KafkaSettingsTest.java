@@ -88,7 +88,7 @@ class KafkaSettingsTest {
         .containsEntry("lookback.kafka.text.ts-path", "@timestamp");
   }
 
-  /** Savepoints find their state by these. */
+  /** A savepoint finds each operator's state by its uid, so a changed uid would break restores. */
   @Test
   void theUidsNeverChange() {
     KafkaJob job = new KafkaJob(config("pipeline.auto-generate-uids", "false"));

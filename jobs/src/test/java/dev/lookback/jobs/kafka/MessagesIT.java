@@ -190,7 +190,7 @@ class MessagesIT {
         Admin admin = Admin.create(job.topics.kafka.clientProperties())) {
       job.topics.text(0, null, "acme", "before the start");
       job.start();
-      // Time moves once every partition has its offset.
+      // The watermark advances only once every partition has its starting offset.
       await().until(() -> job.rest.timeHasPassed(0));
       assertThat(job.topics.query("acme", "before").windowEnd()).isZero();
       job.suspend();

@@ -29,9 +29,12 @@ import org.apache.kafka.common.serialization.StringSerializer;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
-/** A job's four topics, as its users see them: they write text, ask, and read what is committed. */
+/**
+ * Uses a job's four topics as its users do: it writes text, sends commands and reads committed
+ * results.
+ */
 final class TestTopics implements AutoCloseable {
-  /** Only a test that fails waits this long. */
+  /** The timeout of every wait. It is generous, because only a failing test waits this long. */
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
   final KafkaSettings kafka;
@@ -68,7 +71,8 @@ final class TestTopics implements AutoCloseable {
   }
 
   static KafkaProducer<String, String> newProducer(Properties properties) {
-    // A new partition may refuse a first batch and accept the next, which could then overtake it.
+    // A new partition may refuse the first batch and accept the second, which would reorder them.
+    // With one request in flight that cannot happen.
     properties.put("max.in.flight.requests.per.connection", "1");
     return new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
   }
@@ -111,7 +115,9 @@ final class TestTopics implements AutoCloseable {
     return committed.stream().filter(type::isInstance).map(type::cast).toList();
   }
 
-  /** Waits until at least so many results of this type are committed, and returns them all. */
+  /**
+   * Waits until at least {@code count} results of this type are committed, and returns them all.
+   */
   <T> List<T> awaitCommitted(Class<T> type, int count) {
     await().untilAsserted(() -> assertThat(committed(type)).hasSizeGreaterThanOrEqualTo(count));
     return committed(type);

@@ -49,7 +49,8 @@ class TimeIT {
   void inTotalSilenceAQueryIsAnsweredAndAbsenceIsNoticed(String order, Servers servers)
       throws Exception {
     try (TestJob job = new TestJob(servers, "lookback.order=" + order)) {
-      // Markers and aborted messages lie between the last record and the end of the partition.
+      // Leave transaction markers and aborted messages between the last record and the end of the
+      // partition.
       Properties properties = job.topics.kafka.clientProperties();
       properties.put("transactional.id", job.topics.kafka.textTopic());
       try (KafkaProducer<String, String> producer = TestTopics.newProducer(properties)) {
@@ -113,7 +114,8 @@ class TimeIT {
         Files.writeString(
             folder.resolve("rules.yaml"),
             "rules:\n  - id: pulse\n    pattern: heartbeat\n    absentFor: 1min\n");
-    // Everything is called quiet at once, fetches are tiny, and one subtask has no partition.
+    // These settings invite a false absence: a partition can be quiet after 1 ms, fetches are tiny,
+    // and one subtask has no partition.
     try (TestJob job =
         new TestJob(
             servers,

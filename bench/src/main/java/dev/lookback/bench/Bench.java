@@ -15,7 +15,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /**
- * Runs benchmarks by name, each in a JVM of its own so that none inherits another's heap or code.
+ * The entry point of {@code bin/bench}. It runs the named benchmarks, each in a JVM of its own, so
+ * that none is affected by another's heap or JIT-compiled code.
  */
 @Command(name = "bin/bench", description = "Runs benchmarks and prints `name value` lines.")
 public final class Bench implements Callable<Integer> {

@@ -26,7 +26,7 @@ final class Catalog {
    * One benchmark.
    *
    * @param headline whether {@code bin/bench headline} runs it
-   * @param heap the size of its JVM's heap, as {@code -Xmx} spells it
+   * @param heap the size of its JVM's heap, in the notation of {@code -Xmx}
    */
   record Entry(String name, boolean headline, String heap, String about, Experiment experiment) {}
 

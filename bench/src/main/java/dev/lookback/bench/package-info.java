@@ -1,4 +1,4 @@
-/** Internal: the frame that benchmarks run in. Not an API. */
+/** Internal: the command line that runs the benchmarks, and the list of all of them. Not an API. */
 @NullMarked
 package dev.lookback.bench;
 

@@ -13,8 +13,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The files {@code logs/*.log} joined in name order, as an endless stream. No real stream repeats
- * itself, so each pass after the first exchanges the ten digits in a way of its own.
+ * The files {@code logs/*.log}, joined in name order and repeated to make an endless stream. Real
+ * logs do not repeat exactly, so each pass after the first applies its own permutation to the ten
+ * digits.
  */
 public final class LogCorpus {
   private final byte[] text;

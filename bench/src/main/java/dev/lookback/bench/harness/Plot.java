@@ -40,7 +40,10 @@ public final class Plot {
 
   private record Line(String name, double[] xs, double[] ys) {}
 
-  /** The ticks of an axis: the multiples {@code first} to {@code last} of {@code step}. */
+  /**
+   * The ticks of an axis. They stand at the multiples {@code first} to {@code last} of {@code
+   * step}, and run from the pixel {@code start} to the pixel {@code end}.
+   */
   private record Ticks(Axis axis, double step, long first, long last, int start, int end) {
     double pixel(double place) {
       return start + (end - start) * (place / step - first) / (last - first);

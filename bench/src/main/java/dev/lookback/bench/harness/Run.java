@@ -20,12 +20,12 @@ public record Run(Path data, Path output, Map<String, String> options) {
     System.out.println(name + " " + rounded(value));
   }
 
-  /** Prints a measurement behind a figure to standard error. */
+  /** Prints a supporting measurement, such as one side of a ratio, to standard error. */
   public void detail(String name, double value, String unit) {
     System.err.println("  " + name + " " + rounded(value) + " " + unit);
   }
 
-  /** Returns a number from the command line. */
+  /** Returns the value of a numeric {@code -o} option, or the default if it was not given. */
   public long option(String name, long byDefault) {
     String value = options.get(name);
     return value == null ? byDefault : Long.parseLong(value);

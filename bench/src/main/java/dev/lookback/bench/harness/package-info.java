@@ -1,4 +1,7 @@
-/** Internal: what all experiments share: their options, text, figures and plots. */
+/**
+ * Internal: what all benchmarks share, which is their options, the log corpus, and the reporting of
+ * figures and plots.
+ */
 @NullMarked
 package dev.lookback.bench.harness;
 

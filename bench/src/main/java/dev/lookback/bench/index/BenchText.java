@@ -22,9 +22,13 @@ public enum BenchText {
   DNA,
   ONE_LETTER;
 
+  /** The length of a record in the texts that have no lines. */
   private static final int RECORD_WITHOUT_LINES = 128;
 
-  /** Returns the name of a figure on this text. The logs are the headline, and add nothing. */
+  /**
+   * Returns the name of a figure with this text's name appended. Figures on logs are the headline
+   * figures, and keep the plain name.
+   */
   String figure(String name) {
     return this == LOGS ? name : name + "_" + name().toLowerCase(Locale.ROOT);
   }
@@ -46,8 +50,9 @@ public enum BenchText {
   }
 
   /**
-   * The samples are far shorter than a window, and must not simply repeat. So each byte is drawn
-   * from those that follow the same {@code order} bytes somewhere in the sample.
+   * Generates text that resembles a sample file. The samples are far shorter than a window, and
+   * repeating one would be unrealistic. So each byte is drawn from those that follow the same
+   * {@code order} bytes somewhere in the sample.
    */
   private static byte[] imitate(Path file, int order, int length) throws IOException {
     String sample = Files.readString(file, ISO_8859_1).strip();

@@ -17,7 +17,10 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.infra.Blackhole;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Builds whole trees of 1 MiB segments, against libdivsufsort's suffix arrays of the same. */
+/**
+ * Compares the time to build the complete trees of 1 MiB segments with the time that libdivsufsort
+ * takes to build only their suffix arrays.
+ */
 @State(Scope.Benchmark)
 public class BuildVsDivSufSort {
   private static final int SEGMENT = 1 << 20;

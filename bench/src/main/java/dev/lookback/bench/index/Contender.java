@@ -8,7 +8,10 @@ import dev.lookback.index.IndexSettings;
 import dev.lookback.index.SlidingWindowIndex;
 import java.io.IOException;
 
-/** A way to keep the window of a feed and count patterns in it. Each has a loop of its own. */
+/**
+ * One of the compared ways to keep a feed's window and count patterns in it. Each implementation
+ * has its own loop over the records.
+ */
 interface Contender {
   /** Takes in the records {@code [from, to)}, one at a time. */
   void take(int from, int to) throws IOException;
@@ -72,7 +75,7 @@ interface Contender {
     }
   }
 
-  /** Our scan, with no index around it. */
+  /** A ring buffer searched with Lookback's own scan, without the index. */
   record OwnScan(Feed feed, ByteRing ring) implements Contender {
     @Override
     public void take(int from, int to) {
@@ -88,7 +91,8 @@ interface Contender {
   }
 
   /**
-   * Refreshes before each query, which must see all text so far. It counts lines, which is less.
+   * Lucene with a trigram index. It refreshes before each query, because a query must see all text
+   * so far. It counts matching lines, which is less work than counting occurrences.
    */
   final class Lucene implements Contender {
     private final Feed feed;

@@ -15,12 +15,14 @@ import java.util.Map;
 import java.util.Random;
 
 /**
- * The processor time of one window of text and its counting queries, at rates from none to 100,000
- * queries a window. It is that of the thread, plus the collector's pauses.
+ * Measures the processor time to take in one window of text and answer counting queries on it, at
+ * rates from 0 to 100,000 queries for each window. The time is the thread's CPU time plus the
+ * garbage collector's pauses.
  *
- * <p>Each contender first takes in a window, the adaptive index under queries already, and is then
- * measured over two more. A peer that would need minutes for those is stopped early, and its time
- * is scaled by the text that it has taken in.
+ * <p>Each contender first takes in one window untimed, and is then measured over two more. The
+ * adaptive index is already queried during the first window, because its trees depend on earlier
+ * queries. A peer that would need minutes is stopped early, and its time is scaled up by the amount
+ * of text that it has taken in.
  *
  * @param plotted whether to run Lucene as well and draw the plot
  */
@@ -29,7 +31,7 @@ public record CostByQueryRate(boolean plotted) implements Experiment {
   private static final int WINDOWS = 3;
   private static final long PEER_LIMIT_NANOS = 3_000_000_000L;
 
-  /** Short runs are repeated until they have had this much time, and the median counts. */
+  /** A short run is repeated until this much time has passed, and the median run is reported. */
   private static final long MIN_NANOS = 700_000_000L;
 
   /** The queries of one rate: the record before which each is asked, and its pattern. */
@@ -76,7 +78,7 @@ public record CostByQueryRate(boolean plotted) implements Experiment {
     }
   }
 
-  /** Spaces the queries evenly, the first half a step into the stream. */
+  /** Spaces the queries evenly over the stream. The first comes after half an interval. */
   private static Queries queries(Feed feed, int rate, Random random) {
     int[] records = new int[WINDOWS * rate];
     Arrays.setAll(
@@ -100,7 +102,8 @@ public record CostByQueryRate(boolean plotted) implements Experiment {
     int firstQuery = queries.records.length / WINDOWS;
     int fed = 0;
     for (int i = 0; i < firstQuery; i++) {
-      // A peer's later cost does not depend on earlier queries, once it has answered one.
+      // Only the adaptive index needs all queries of the first window. The others get just the last
+      // one, because their later cost does not depend on how many they have answered.
       if (kind == Kind.ADAPTIVE || i == firstQuery - 1) {
         contender.take(fed, queries.records[i]);
         fed = queries.records[i];
@@ -116,7 +119,8 @@ public record CostByQueryRate(boolean plotted) implements Experiment {
     int asked = 0;
     long deadline = System.nanoTime() + PEER_LIMIT_NANOS;
     long start = processorNanos();
-    // An early stop waits for enough queries that the text before the first does not matter.
+    // A peer is stopped early only after 100 queries, so that the text before its first query
+    // hardly affects the result.
     for (;
         asked < counts.length && !(isPeer && asked >= 100 && System.nanoTime() > deadline);
         asked++) {

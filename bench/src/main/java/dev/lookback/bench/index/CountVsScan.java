@@ -10,24 +10,31 @@ import java.util.Arrays;
 import java.util.Random;
 
 /**
- * Counts patterns from the window with the index, with {@link String#indexOf} and with our own
- * scan.
+ * Compares the time to count a pattern with the index, with {@link String#indexOf} and with
+ * Lookback's own scan. The stream is stopped at random positions, and at each the patterns are
+ * drawn from the window.
  *
- * <p>Calls are timed one by one and not by JMH, since each needs a fresh pattern and the stream
- * must move on in between. The index is queried as it stands, in the middle of its builds. Scans
- * are so slow that they take only the first few of a position's patterns.
+ * <p>Calls are timed one by one and not by JMH, because each needs a fresh pattern and the stream
+ * must move on in between. The index is queried without waiting for its running builds. Scans are
+ * so slow that they get only the first few patterns of each position.
  *
- * @param scansPerPosition how many patterns each scan takes at a position
+ * @param scansPerPosition how many patterns each scan gets at a position
  */
 public record CountVsScan(String figure, BenchText kind, int window, int scansPerPosition)
     implements Experiment {
   private static final int POSITIONS = 100;
   private static final int PATTERNS_PER_POSITION = 200;
 
-  /** The positions are spread over this much text. It holds all of the corpus and every phase. */
+  /**
+   * The positions are spread over this many bytes. That covers the whole corpus, and every phase of
+   * the index's cycle of builds.
+   */
   private static final int SPREAD = 32 << 20;
 
-  /** What is timed at the positions. */
+  /**
+   * The timings of each method. {@code first} has only the index's first query at each position,
+   * which finds the processor's caches cold.
+   */
   private record Clocks(Timings first, Timings index, Timings indexOf, Timings ownScan) {
     Clocks() {
       this(new Timings(), new Timings(), new Timings(), new Timings());

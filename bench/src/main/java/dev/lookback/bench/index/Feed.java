@@ -50,7 +50,10 @@ record Feed(byte[] bytes, int[] starts) {
     return Arrays.copyOfRange(bytes, start, start + PATTERN);
   }
 
-  /** Like {@link #pattern}, but one that Lucene can find: within a line that is in the window. */
+  /**
+   * Like {@link #pattern}, but the pattern lies within one line, and that line lies wholly in the
+   * window. Lucene can find only such patterns.
+   */
   byte[] patternInLine(int beforeRecord, int window, Random random) {
     while (true) {
       int start = patternStart(beforeRecord, window, random);

@@ -9,8 +9,9 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Random;
 
 /**
- * Asks the JVM, after a full collection, what an index with all its trees adds to the heap. That
- * includes the text, the build scratch and whatever the collector wastes on large arrays.
+ * Measures the heap that an index with all its trees takes, as the JVM reports it after a full
+ * collection. That includes the text, the scratch arrays for builds, and the space that the
+ * collector wastes around large arrays.
  */
 public final class HeapPerByte implements Experiment {
   private static final int POSITIONS = 30;

@@ -14,8 +14,9 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.runner.RunnerException;
 
 /**
- * Takes in two windows of text, record by record. The index finishes all its builds, while Lucene
- * neither refreshes nor deletes.
+ * Compares how fast the index and Lucene take in two windows of text, record by record. The
+ * comparison favours Lucene: the index finishes all its builds, while Lucene neither refreshes nor
+ * deletes.
  */
 @State(Scope.Benchmark)
 public class IngestVsLucene {

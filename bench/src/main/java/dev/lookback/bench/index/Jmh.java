@@ -9,11 +9,14 @@ import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs a JMH benchmark whose every call takes in a whole text. */
+/** Runs JMH benchmarks in which one call of the method processes a whole text. */
 final class Jmh {
   private Jmh() {}
 
-  /** Returns our speed over the peer's. On logs it is the median of turns, since machines drift. */
+  /**
+   * Returns Lookback's speed divided by the peer's. On logs the two take three turns each and the
+   * median ratio is returned, because a machine's speed drifts.
+   */
   static double ratio(
       Run run, Class<?> type, String ours, String peer, BenchText kind, int textBytes)
       throws RunnerException {
@@ -27,7 +30,7 @@ final class Jmh {
     return ratios[ratios.length / 2];
   }
 
-  /** Returns the megabytes a second of the median call, in a JVM that JMH forks for it. */
+  /** Returns the throughput of the median call in MB/s. JMH forks a JVM for the measurement. */
   private static double throughput(
       Run run, Class<?> type, String method, BenchText kind, int textBytes) throws RunnerException {
     Options options =

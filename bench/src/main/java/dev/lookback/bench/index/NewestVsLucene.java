@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Random;
 
 /**
- * Finds the newest ten hits of patterns from the window: occurrences with the index, lines with
- * Lucene. Lucene's refresh at each position is not timed.
+ * Compares the time to find the newest ten hits of a pattern drawn from the window. The index finds
+ * occurrences, and Lucene finds lines. Lucene's refresh at each position is not timed.
  */
 public final class NewestVsLucene implements Experiment {
   private static final int POSITIONS = 100;
@@ -65,7 +65,9 @@ public final class NewestVsLucene implements Experiment {
   }
 
   /**
-   * Ten hits may stand in fewer lines, and Lucene drops the oldest line once part of it is gone.
+   * Checks that the index's hits are in Lucene's newest lines. The two lists need not be equal: ten
+   * hits may lie in fewer than ten lines, and Lucene drops the oldest line as soon as part of it
+   * has left the window.
    */
   private static void check(Feed feed, long windowStart, long[] hits, List<Long> lines) {
     List<Long> linesOfHits =

@@ -6,7 +6,10 @@ import java.io.IOException;
 import java.util.List;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Counting, ingest and construction on text that is no log; {@code -o only=2} takes the second. */
+/**
+ * Runs the count, ingest and build benchmarks on English, DNA and one-letter text. The option
+ * {@code -o only=N} runs only the N-th of these texts.
+ */
 public final class OtherTexts implements Experiment {
   @Override
   public void measure(Run run) throws IOException, RunnerException {

@@ -1,4 +1,7 @@
-/** Internal: benchmarks of the bare index against its peers. Not an API. */
+/**
+ * Internal: benchmarks that compare the index, without Flink, with scans, Lucene and libdivsufsort.
+ * Not an API.
+ */
 @NullMarked
 package dev.lookback.bench.index;
 

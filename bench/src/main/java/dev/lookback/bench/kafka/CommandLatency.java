@@ -23,12 +23,12 @@ import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
 
 /**
- * The time from sending a query to holding its answer, through the local cluster with the shipped
- * settings, while text keeps arriving in full windows. Broker, Flink, load and client share the
- * machine.
+ * Measures the time from sending a query to receiving its answer, through the local cluster with
+ * the shipped settings. The windows are full, and text keeps arriving. The broker, Flink, the text
+ * producer and the client all run on one machine.
  *
- * <p>Queries are due at a fixed rate and are timed from when they were due, so a stall counts for
- * every query that it holds up.
+ * <p>Queries are scheduled at a fixed rate, and each is timed from its scheduled time. A stall
+ * therefore counts for every query that it delays.
  */
 public final class CommandLatency implements Experiment {
   private static final int TENANTS = 4;

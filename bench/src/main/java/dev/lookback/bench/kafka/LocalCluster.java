@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.apache.flink.configuration.Configuration;
 
-/** {@code bin/local-cluster} on its usual ports, with a folder of its own. */
+/**
+ * Starts and stops {@code bin/local-cluster} with Kafka on its default port, and a separate data
+ * folder.
+ */
 final class LocalCluster implements AutoCloseable {
   private final Path root = Path.of(System.getProperty("lookback.root"));
 

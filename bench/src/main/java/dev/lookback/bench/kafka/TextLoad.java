@@ -18,7 +18,10 @@ final class TextLoad implements AutoCloseable {
   private final String topic;
   private final List<LogCorpus.Lines> cursors = new ArrayList<>();
 
-  /** One character for each byte. Synchronized, since queries are drawn while text is sent. */
+  /**
+   * Each tenant's stream, with one character for each byte. StringBuffer is used for its locking,
+   * because one thread draws patterns while another sends text.
+   */
   private final List<StringBuffer> streams = new ArrayList<>();
 
   @SuppressWarnings("JdkObsolete")
@@ -51,7 +54,7 @@ final class TextLoad implements AutoCloseable {
     producer.flush();
   }
 
-  /** Sends so many records a second, over all tenants, for so long. */
+  /** Sends records at the given total rate for the given time, to each tenant in turn. */
   void sustain(long recordsPerSecond, long seconds) throws InterruptedException {
     long start = System.nanoTime();
     for (long sent = 0; sent < recordsPerSecond * seconds; sent++) {

@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** The error messages of {@code patterns/*.data}, one a line. */
+/**
+ * The patterns for the benchmarks' rules: the error messages in {@code patterns/*.data}, one on
+ * each line.
+ */
 record AlertPatterns(List<String> lines) {
   static AlertPatterns load(Path data) throws IOException {
     List<String> lines = new ArrayList<>();
@@ -24,7 +27,7 @@ record AlertPatterns(List<String> lines) {
     return new AlertPatterns(lines);
   }
 
-  /** Returns so many of them, evenly spread. */
+  /** Returns {@code count} of the patterns, evenly spaced over the list. */
   AlertPatterns sample(int count) {
     List<String> chosen = new ArrayList<>();
     for (int i = 0; i < count; i++) {
@@ -33,7 +36,7 @@ record AlertPatterns(List<String> lines) {
     return new AlertPatterns(chosen);
   }
 
-  /** Returns a rule for each, ignoring case. */
+  /** Returns a rule for each pattern. The rules ignore case. */
   Map<String, Rule> rules() {
     Map<String, Rule> rules = new TreeMap<>();
     lines.forEach(

@@ -10,7 +10,10 @@ import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerial
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** The least that a function can do to keep text: append each record to list state. */
+/**
+ * A baseline that does the least needed to keep text in Flink: it appends each record to list
+ * state.
+ */
 @SuppressWarnings("NullAway.Init") // Flink calls open first.
 final class AppendOnly
     extends KeyedCoProcessFunction<String, TextRecord<String>, Command<String>, Result<String>> {
@@ -32,7 +35,7 @@ final class AppendOnly
     records.add(record.text());
   }
 
-  /** It cannot answer. */
+  /** Ignores commands, because this baseline cannot answer queries. */
   @Override
   public void processElement2(
       Command<String> command, Context context, Collector<Result<String>> out) {}

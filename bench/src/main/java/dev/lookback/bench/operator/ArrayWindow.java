@@ -14,7 +14,10 @@ import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
 import java.util.Arrays;
 
-/** An eagerly indexed window that moves over lines in an array, for matching without Flink. */
+/**
+ * A window with an eager index that slides over the lines in a byte array. It lets benchmarks run
+ * queries and rules without Flink.
+ */
 final class ArrayWindow implements Window {
   private final TextBlock text;
   private final int[] lineStarts;

@@ -35,8 +35,9 @@ import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
 /**
- * One function in a job on an embedded Flink, at parallelism 1, with the RocksDB and checkpoint
- * settings of conf/flink.yaml. The benchmark feeds it a number of records at a time.
+ * Runs the function to be measured in a job on an embedded Flink, at parallelism 1, with the
+ * RocksDB and checkpoint settings of conf/flink.yaml. The job sends records only when the benchmark
+ * calls {@link #feed}.
  */
 final class BenchJob implements AutoCloseable {
   private static final MemorySize ROCKSDB_MEMORY = MemorySize.ofMebiBytes(512);
@@ -79,7 +80,9 @@ final class BenchJob implements AutoCloseable {
     return new LookbackFunction<>(Types.STRING, settings.build());
   }
 
-  /** Sends so many more records, and returns the seconds until the operator has had them all. */
+  /**
+   * Sends this many more records, and returns the seconds until the operator has processed them.
+   */
   double feed(long records) throws Exception {
     long began = System.nanoTime();
     dashboard.allowed.addAndGet(records);
@@ -89,7 +92,10 @@ final class BenchJob implements AutoCloseable {
     return (System.nanoTime() - began) / 1e9;
   }
 
-  /** Returns whether the operator has had all that is allowed, and throws if the job has failed. */
+  /**
+   * Returns whether the operator has processed all records released so far. Throws if the job has
+   * failed.
+   */
   private boolean isFed() throws Exception {
     if (cluster.getJobStatus(job).get().isTerminalState()) {
       cluster.requestJobResult(job).get().toJobExecutionResult(getClass().getClassLoader());

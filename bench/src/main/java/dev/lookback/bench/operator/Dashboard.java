@@ -9,26 +9,34 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** What a benchmark and the tasks of its one running job tell each other. */
+/**
+ * The counters and flags that a benchmark shares with the tasks of its job. The tasks find it
+ * through a static field, so only one job can run at a time.
+ */
 final class Dashboard {
   private static volatile @Nullable Dashboard current;
 
   final Workload workload;
+
+  /** Selects the answers that are kept in {@link #sampled} for checking. */
   final Predicate<Answer<String>> sample;
+
   final Queue<Answer<String>> sampled = new ConcurrentLinkedQueue<>();
 
-  /** How many records the source may have sent. */
+  /** How many records the job may send in total. The benchmark raises it to release more. */
   final AtomicLong allowed = new AtomicLong();
 
   /** The number of the operator's latest record, plus one. */
   final AtomicLong processed = new AtomicLong();
 
+  /** The benchmark sets this to make the job fail once. */
   final AtomicBoolean failOnce = new AtomicBoolean();
+
   final AtomicLong longestCallNanos = new AtomicLong();
   final AtomicLong queries = new AtomicLong();
   final AtomicLong queryNanos = new AtomicLong();
 
-  /** When the first query was answered since this was last set to zero. */
+  /** The {@link System#nanoTime} of the first answer since this field was last set to zero. */
   volatile long firstAnswerAt;
 
   private Dashboard(Workload workload, Predicate<Answer<String>> sample) {

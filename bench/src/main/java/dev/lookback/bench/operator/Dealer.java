@@ -15,7 +15,11 @@ import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 
-/** Turns ticks into as much of the workload as is allowed. A record's timestamp is its number. */
+/**
+ * Emits the workload's records and queries, as far as {@link Dashboard#allowed} permits. Its input
+ * only drives it: each element, or tick, lets it emit one batch. A record's timestamp is the
+ * record's number.
+ */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState first.
 final class Dealer extends ProcessFunction<Long, TextRecord<String>>
     implements CheckpointedFunction {

@@ -14,7 +14,7 @@ import org.apache.flink.metrics.reporter.MetricReporterFactory;
 public final class Gauges implements MetricReporter, MetricReporterFactory {
   private static final Map<String, Gauge<?>> BY_NAME = new ConcurrentHashMap<>();
 
-  /** Returns a gauge of the operator's latest start; 0 if it has not started. */
+  /** Returns the value of a gauge of the running operator, or 0 if it has not started. */
   static long value(String name) {
     Gauge<?> gauge = BY_NAME.get(name);
     return gauge == null ? 0 : ((Number) gauge.getValue()).longValue();
@@ -32,7 +32,7 @@ public final class Gauges implements MetricReporter, MetricReporterFactory {
     }
   }
 
-  /** Lets go of a gauge, which would keep the heap of a failed operator alive. */
+  /** Drops the gauge. Keeping it would keep a failed operator's objects on the heap. */
   @Override
   public void notifyOfRemovedMetric(Metric metric, String name, MetricGroup group) {
     BY_NAME.values().removeIf(metric::equals);

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 
-/** A counting query that ignores case against an exact one, each with fresh patterns. */
+/**
+ * Compares the time of a counting query that ignores case with that of an exact one. Every query
+ * has a fresh pattern.
+ */
 public final class IgnoringCase implements Experiment {
   private static final int WINDOW = 16 << 20;
   private static final int POSITIONS = 100;
@@ -66,7 +69,10 @@ public final class IgnoringCase implements Experiment {
     return count[0];
   }
 
-  /** The corpus has no cased letter outside ASCII. */
+  /**
+   * Converts to lower case as Latin-1. That is enough, because the corpus has no letters with case
+   * outside ASCII.
+   */
   private static byte[] lower(byte[] text) {
     return new String(text, ISO_8859_1).toLowerCase(Locale.ROOT).getBytes(ISO_8859_1);
   }

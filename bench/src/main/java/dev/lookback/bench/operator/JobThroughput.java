@@ -11,7 +11,10 @@ import java.time.Duration;
 import java.util.Arrays;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 
-/** Records a second through a Flink job, against the same job with a simpler function. */
+/**
+ * Compares the records per second of a Flink job that runs Lookback with those of the same job
+ * running a simpler function.
+ */
 public final class JobThroughput {
   private static final int WINDOW = 16 << 20;
   private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(5);
@@ -21,7 +24,10 @@ public final class JobThroughput {
 
   private JobThroughput() {}
 
-  /** A thousand keys and a hundred rules, against only appending to list state. */
+  /**
+   * Compares Lookback, with 1,000 keys and 100 rules, with a function that only appends to list
+   * state.
+   */
   public static void againstAppend(Run run) throws Exception {
     long measured = run.option("records", 3_000_000);
     // The few queries are there to check that the text is kept.
@@ -30,7 +36,7 @@ public final class JobThroughput {
         LookbackSettings.builder()
             .indexPolicy(IndexPolicy.ADAPTIVE)
             .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
-    // In turns, since the speed of a machine drifts by more than the two jobs differ.
+    // The jobs take turns, because a machine's speed drifts by more than the two jobs differ.
     double[] ratios = new double[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
       double ours;
@@ -50,7 +56,10 @@ public final class JobThroughput {
     run.figure("job_vs_append", ratios[ROUNDS / 2]);
   }
 
-  /** Four full windows and a query for every ten records, against scanning a ring buffer. */
+  /**
+   * Compares Lookback with a function that scans a ring buffer. There are four full windows, and a
+   * query for every ten records.
+   */
   public static void againstScan(Run run) throws Exception {
     LogCorpus corpus = LogCorpus.load(run.data());
     long filling = Workload.recordsIn(corpus, 5L * WINDOW);

@@ -21,7 +21,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** Judging the corpus under every alert pattern against under one, with no state to dilute it. */
+/**
+ * Compares the speed of evaluating the corpus under a rule for every alert pattern with the speed
+ * under a single rule. It runs without Flink, so that the cost of state does not hide the
+ * difference.
+ */
 public final class ManyRules implements Experiment {
   private static final int ROUNDS = 12;
 
@@ -35,7 +39,7 @@ public final class ManyRules implements Experiment {
     }
     AlertPatterns all = AlertPatterns.load(run.data());
     List<AlertPatterns> contenders = List.of(all.sample(1), all);
-    List<KeyRules> books = contenders.stream().map(ManyRules::book).toList();
+    List<KeyRules> keyRules = contenders.stream().map(ManyRules::rulesOf).toList();
     double[][] seconds = new double[2][ROUNDS];
     long[] firings = new long[2];
     Window empty = new ArrayWindow(new byte[0], 1);
@@ -44,7 +48,7 @@ public final class ManyRules implements Experiment {
       firings[side] = 0;
       long began = System.nanoTime();
       for (byte[] record : records) {
-        books.get(side).evaluate(0, 0, record, empty, firing -> firings[side]++);
+        keyRules.get(side).evaluate(0, 0, record, empty, firing -> firings[side]++);
       }
       seconds[side][round / 2] = (System.nanoTime() - began) / 1e9;
     }
@@ -60,7 +64,7 @@ public final class ManyRules implements Experiment {
     run.figure("all_rules_vs_one", speed[1] / speed[0]);
   }
 
-  private static KeyRules book(AlertPatterns patterns) {
+  private static KeyRules rulesOf(AlertPatterns patterns) {
     RecordMatcherPool pool = RecordMatcherPool.of(Framing.LINES);
     return new KeyRules(
         new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new CommandLimits(1, 0, 0, 1));
@@ -82,7 +86,10 @@ public final class ManyRules implements Experiment {
     return matches;
   }
 
-  /** Rules without threshold, cooldown or absence store nothing. */
+  /**
+   * A store that keeps nothing. Rules without a threshold, cooldown or absence have no progress to
+   * store.
+   */
   private static final class NoProgress implements RuleStore {
     @Override
     public Map<String, Rule> rules() {

@@ -16,7 +16,10 @@ import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** Scans a ring buffer for each query. It is spared all state, so a failure loses its text. */
+/**
+ * A baseline that keeps each key's window in a ring buffer and scans it for each query. It pays
+ * nothing for Flink state, so a failure would lose its text.
+ */
 @SuppressWarnings("NullAway.Init") // Flink calls open first.
 final class RingScanning
     extends KeyedCoProcessFunction<String, TextRecord<String>, Command<String>, Result<String>> {

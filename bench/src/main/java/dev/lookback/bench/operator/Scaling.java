@@ -10,7 +10,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import org.apache.flink.configuration.MemorySize;
 
-/** What grows with the text and what does not: time, heap, and incremental checkpoints. */
+/** Measures how time, heap and incremental checkpoints grow with the amount of text. */
 public final class Scaling {
   private static final int MIB = 1 << 20;
   private static final int KEYS = 4;
@@ -18,7 +18,10 @@ public final class Scaling {
 
   private Scaling() {}
 
-  /** The size of an incremental checkpoint, by the window and by the text since the last. */
+  /**
+   * Measures the size of incremental checkpoints, for two window sizes and two amounts of new text
+   * between checkpoints.
+   */
   public static void checkpoints(Run run) throws Exception {
     LogCorpus corpus = LogCorpus.load(run.data());
     Workload workload = new Workload(corpus, KEYS, false, 10_000, 0);
@@ -48,7 +51,7 @@ public final class Scaling {
     }
   }
 
-  /** The time and the heap that ten times as much text takes. */
+  /** Measures by what factor time and heap grow when the job takes in ten times as much text. */
   public static void tenTimesTheText(Run run) throws Exception {
     LogCorpus corpus = LogCorpus.load(run.data());
     Workload workload = new Workload(corpus, KEYS, false, 10_000, 0);

@@ -12,13 +12,16 @@ import java.util.stream.IntStream;
 import org.apache.flink.configuration.MemorySize;
 
 /**
- * Ten thousand tenants of skewed sizes, far more text than the heap holds, queries and checkpoints
- * throughout, and a failure half way.
+ * A long run with 10,000 tenants of skewed sizes and far more text than the heap holds. Queries and
+ * checkpoints run throughout, and the job is made to fail half way.
  */
 public final class Soak implements Experiment {
   private static final Duration DEADLINE = Duration.ofMinutes(45);
 
-  /** Queries are back at full speed once a step takes at most this times as long as before. */
+  /**
+   * After the failure, queries count as back at full speed once their time per byte is at most this
+   * multiple of what it was before.
+   */
   private static final double RECOVERED = 1.25;
 
   private static final MemorySize INDEX_MEMORY = MemorySize.ofMebiBytes(400);
@@ -34,7 +37,10 @@ public final class Soak implements Experiment {
           dashboard.queryNanos.get());
     }
 
-    /** By the byte, since the windows of most tenants are still filling. */
+    /**
+     * Returns the query time per searched byte. The time per query would not be comparable, because
+     * most tenants' windows are still growing.
+     */
     double nanosPerByteSince(Searched earlier) {
       return (double) (nanos - earlier.nanos)
           / (byTrees + scanned - earlier.byTrees - earlier.scanned);
@@ -112,7 +118,8 @@ public final class Soak implements Experiment {
   }
 
   /**
-   * Fails the job just after a checkpoint, waits until it runs again, and returns when it failed.
+   * Makes the job fail just after a checkpoint, and waits until it runs again. Returns the {@link
+   * System#nanoTime} of the failure.
    */
   private static long fail(BenchJob job, long recordsPerQuery) throws Exception {
     job.checkpointBytes();

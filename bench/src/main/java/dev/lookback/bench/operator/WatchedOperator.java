@@ -16,8 +16,8 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.function.RunnableWithException;
 
 /**
- * The entry point's operator around any function, telling the dashboard how far it is and what
- * stalls.
+ * Runs any function in Lookback's own operator, and reports to the {@link Dashboard} how many
+ * records it has processed and how long its calls take.
  */
 final class WatchedOperator extends LookbackOperator<String> {
   private static final long serialVersionUID = 1L;

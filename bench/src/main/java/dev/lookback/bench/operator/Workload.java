@@ -21,13 +21,17 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lines of the corpus dealt out to keys, with counting queries among them. Everything follows
- * from a record's number, so a restored job and the check of its answers see the same stream.
+ * The input of a benchmark job: the lines of the corpus, distributed over keys, with counting
+ * queries among them. A record's key and text and the query after it depend only on the record's
+ * number. So a restored job and the check of its answers see the same stream.
  */
 final class Workload {
   private static final int PATTERN_BYTES = 16;
 
-  /** A pattern comes from one of this many latest records, and is asked of that record's key. */
+  /**
+   * Each pattern is drawn from one of the latest this many records. Its query goes to that record's
+   * key.
+   */
   private static final int RECENT_RECORDS = 300_000;
 
   private final LogCorpus corpus;
@@ -37,9 +41,10 @@ final class Workload {
   private final long firstQueryAt;
 
   /**
-   * Deals out the corpus.
+   * Creates a workload.
    *
-   * @param skewed whether the n-th key gets about 1/n as much as the first, or all get the same
+   * @param skewed if true, the n-th key gets about 1/n as many records as the first; if false, all
+   *     keys get about the same number
    */
   Workload(LogCorpus corpus, int keys, boolean skewed, long recordsPerQuery, long firstQueryAt) {
     this.corpus = corpus;
@@ -53,7 +58,7 @@ final class Workload {
     return "tenant-" + rank;
   }
 
-  /** Returns how many records make about so many bytes. */
+  /** Returns about how many records it takes to make the given number of bytes. */
   static long recordsIn(LogCorpus corpus, long bytes) {
     LogCorpus.Lines lines = corpus.linesFrom(0);
     long passBytes = 0;
@@ -94,7 +99,10 @@ final class Workload {
     return ((Query) query.request()).match().patterns().get(0).bytes();
   }
 
-  /** Holds answers to a scan of the window that each says it saw. There must be some. */
+  /**
+   * Checks each answer against a scan of the window that the answer names. Fails if there are no
+   * answers.
+   */
   void check(Collection<Answer<String>> answers, long window) {
     Run.checkAnswer("there are answers to check", true, !answers.isEmpty());
     Map<String, Replay> replays = new HashMap<>();
@@ -111,6 +119,10 @@ final class Workload {
     }
   }
 
+  /**
+   * Rebuilds one key's stream, and checks each of its answers when the stream is as long as the
+   * answer says.
+   */
   private final class Replay {
     final Deque<Answer<String>> due = new ArrayDeque<>();
     private final StringRing ring;

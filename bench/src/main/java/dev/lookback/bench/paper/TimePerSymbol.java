@@ -15,8 +15,8 @@ import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 
 /**
- * The mean time for a symbol of text and for a symbol of a streamed pattern in the paper's layout,
- * against the window and against the delay, by the thread's CPU time.
+ * Measures the mean CPU time per symbol of text, and per symbol of a streamed pattern, with {@link
+ * IndexLayout#PAPER}. It varies first the size of the window and then the delay.
  */
 public final class TimePerSymbol implements Experiment {
   private static final int WINDOW = 1 << 20;
@@ -83,7 +83,10 @@ public final class TimePerSymbol implements Experiment {
     return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
   }
 
-  /** Whole cycles of merges after the window has wrapped, with patterns at random positions. */
+  /**
+   * One measurement with fixed settings. It appends two windows untimed, then times whole cycles of
+   * segment merges, and asks patterns at random positions among them.
+   */
   private static final class Trial {
     long textNanos;
     long textSymbols;
@@ -119,7 +122,10 @@ public final class TimePerSymbol implements Experiment {
       textNanos += cpuNanos() - before;
     }
 
-    /** Asks enough to fill a batch, and includes the flush. Pulling occurrences is not timed. */
+    /**
+     * Times enough patterns to fill a batch of delayed queries, including the flush that answers
+     * them. Iterating over the occurrences is not timed.
+     */
     private void askPatterns() {
       int from = (int) index.windowStart();
       int to = (int) index.windowEnd();

@@ -16,12 +16,12 @@ import java.util.stream.DoubleStream;
 import org.HdrHistogram.Histogram;
 
 /**
- * The time of every single update in the paper's layout, with spread builds and with each segment
- * built at once.
+ * Measures the time of every single update, which appends one symbol, with the paper's segment
+ * plan. It compares builds that are spread over many updates with building each segment at once.
  *
- * <p>The clock is the thread's CPU time. It stands still while the collector or another process
- * runs, and counts all else, the clearing of new arrays included. It does not notice when a virtual
- * machine is paused, so the same updates run several times and each counts with its least time.
+ * <p>The clock is the thread's CPU time. It leaves out the garbage collector and other processes,
+ * and includes everything else, such as the zeroing of new arrays. It keeps running while a virtual
+ * machine is paused, so the same updates run several times and the least time of each is used.
  */
 public final class UpdateLatency implements Experiment {
   private static final double NANOS_PER_MICRO = 1e3;
@@ -46,7 +46,10 @@ public final class UpdateLatency implements Experiment {
     run.plot("paper-latency.svg", plot);
   }
 
-  /** Returns the paper's amortized variant, in which a segment's last symbol pays for its build. */
+  /**
+   * Returns the plan of the paper's amortized variant, in which the update that completes a segment
+   * builds its whole tree.
+   */
   private static SegmentPlan builtAtOnce(SegmentPlan plan) {
     long[] beginLags = new long[plan.sizes().length];
     Arrays.fill(beginLags, -1);

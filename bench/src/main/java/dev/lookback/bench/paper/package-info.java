@@ -1,4 +1,7 @@
-/** Internal: the paper's bounds, by the clock. Not an API. */
+/**
+ * Internal: benchmarks that measure running times to compare them with the paper's bounds. Not an
+ * API.
+ */
 @NullMarked
 package dev.lookback.bench.paper;
 

@@ -33,18 +33,19 @@ import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * Lucene in memory, with one document a line and its byte trigrams with positions.
+ * An in-memory Lucene index in which each line is a document, indexed by its byte trigrams and
+ * their positions.
  *
- * <p>It does no more than it must: no norms, stored text, scores or compound files, and one reused
- * document. Merges keep the segments in order of time, and run on the caller's thread, so that both
- * sides of a comparison have one core.
+ * <p>It is tuned for speed: it has no norms, stored text, scores or compound files, and reuses one
+ * document object. Merges keep Lucene's segments in order of time. They run on the caller's thread,
+ * so that both sides of a comparison use one core.
  */
 public final class LuceneTrigrams implements Closeable {
   private static final String TEXT = "text";
   private static final String OFFSET = "offset";
   private static final int GRAM = 3;
 
-  /** What the index is set up for. Each comparison meets the setup that is best at it. */
+  /** What the index is set up for. Each benchmark uses the setup in which Lucene does best. */
   public enum Tuning {
     /** Text alone, with no offsets: lines can be added, but never deleted. */
     INGEST,
@@ -138,7 +139,10 @@ public final class LuceneTrigrams implements Closeable {
     return searcher.count(phrase(pattern));
   }
 
-  /** Trigrams that tile the pattern prove a match; those between would only cost seeks. */
+  /**
+   * Returns a phrase of just enough trigrams to cover the pattern. That proves a match, and the
+   * overlapping trigrams between them would only add seeks.
+   */
   private static PhraseQuery phrase(byte[] pattern) {
     PhraseQuery.Builder phrase = new PhraseQuery.Builder();
     for (int start = 0; start < pattern.length; start += GRAM) {
@@ -154,7 +158,7 @@ public final class LuceneTrigrams implements Closeable {
     writer.close();
   }
 
-  /** Slides over the bytes where they lie, with no decoding and no copy. */
+  /** Yields the trigrams of a line straight from its bytes, without decoding or copying them. */
   private static final class Trigrams extends TokenStream {
     private final BytesTermAttribute attribute = addAttribute(BytesTermAttribute.class);
     private final BytesRef term = new BytesRef(new byte[GRAM]);

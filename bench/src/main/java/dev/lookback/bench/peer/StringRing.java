@@ -7,8 +7,8 @@ import java.util.ArrayDeque;
 /**
  * The last bytes of a stream, searched with {@link String#indexOf}.
  *
- * <p>The ring is one of Latin-1 strings, a byte a character, which the JDK searches with vector
- * instructions. Only the newest, unfinished piece is copied for a query.
+ * <p>The text is kept in pieces that are Latin-1 strings, with one character for each byte, which
+ * the JDK searches with vector instructions. A query copies only the newest, unfinished piece.
  */
 public final class StringRing {
   private static final int PIECE = 1 << 16;

@@ -1,4 +1,7 @@
-/** Internal: what people would use in place of the index. Not an API. */
+/**
+ * Internal: the alternatives that the benchmarks compare Lookback with, which are ring buffers that
+ * are scanned, Lucene and libdivsufsort. Not an API.
+ */
 @NullMarked
 package dev.lookback.bench.peer;
 

@@ -14,7 +14,7 @@ spec:
   flinkConfiguration:
     # Add the RocksDB settings of flink.yaml.
     taskmanager.numberOfTaskSlots: "2"
-    # Trees live on the heap, and RocksDB needs little.
+    # The index's trees are on the heap and RocksDB needs little memory, so favour the heap.
     taskmanager.memory.managed.fraction: "0.2"
     high-availability.type: kubernetes
     high-availability.storageDir: s3://my-bucket/lookback/ha

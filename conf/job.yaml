@@ -6,8 +6,8 @@ lookback.kafka.bootstrap-servers: 127.0.0.1:9092
 # How much of each tenant's latest text can be searched.
 lookback.window: 16mb
 
-# Build a segment's tree only once scanning it has cost as much, so that text which nobody
-# searches costs next to nothing.
+# adaptive builds the tree of a segment of text only once queries have spent as much on scanning the
+# segment as the build costs. Text that nobody searches then costs almost nothing.
 lookback.index.policy: adaptive
 
 # arrival answers at once. event-time gives the same results on every run, and delays each of

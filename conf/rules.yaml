@@ -1,6 +1,7 @@
 # Rules for every key. Use them with `-D lookback.rules.file=conf/rules.yaml`.
 # A rule has the fields of a watch (docs/rules.md). A key's own rule with the same id overrides it.
-# Put quotes around a pattern that holds ": " or " #", or begins with a sign: YAML reads those.
+# Put quotes around a pattern that holds ": " or " #", or begins with punctuation. Otherwise YAML
+# takes those characters as syntax.
 rules:
   - id: ssh-brute-force
     pattern: [Failed password for, Failed keyboard-interactive/pam for]
@@ -60,7 +61,7 @@ rules:
     cooldown: 30min
     labels: {severity: warning, category: application}
 
-  # The status code of an access log in the common or the combined format.
+  # Matches a 5xx status code in an access log of the common or the combined format.
   - id: http-server-errors
     pattern: '" 5'
     regex: 'HTTP/[0-9.]+" 5\d\d '
@@ -92,7 +93,7 @@ rules:
     cooldown: 1h
     labels: {severity: critical, category: network}
 
-  # Every record ends with a newline, so this one notices a key that has stopped logging.
+  # Every record ends with a newline, so this rule alerts when a key has stopped logging.
   # - id: gone-silent
   #   pattern: "\n"
   #   absentFor: 15min

@@ -6,14 +6,15 @@ rest.address: 127.0.0.1
 rest.bind-address: 127.0.0.1
 taskmanager.host: 127.0.0.1
 taskmanager.bind-host: 127.0.0.1
-# Any web page could post a jar to a port on loopback.
+# Uploads are off, because any web page open in a browser could post a jar to a port on loopback.
 web.submit.enable: false
 
 parallelism.default: 2
 taskmanager.numberOfTaskSlots: 2
 metrics.fetcher.update-interval: 1s
 
-# Without the scripts of a Flink distribution, nothing derives these from one total.
+# The scripts of a Flink distribution derive these values from one total. bin/local-cluster runs
+# without those scripts, so each value must be set.
 taskmanager.cpu.cores: 2
 taskmanager.memory.task.heap.size: 896mb
 taskmanager.memory.task.off-heap.size: 64mb

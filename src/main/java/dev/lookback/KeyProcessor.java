@@ -210,8 +210,9 @@ final class KeyProcessor<K> {
   private void expire(EventContext<K> context, long deadline) {
     LiveKey live = context.live();
     queries.answerDelayed(context);
-    long spentAt = live.pending().awaitsEnd() ? EpochMillis.NEVER : live.rules().spentAt();
-    if (spentAt <= deadline) {
+    long noEffectFrom =
+        live.pending().awaitsEnd() ? EpochMillis.NEVER : live.rules().noEffectFrom();
+    if (noEffectFrom <= deadline) {
       if (live.header().alerts() > 0) {
         subtask.forgotKeyAt(Math.min(deadline, context.watermark()));
       }
@@ -223,7 +224,9 @@ final class KeyProcessor<K> {
       long timeout = deadline - idleSince(live);
       live.discardText();
       live.setHeader(
-          live.header().withIdleSince(spentAt == EpochMillis.NEVER ? NOT_IDLE : spentAt - timeout));
+          live.header()
+              .withIdleSince(
+                  noEffectFrom == EpochMillis.NEVER ? NOT_IDLE : noEffectFrom - timeout));
     }
   }
 

@@ -196,11 +196,11 @@ public final class KeyRules {
    * deadlines have all run out. It is {@link EpochMillis#NEVER} while the key has a rule of its
    * own.
    */
-  public long spentAt() {
-    return own.isEmpty() ? progress.spentAt(this::inForce) : EpochMillis.NEVER;
+  public long noEffectFrom() {
+    return own.isEmpty() ? progress.noEffectFrom(this::inForce) : EpochMillis.NEVER;
   }
 
-  /** Removes the progress of all rules. Called when the key has reached {@link #spentAt}. */
+  /** Removes the progress of all rules. Called when the key has reached {@link #noEffectFrom}. */
   public void clearProgress() {
     progress.ids().forEach(progress::reset);
     summarize();

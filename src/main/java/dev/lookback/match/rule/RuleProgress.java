@@ -124,7 +124,7 @@ final class RuleProgress {
    * Returns the time from which, if no further text comes, none of the progress affects a result.
    * It is {@link EpochMillis#NEVER} if a firing is held back or a record is remembered for ever.
    */
-  long spentAt(Function<String, Rule> rules) {
+  long noEffectFrom(Function<String, Rule> rules) {
     long time = Long.MIN_VALUE;
     for (Progress each : progress.values()) {
       time = Math.max(time, each.heldBack() > 0 ? EpochMillis.NEVER : each.cooldownUntil());

@@ -197,7 +197,7 @@ class SegmentSetTest {
   }
 
   @Test
-  void newestHitsEarnTreesOnlyForTheTextThatTheyScan() {
+  void aSearchForTheNewestCountsTowardTreesOnlyForTheTextThatItScans() {
     StrictText text = text(WINDOW);
     IndexedStream index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.ADAPTIVE, text);
     Needle common = new ExactNeedle(Arrays.copyOf(TEXT, 4));

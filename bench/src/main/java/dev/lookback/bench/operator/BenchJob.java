@@ -42,7 +42,7 @@ import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 final class BenchJob implements AutoCloseable {
   private static final MemorySize ROCKSDB_MEMORY = MemorySize.ofMebiBytes(512);
 
-  final Dashboard dashboard;
+  final SharedCounters dashboard;
   private final ScratchFolder scratch = new ScratchFolder();
   private final MiniCluster cluster;
   private final JobID job;
@@ -58,13 +58,13 @@ final class BenchJob implements AutoCloseable {
       Duration checkpointInterval,
       Predicate<Answer<String>> sample)
       throws Exception {
-    dashboard = Dashboard.open(workload, sample);
+    dashboard = SharedCounters.open(workload, sample);
     Configuration config = configuration(checkpointInterval);
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
     SingleOutputStreamOperator<TextRecord<String>> text =
         env.fromSequence(0, 1L << 50)
-            .process(new Dealer(), LookbackTypes.textRecords(Types.STRING));
-    text.connect(text.getSideOutput(Dealer.COMMANDS))
+            .process(new WorkloadEmitter(), LookbackTypes.textRecords(Types.STRING));
+    text.connect(text.getSideOutput(WorkloadEmitter.COMMANDS))
         .keyBy(TextRecord::key, Command::key, Types.STRING)
         .transform("measured", LookbackTypes.results(Types.STRING), new WatchedOperator(function))
         .filter(BenchJob::keep)
@@ -147,7 +147,7 @@ final class BenchJob implements AutoCloseable {
   }
 
   private static boolean keep(Result<String> result) {
-    Dashboard dashboard = Dashboard.current();
+    SharedCounters dashboard = SharedCounters.current();
     if (result instanceof Rejection) {
       throw new IllegalStateException(result.toString());
     }

@@ -30,7 +30,7 @@ public final class Soak implements Experiment {
 
   /** The bytes that queries have searched since the operator started, and the time they took. */
   private record Searched(long byTrees, long scanned, long nanos) {
-    static Searched of(Dashboard dashboard) {
+    static Searched of(SharedCounters dashboard) {
       return new Searched(
           Gauges.value("bytesSearchedByTrees"),
           Gauges.value("bytesScanned"),
@@ -70,7 +70,7 @@ public final class Soak implements Experiment {
             .indexPolicy(run.option("adaptive", 0) == 0 ? IndexPolicy.EAGER : IndexPolicy.ADAPTIVE)
             .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
     long began = System.nanoTime();
-    Dashboard dashboard;
+    SharedCounters dashboard;
     try (BenchJob job =
         new BenchJob(
             BenchJob.lookback(settings),

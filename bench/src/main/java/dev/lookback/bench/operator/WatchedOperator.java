@@ -16,7 +16,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.function.RunnableWithException;
 
 /**
- * Runs any function in Lookback's own operator, and reports to the {@link Dashboard} how many
+ * Runs any function in Lookback's own operator, and reports to the {@link SharedCounters} how many
  * records it has processed and how long its calls take.
  */
 final class WatchedOperator extends LookbackOperator<String> {
@@ -31,12 +31,12 @@ final class WatchedOperator extends LookbackOperator<String> {
   @Override
   public void processElement1(StreamRecord<TextRecord<String>> record) throws Exception {
     timed(() -> super.processElement1(record));
-    Dashboard.current().processed.lazySet(record.getValue().timestamp() + 1);
+    SharedCounters.current().processed.lazySet(record.getValue().timestamp() + 1);
   }
 
   @Override
   public void processElement2(StreamRecord<Command<String>> command) throws Exception {
-    Dashboard dashboard = Dashboard.current();
+    SharedCounters dashboard = SharedCounters.current();
     dashboard.queryNanos.addAndGet(timed(() -> super.processElement2(command)));
     dashboard.queries.incrementAndGet();
     if (dashboard.firstAnswerAt == 0) {
@@ -62,8 +62,8 @@ final class WatchedOperator extends LookbackOperator<String> {
     long began = System.nanoTime();
     call.run();
     long took = System.nanoTime() - began;
-    if (took > Dashboard.current().longestCallNanos.get()) {
-      Dashboard.current().longestCallNanos.set(took);
+    if (took > SharedCounters.current().longestCallNanos.get()) {
+      SharedCounters.current().longestCallNanos.set(took);
     }
     return took;
   }

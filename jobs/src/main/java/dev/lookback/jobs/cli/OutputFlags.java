@@ -29,7 +29,7 @@ public final class OutputFlags {
   }
 
   /** Returns the escaping and colouring to use for the console's standard output. */
-  public TerminalText painter(Console console) {
+  public TerminalText terminalText(Console console) {
     boolean colourAllowed =
         System.getenv().getOrDefault("NO_COLOR", "").isEmpty()
             && !"dumb".equals(System.getenv("TERM"));

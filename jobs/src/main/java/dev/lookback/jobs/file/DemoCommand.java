@@ -39,7 +39,7 @@ public final class DemoCommand implements Callable<Integer> {
   /** Takes the console to print to. */
   public DemoCommand(Console console) {
     this.console = console;
-    this.terminal = new OutputFlags().painter(console);
+    this.terminal = new OutputFlags().terminalText(console);
   }
 
   @Override

@@ -71,7 +71,7 @@ public final class SearchCommand implements Callable<Integer> {
     RecordReader reader =
         new RecordReader(
             console, fileFlags, joinFlags.continuation(), config.get(LookbackOptions.MAX_RECORD));
-    FileSearch search = new FileSearch(config, queries, reader, output.painter(console));
+    FileSearch search = new FileSearch(config, queries, reader, output.terminalText(console));
     try (FileJob job = new FileJob(config);
         SortedSpool json = new SortedSpool(job.scratch("answers"))) {
       Map<String, Findings> findings = run(search, job, files, json);
@@ -122,7 +122,7 @@ public final class SearchCommand implements Callable<Integer> {
 
   private void print(List<String> files, Map<String, Findings> findings, int context)
       throws IOException {
-    TerminalText terminal = output.painter(console);
+    TerminalText terminal = output.terminalText(console);
     LinePrinter lines = new LinePrinter(console, terminal, context > 0);
     for (String file : files) {
       Findings found = findings.get(file);

@@ -111,7 +111,7 @@ abstract class ClientCommand implements Callable<Integer> {
       throw new BadInputException("rejected: " + rejection.reason());
     }
     if (!output.json()) {
-      print(command, reply, output.painter(console));
+      print(command, reply, output.terminalText(console));
     }
     return status(reply);
   }

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * The counters and flags that a benchmark shares with the tasks of its job. The tasks find it
  * through a static field, so only one job can run at a time.
  */
-final class Dashboard {
-  private static volatile @Nullable Dashboard current;
+final class SharedCounters {
+  private static volatile @Nullable SharedCounters current;
 
   final Workload workload;
 
@@ -39,18 +39,18 @@ final class Dashboard {
   /** The {@link System#nanoTime} of the first answer since this field was last set to zero. */
   volatile long firstAnswerAt;
 
-  private Dashboard(Workload workload, Predicate<Answer<String>> sample) {
+  private SharedCounters(Workload workload, Predicate<Answer<String>> sample) {
     this.workload = workload;
     this.sample = sample;
   }
 
-  static Dashboard open(Workload workload, Predicate<Answer<String>> sample) {
-    Dashboard dashboard = new Dashboard(workload, sample);
+  static SharedCounters open(Workload workload, Predicate<Answer<String>> sample) {
+    SharedCounters dashboard = new SharedCounters(workload, sample);
     current = dashboard;
     return dashboard;
   }
 
-  static Dashboard current() {
+  static SharedCounters current() {
     return Objects.requireNonNull(current);
   }
 }

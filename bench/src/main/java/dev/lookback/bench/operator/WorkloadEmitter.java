@@ -16,12 +16,12 @@ import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 
 /**
- * Emits the workload's records and queries, as far as {@link Dashboard#allowed} permits. Its input
- * only drives it: each element, or tick, lets it emit one batch. A record's timestamp is the
+ * Emits the workload's records and queries, as far as {@link SharedCounters#allowed} permits. Its
+ * input only drives it: each element, or tick, lets it emit one batch. A record's timestamp is the
  * record's number.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState first.
-final class Dealer extends ProcessFunction<Long, TextRecord<String>>
+final class WorkloadEmitter extends ProcessFunction<Long, TextRecord<String>>
     implements CheckpointedFunction {
   static final OutputTag<Command<String>> COMMANDS =
       new OutputTag<>("commands", LookbackTypes.commands(Types.STRING));
@@ -38,7 +38,7 @@ final class Dealer extends ProcessFunction<Long, TextRecord<String>>
     position =
         context.getOperatorStateStore().getListState(new ListStateDescriptor<>("next", Types.LONG));
     position.get().forEach(restored -> next = restored);
-    lines = Dashboard.current().workload.linesFrom(next);
+    lines = SharedCounters.current().workload.linesFrom(next);
   }
 
   @Override
@@ -49,7 +49,7 @@ final class Dealer extends ProcessFunction<Long, TextRecord<String>>
   @Override
   public void processElement(Long tick, Context context, Collector<TextRecord<String>> out)
       throws InterruptedException {
-    Dashboard dashboard = Dashboard.current();
+    SharedCounters dashboard = SharedCounters.current();
     if (dashboard.failOnce.compareAndSet(true, false)) {
       throw new IllegalStateException("a failure that the benchmark asked for");
     }

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.flink.configuration.MemorySize;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -247,6 +248,21 @@ class TimeTest {
       }
     }
     assertThat(ids).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aRecordLongerThanTheWindowDoesNotMoveTheIdleDeadlineBackAfterARestore() throws Exception {
+    settings.window(new MemorySize(10)).idleTimeout(ofMillis(100));
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      job.text(10, "first");
+      job.text(90, "newest");
+      job.text(20, "older, and longer than the window");
+      job.restart(1);
+      job.watermark(189);
+      assertThat(job.ask(Query.of("window")).count()).isOne();
+      job.watermark(190);
+      assertThat(job.ask(Query.of("window")).count()).isZero();
+    }
   }
 
   @Test

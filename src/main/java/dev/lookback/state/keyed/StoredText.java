@@ -55,7 +55,7 @@ final class StoredText implements TextSource {
     header =
         stored != null
             ? stored
-            : TextHeader.startingAt((int) Long.highestOneBit(chunkBytes), 0, 1, 0);
+            : TextHeader.startingAt((int) Long.highestOneBit(chunkBytes), 0, 1, 0, Long.MIN_VALUE);
     headerStored = stored != null;
     newestTimestamp = header.newestTimestamp();
     Chunk open = headerStored ? readOpenChunk() : newOpenChunk();
@@ -134,8 +134,8 @@ final class StoredText implements TextSource {
 
   /** Removes all text. Offsets and record numbers go on from where they are. */
   void discard() {
-    restartAt(length, length);
     newestTimestamp = Long.MIN_VALUE;
+    restartAt(length, length);
   }
 
   @Override
@@ -234,7 +234,9 @@ final class StoredText implements TextSource {
     cache.clear();
     cursor = null;
     length = offset;
-    store(TextHeader.startingAt(header.chunkBytes(), offset, lastRecord + 1, recordStart));
+    store(
+        TextHeader.startingAt(
+            header.chunkBytes(), offset, lastRecord + 1, recordStart, newestTimestamp));
     cache.put(header.openChunk(), newOpenChunk());
   }
 

@@ -29,8 +29,9 @@ public record TextHeader(
     long newestTimestamp) {
 
   /** Returns the header of a stream that keeps nothing before {@code offset}. */
-  public static TextHeader startingAt(int chunkBytes, long offset, long record, long recordStart) {
-    return new TextHeader(chunkBytes, 0, offset, 0, offset, record, recordStart, Long.MIN_VALUE);
+  public static TextHeader startingAt(
+      int chunkBytes, long offset, long record, long recordStart, long newestTimestamp) {
+    return new TextHeader(chunkBytes, 0, offset, 0, offset, record, recordStart, newestTimestamp);
   }
 
   /**

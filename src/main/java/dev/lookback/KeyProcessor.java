@@ -129,7 +129,8 @@ final class KeyProcessor<K> {
     LiveKey live = context.live();
     CommandLimits.checkId(command.id());
     if (command.request() instanceof Query query) {
-      queries.accept(context, command, query);
+      // In event-time order the query has waited for all text up to its own time.
+      queries.accept(context, command, query, inEventTime ? now : eventTime(context));
     } else if (command.request() instanceof Rule rule) {
       live.rules().check(command.id(), rule);
       queries.answerDelayed(context);

@@ -88,6 +88,9 @@ public final class LookbackFunction<K>
    */
   private transient @Nullable TimerService timers;
 
+  private transient long watermarkLimit;
+  private transient long releasedEvents;
+
   /** Creates the function. {@code keyType} must be the type by which both inputs are keyed. */
   public LookbackFunction(TypeInformation<K> keyType, LookbackSettings settings) {
     this.keyType = Objects.requireNonNull(keyType, "keyType");
@@ -104,6 +107,7 @@ public final class LookbackFunction<K>
 
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
+    watermarkLimit = Long.MAX_VALUE;
     sharedRules = new SharedRules(settings.sharedRules());
     subtask = new SubtaskState(context.getOperatorStateStore(), framing, sharedRules);
   }
@@ -174,14 +178,13 @@ public final class LookbackFunction<K>
     if (flink.timeDomain() == TimeDomain.PROCESSING_TIME) {
       queries.onProcessingTime(context, time);
       builds.onProcessingTime(context, time);
+    } else if (!release(context, time)) {
+      // Flink calls again for the rest, and a checkpoint can come in between.
+      context.timers().registerEventTimeTimer(time);
     } else {
-      context
-          .live()
-          .buffer()
-          .release(time, event -> processor.apply(context, event, event.timestamp()));
       processor.onTimer(context, time);
       if (time == EventContext.END_OF_INPUT) {
-        queries.answerAll(context);
+        queries.answerAll(context, subtask.lastEventTime());
       }
     }
     end(context);
@@ -193,6 +196,20 @@ public final class LookbackFunction<K>
    */
   void allowKeySwitching(KeyContext operator) {
     keySwitch = operator;
+  }
+
+  /** Returns how many buffered events this instance has released so far. */
+  long releasedEvents() {
+    return releasedEvents;
+  }
+
+  /**
+   * Makes the function behave as if the watermark were no later than {@code time}. The operator
+   * calls this while timers before Flink's watermark have yet to fire, so that new events are not
+   * applied ahead of the buffered ones. {@code Long.MAX_VALUE} lifts the limit.
+   */
+  void limitWatermark(long time) {
+    watermarkLimit = time;
   }
 
   static IllegalConfigurationException batchModeRefused() {
@@ -210,7 +227,22 @@ public final class LookbackFunction<K>
   /** Returns the current watermark, or the one saved in the restored snapshot if that is later. */
   private long watermark() {
     long restored = subtask.restoredWatermark();
-    return timers == null ? restored : Math.max(restored, timers.currentWatermark());
+    return timers == null
+        ? restored
+        : Math.max(restored, Math.min(timers.currentWatermark(), watermarkLimit));
+  }
+
+  /** Applies some of the key's buffered events of one time, and returns whether none is left. */
+  private boolean release(EventContext<K> context, long time) {
+    return context
+        .live()
+        .buffer()
+        .release(
+            time,
+            event -> {
+              releasedEvents++;
+              processor.apply(context, event, event.timestamp());
+            });
   }
 
   private void end(EventContext<K> context) {
@@ -239,7 +271,7 @@ public final class LookbackFunction<K>
     }
     processor.apply(context, event, Math.max(timestamp, processor.eventTime(context)));
     if (context.inputHasEnded()) {
-      queries.answerAll(context);
+      queries.answerAll(context, subtask.lastEventTime());
     }
   }
 

@@ -30,10 +30,11 @@ final class QueryScheduler<K> {
   /**
    * Answers a query that has just taken effect, or stores it to be answered later.
    *
+   * @param upTo the time up to which all text has taken effect; {@code Long.MIN_VALUE} if unknown
    * @throws RejectedException if it is not valid, or is answered at once and exceeds the work
    *     budget
    */
-  void accept(EventContext<K> context, KeyEvent.StoredCommand command, Query query) {
+  void accept(EventContext<K> context, KeyEvent.StoredCommand command, Query query, long upTo) {
     CompiledQuery compiled = new CompiledQuery(query, limits);
     long patternBytes = CompiledMatch.patternBytes(query.match());
     Window window = context.live().window();
@@ -44,7 +45,7 @@ final class QueryScheduler<K> {
       context.timers().registerEventTimeTimer(EventContext.END_OF_INPUT);
     } else if (patternBytes > delay / 4 || window.start() == window.end()) {
       answerDelayed(context);
-      answer(context, command, compiled, window);
+      answer(context, command, compiled, window, upTo);
     } else {
       beforeMoreBytes(context, patternBytes);
       long dueAt = EpochMillis.after(context.timers().currentProcessingTime(), delayTimeout);
@@ -54,7 +55,8 @@ final class QueryScheduler<K> {
         context.timers().registerEventTimeTimer(EventContext.END_OF_INPUT);
       }
       pending.delay(
-          new DelayedQuery(command, window.start(), window.end(), window.lastRecord(), dueAt));
+          new DelayedQuery(
+              command, window.start(), window.end(), window.lastRecord(), dueAt, upTo));
     }
   }
 
@@ -85,35 +87,42 @@ final class QueryScheduler<K> {
     List<DelayedQuery> batch = pending.takeDelayed();
     context.live().expectQueries();
     context.live().index().indexTail(batch.size());
-    batch.forEach(query -> answerStored(context, query.command(), context.live().windowOf(query)));
+    batch.forEach(
+        query ->
+            answerStored(context, query.command(), context.live().windowOf(query), query.upTo()));
   }
 
   /**
    * Answers the delayed queries and those that wait for the end of input, which has been reached.
    */
-  void answerAll(EventContext<K> context) {
+  void answerAll(EventContext<K> context, long lastEventTime) {
     answerDelayed(context);
     context
         .live()
         .pending()
         .takeForEnd()
-        .forEach(command -> answerStored(context, command, context.live().window()));
+        .forEach(command -> answerStored(context, command, context.live().window(), lastEventTime));
   }
 
   private void answerStored(
-      EventContext<K> context, KeyEvent.StoredCommand command, Window window) {
+      EventContext<K> context, KeyEvent.StoredCommand command, Window window, long upTo) {
     try {
-      answer(context, command, new CompiledQuery((Query) command.request(), limits), window);
+      answer(context, command, new CompiledQuery((Query) command.request(), limits), window, upTo);
     } catch (RejectedException e) {
       context.reject(command.id(), e, command.origin());
     }
   }
 
   private void answer(
-      EventContext<K> context, KeyEvent.StoredCommand command, CompiledQuery query, Window window) {
+      EventContext<K> context,
+      KeyEvent.StoredCommand command,
+      CompiledQuery query,
+      Window window,
+      long upTo) {
     long began = System.nanoTime();
     context.live().expectQueries();
-    query.answer(context.key(), command.id(), window, context::emit);
+    query.answer(
+        context.key(), command.id(), window, upTo == Long.MIN_VALUE ? null : upTo, context::emit);
     context.metrics().queries.inc();
     context.metrics().queryLatencyMicros.update((System.nanoTime() - began) / 1000);
     builds.afterQuery(context);

@@ -52,7 +52,8 @@ class LookbackTypesTest {
     assertFormat(
         LookbackTypes.textRecords(Types.STRING),
         List.of(new TextRecord<>("k", -1, new byte[] {0, -1}), TextRecord.of("k", 2, "\uD800")),
-        "01026bffffffffffffffff0400ff01026b000000000000000206efbfbd");
+        "01026bffffffffffffffff0400ff01026b000000000000000206efbfbd",
+        "02026bffffffffffffffff0400ff02026b000000000000000206efbfbd");
   }
 
   @Test
@@ -67,7 +68,11 @@ class LookbackTypesTest {
         "01026b0000000000000001027100020400ff02026102026e01027201000000000000000200000000"
             + "000000030000000000000004000000050104663a31027b01026b0000000000000001027701020400"
             + "ff02026102026e01027201000000020100809bee02010800010080ade2040002026c027601010102"
-            + "6b0000000000000001027502010101026b00000000000000010272030101");
+            + "6b0000000000000001027502010101026b00000000000000010272030101",
+        "02026b0000000000000001027100020400ff02026102026e01027201000000000000000200000000"
+            + "000000030000000000000004000000050104663a31027b02026b0000000000000001027701020400"
+            + "ff02026102026e01027201000000020100809bee02010800010080ade2040002026c027601010202"
+            + "6b0000000000000001027502010102026b00000000000000010272030101");
   }
 
   @Test
@@ -75,7 +80,7 @@ class LookbackTypesTest {
     assertFormat(
         LookbackTypes.results(Types.STRING),
         List.of(
-            new Answer<>("k", "q", 1, 2, 3L, 4, true, false, List.of(HIT)),
+            new Answer<>("k", "q", 1, 2, 3L, 4, true, false, List.of(HIT), 5L, 6L),
             new Alert<>("k", "w", "id", 1, 2, true, null, Map.of("l", "v"), List.of(HIT)),
             new Ack<>("k", "w"),
             new RuleList<>("k", "r", true, List.of(new RuleList.Entry("w", RULE, true))),
@@ -84,7 +89,12 @@ class LookbackTypesTest {
             + "80804004050804e901bdb00380bc030102026201000101026b010277010369640000000000000001"
             + "0000000000000002010002026c02760280808080804004050804e901bdb00380bc03010202620100"
             + "0101026b010277020101026b0102720301020277020400ff02026102026e01027201000000020100"
-            + "809bee02010800010080ade2040002026c027601010000040477687904663a31027b");
+            + "809bee02010800010080ade2040002026c027601010000040477687904663a31027b",
+        "0201026b010271000000000000000001000000000000000201060000000000000004010002808080"
+            + "80804004050804e901bdb00380bc03010202620100010a010c0201026b010277010369640000000000000001"
+            + "0000000000000002010002026c02760280808080804004050804e901bdb00380bc03010202620100"
+            + "0201026b010277020201026b0102720301020277020400ff02026102026e01027201000000020100"
+            + "809bee02010800010080ade2040002026c027601020000040477687904663a31027b");
   }
 
   @Test
@@ -118,14 +128,22 @@ class LookbackTypesTest {
         type.createSerializer(new SerializerConfigImpl()).snapshotConfiguration();
   }
 
-  private static <T> void assertFormat(TypeInformation<T> type, List<T> elements, String hex)
+  /** The elements must be written as the last of the formats, and be readable from each. */
+  private static <T> void assertFormat(TypeInformation<T> type, List<T> elements, String... formats)
       throws IOException {
     TypeSerializer<T> serializer = type.createSerializer(new SerializerConfigImpl());
     DataOutputSerializer out = new DataOutputSerializer(64);
     for (T element : elements) {
       serializer.serialize(element, out);
     }
-    assertThat(HexFormat.of().formatHex(out.getCopyOfBuffer())).isEqualTo(hex);
+    assertThat(HexFormat.of().formatHex(out.getCopyOfBuffer()))
+        .isEqualTo(formats[formats.length - 1]);
+    for (String hex : formats) {
+      DataInputDeserializer earlier = new DataInputDeserializer(HexFormat.of().parseHex(hex));
+      for (T element : elements) {
+        assertThat(serializer.deserialize(earlier)).isEqualTo(element);
+      }
+    }
 
     TypeSerializerSnapshot.writeVersionedSnapshot(out, serializer.snapshotConfiguration());
     DataInputDeserializer in = new DataInputDeserializer(out.getCopyOfBuffer());

@@ -226,7 +226,9 @@ class OperatorPropertyTest {
                   a.count(),
                   a.truncated(),
                   false,
-                  hits));
+                  hits,
+                  a.windowEndTimestamp(),
+                  a.upTo()));
           hits.clear();
         }
       } else if (result instanceof Alert<String> a) {
@@ -252,6 +254,10 @@ class OperatorPropertyTest {
   private static void assertSame(List<Result<String>> actual, List<Result<String>> expected) {
     for (int i = 0; i < Math.min(actual.size(), expected.size()); i++) {
       assertThat(actual.get(i)).isEqualTo(expected.get(i));
+      if (actual.get(i) instanceof Answer<?> answer) {
+        assertThat(answer.windowEndTimestamp())
+            .isEqualTo(((Answer<?>) expected.get(i)).windowEndTimestamp());
+      }
     }
     assertThat(actual.size()).isEqualTo(expected.size());
   }

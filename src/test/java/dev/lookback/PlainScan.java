@@ -208,7 +208,9 @@ final class PlainScan {
             hits.size(),
             listed.size() < hits.size(),
             false,
-            listed));
+            listed,
+            startTimestamp() == null ? null : lines.get(lines.size() - 1).timestamp(),
+            null));
   }
 
   private Hit withContext(Hit hit, int context) {

@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Every release must restore all that is in the committed savepoint of each state format. */
 @ExtendWith(SharedFlink.class)
@@ -56,9 +56,9 @@ class SavepointTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @EnumSource
-  void formatOneRestoresGoesOnAndSnapshotsAgain(Backend backend) throws Exception {
-    goOnFrom(COMMITTED.resolve("format-1"), backend);
+  @CsvSource({"format-1, HEAP", "format-1, ROCKSDB", "format-2, ROCKSDB"})
+  void everyFormatRestoresGoesOnAndSnapshotsAgain(String format, Backend backend) throws Exception {
+    goOnFrom(COMMITTED.resolve(format), backend);
   }
 
   /**

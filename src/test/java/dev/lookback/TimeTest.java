@@ -266,6 +266,39 @@ class TimeTest {
   }
 
   @Test
+  void anAnswerInArrivalOrderSaysHowFarTheJobHasRead() throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      assertThat(job.ask(Query.of("x")))
+          .extracting(Answer::windowEndTimestamp, Answer::upTo)
+          .containsOnlyNulls();
+      job.text(70, "x");
+      job.text(60, "x");
+      job.watermark(40);
+      job.query(1000, "q", Query.of("x"));
+      assertThat((Answer<?>) job.take().get(0))
+          .extracting(Answer::windowEndTimestamp, Answer::upTo)
+          .containsExactly(60L, 40L);
+    }
+  }
+
+  @Test
+  void aDelayedAnswerInEventTimeOrderHasReadUpToItsQuery() throws Exception {
+    settings.order(Order.EVENT_TIME).delay(MemorySize.ofMebiBytes(1));
+    try (Subtasks job = new Subtasks(Backend.ROCKSDB, settings)) {
+      job.text(10, "x");
+      job.query(20, "q", Query.of("x"));
+      job.text(30, "x");
+      job.watermark(40);
+      assertThat(job.take()).isEmpty();
+      job.restart(1);
+      job.endInput();
+      assertThat((Answer<?>) job.take().get(0))
+          .extracting(Answer::windowEndTimestamp, Answer::upTo)
+          .containsExactly(10L, 20L);
+    }
+  }
+
+  @Test
   void keyWhoseLastRuleGoesAfterItsTextIsForgottenToo() throws Exception {
     try (Subtasks job = new Subtasks(Backend.HEAP, settings.idleTimeout(ofMillis(100)))) {
       job.watch(0, "rule", Rule.of("error"));

@@ -1,5 +1,6 @@
 package dev.lookback.event;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * @param truncated whether all parts together list fewer than {@code count} hits
  * @param more whether another part follows
  * @param hits the listed occurrences, by ascending offset, then length
+ * @param windowEndTimestamp the timestamp of the window's newest record; null if it has none
+ * @param upTo how far the job had read when the query took effect: text with a later timestamp may
+ *     be missing from the window. It is null while the job has no watermark.
  */
 public record Answer<K>(
     K key,
@@ -27,11 +31,57 @@ public record Answer<K>(
     long count,
     boolean truncated,
     boolean more,
-    List<Hit> hits)
+    List<Hit> hits,
+    @Nullable Long windowEndTimestamp,
+    @Nullable Long upTo)
     implements Result<K> {
 
   /** Copies the hits. */
   public Answer {
     hits = List.copyOf(hits);
+  }
+
+  /** Creates an answer without {@code windowEndTimestamp} and {@code upTo}. */
+  public Answer(
+      K key,
+      String id,
+      long windowStart,
+      long windowEnd,
+      @Nullable Long windowStartTimestamp,
+      long count,
+      boolean truncated,
+      boolean more,
+      List<Hit> hits) {
+    this(
+        key,
+        id,
+        windowStart,
+        windowEnd,
+        windowStartTimestamp,
+        count,
+        truncated,
+        more,
+        hits,
+        null,
+        null);
+  }
+
+  /**
+   * Compares all but {@code windowEndTimestamp} and {@code upTo}, so that an answer equals one that
+   * was made with the shorter constructor.
+   */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Answer<?> that && compared().equals(that.compared());
+  }
+
+  @Override
+  public int hashCode() {
+    return compared().hashCode();
+  }
+
+  private List<@Nullable Object> compared() {
+    return Arrays.asList(
+        key, id, windowStart, windowEnd, windowStartTimestamp, count, truncated, more, hits);
   }
 }

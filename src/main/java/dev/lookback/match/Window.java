@@ -41,4 +41,9 @@ public interface Window extends TextSource {
   default @Nullable Long startTimestamp() {
     return firstRecord() > lastRecord() ? null : record(firstRecord()).timestamp();
   }
+
+  /** Returns the timestamp of the newest record, or null if the window has no record. */
+  default @Nullable Long endTimestamp() {
+    return firstRecord() > lastRecord() ? null : record(lastRecord()).timestamp();
+  }
 }

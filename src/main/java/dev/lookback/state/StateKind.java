@@ -17,6 +17,7 @@ import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.ReleaseCursor;
 import dev.lookback.state.value.SubtaskHeader;
 import dev.lookback.state.value.TextHeader;
 import java.io.IOException;
@@ -103,13 +104,14 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<DelayedQuery> DELAYED =
       of(
           "lookback-delayed",
-          1,
+          2,
           (query, out) -> {
             COMMAND.write(query.command(), out);
             out.writeLong(query.windowStart());
             out.writeLong(query.windowEnd());
             out.writeLong(query.lastRecord());
             out.writeLong(query.dueAt());
+            out.writeLong(query.upTo());
           },
           (in, format) ->
               new DelayedQuery(
@@ -117,7 +119,8 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
                   in.readLong(),
                   in.readLong(),
                   in.readLong(),
-                  in.readLong()));
+                  in.readLong(),
+                  format < 2 ? Long.MIN_VALUE : in.readLong()));
 
   public static final StateKind<KeyEvent> BUFFER =
       of(
@@ -132,6 +135,17 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
             }
           },
           (in, format) -> in.readBoolean() ? RECORD.read(in, format) : COMMAND.read(in, format));
+
+  /** How far the buffered events of one time have been released, if only some of them have. */
+  public static final StateKind<ReleaseCursor> RELEASING =
+      of(
+          "lookback-releasing",
+          2,
+          (cursor, out) -> {
+            out.writeInt(cursor.unseen());
+            out.writeInt(cursor.firstCommand());
+          },
+          (in, format) -> new ReleaseCursor(in.readInt(), in.readInt()));
 
   public static final StateKind<SubtaskHeader> SUBTASK =
       of(
@@ -166,6 +180,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
           PROGRESS,
           DELAYED,
           BUFFER,
+          RELEASING,
           SUBTASK,
           SHARED_RULE_SETS);
 

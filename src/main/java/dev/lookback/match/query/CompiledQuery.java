@@ -16,6 +16,7 @@ import dev.lookback.match.pattern.CompiledMatch;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A checked and compiled query, which can be answered for any window. The memory that an answer
@@ -51,7 +52,8 @@ public final class CompiledQuery {
    *
    * @throws RejectedException if it exceeds the work budget; no part has then been sent
    */
-  public <K> void answer(K key, String id, Window window, Consumer<? super Answer<K>> out) {
+  public <K> void answer(
+      K key, String id, Window window, @Nullable Long upTo, Consumer<? super Answer<K>> out) {
     WorkBudget budget = new WorkBudget(work);
     WindowSearch search = new WindowSearch(match, window, budget);
     Deque<Found> newest = new ArrayDeque<>();
@@ -66,6 +68,7 @@ public final class CompiledQuery {
     budget.waive();
 
     Long startTimestamp = window.startTimestamp();
+    Long endTimestamp = window.endTimestamp();
     MessageSplitter<Hit> splitter =
         new MessageSplitter<>(
             (hits, more) ->
@@ -79,7 +82,9 @@ public final class CompiledQuery {
                         count,
                         listed < count,
                         more,
-                        hits)));
+                        hits,
+                        endTimestamp,
+                        upTo)));
     if (listed <= newest.size()) {
       newest.forEach(found -> list(found.occurrence(), found.record(), window, splitter));
     } else {

@@ -55,6 +55,8 @@ public final class ResultCodec {
       out.writeBoolean(answer.truncated());
       out.writeBoolean(answer.more());
       HIT.writeAll(answer.hits(), out);
+      LONG.writeOptional(answer.windowEndTimestamp(), out);
+      LONG.writeOptional(answer.upTo(), out);
     } else if (result instanceof Alert<K> alert) {
       out.writeByte(ALERT);
       STRING.write(alert.alertId(), out);
@@ -100,7 +102,9 @@ public final class ResultCodec {
               in.readLong(),
               in.readBoolean(),
               in.readBoolean(),
-              HIT.readAll(in, format));
+              HIT.readAll(in, format),
+              format < 2 ? null : LONG.readOptional(in, format),
+              format < 2 ? null : LONG.readOptional(in, format));
       case ALERT ->
           new Alert<>(
               key,

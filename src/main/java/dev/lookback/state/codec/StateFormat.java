@@ -6,7 +6,7 @@ import java.util.zip.CRC32C;
 /** The version of everything that Lookback writes, and the errors for what it cannot read. */
 public final class StateFormat {
   /** The current format. docs/contributing.md says when and how to raise it. */
-  public static final int VERSION = 1;
+  public static final int VERSION = 2;
 
   private StateFormat() {}
 

@@ -8,6 +8,7 @@ import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.ReleaseCursor;
 import dev.lookback.state.value.TextHeader;
 import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.api.common.state.ListState;
@@ -46,6 +47,8 @@ public final class KeyedStates {
   /** Events that wait for the watermark, by "time:number". */
   final MapState<String, KeyEvent> buffer;
 
+  final MapState<Long, ReleaseCursor> releasing;
+
   /** Registers the states. */
   public KeyedStates(RuntimeContext context) {
     keyHeader = value(context, StateKind.KEY_HEADER);
@@ -58,6 +61,7 @@ public final class KeyedStates {
     delayed = list(context, StateKind.DELAYED);
     atEnd = list(context, StateKind.AT_END);
     buffer = map(context, StringSerializer.INSTANCE, StateKind.BUFFER);
+    releasing = map(context, LongSerializer.INSTANCE, StateKind.RELEASING);
   }
 
   /**

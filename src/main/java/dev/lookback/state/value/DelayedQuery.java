@@ -10,9 +10,15 @@ import dev.lookback.event.Query;
  * @param windowEnd the offset after the window's last byte
  * @param lastRecord the number of the window's newest record
  * @param dueAt the processing time by which it must be answered
+ * @param upTo the job's time when it took effect; {@code Long.MIN_VALUE} if that is unknown
  */
 public record DelayedQuery(
-    KeyEvent.StoredCommand command, long windowStart, long windowEnd, long lastRecord, long dueAt) {
+    KeyEvent.StoredCommand command,
+    long windowStart,
+    long windowEnd,
+    long lastRecord,
+    long dueAt,
+    long upTo) {
 
   /** Returns what was asked. */
   public Query query() {

@@ -65,7 +65,7 @@ public final class IgnoringCase implements Experiment {
     Query query = Query.of(ignoreCase ? match.ignoringCase() : match).withLimit(0);
     long[] count = {0};
     new CompiledQuery(query, LIMITS)
-        .answer("key", "id", window, answer -> count[0] = answer.count());
+        .answer("key", "id", window, null, answer -> count[0] = answer.count());
     return count[0];
   }
 

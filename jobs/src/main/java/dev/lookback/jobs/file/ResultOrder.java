@@ -137,6 +137,8 @@ final class ResultOrder {
         answer.count(),
         answer.truncated(),
         answer.more(),
-        answer.hits());
+        answer.hits(),
+        answer.windowEndTimestamp(),
+        answer.upTo());
   }
 }

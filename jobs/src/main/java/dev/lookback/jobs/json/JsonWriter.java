@@ -26,6 +26,7 @@ import java.io.UncheckedIOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Writes results and commands as one line of JSON in UTF-8, without the newline. */
@@ -40,7 +41,23 @@ public final class JsonWriter {
    * cut short and the rules are marked {@code abridged}.
    */
   public static byte[] result(Result<String> result) {
+    return write(result, tree(result));
+  }
+
+  /**
+   * Writes a result as {@link #result} does, but an answer also says how far the job has read. Its
+   * {@code upTo} is 0 while the job has no time yet.
+   */
+  public static byte[] liveResult(Result<String> result) {
     ObjectNode json = tree(result);
+    if (result instanceof Answer<String> answer) {
+      JsonNode hits = json.remove("hits");
+      json.put("upTo", Objects.requireNonNullElse(answer.upTo(), 0L)).set("hits", hits);
+    }
+    return write(result, json);
+  }
+
+  private static byte[] write(Result<String> result, ObjectNode json) {
     byte[] bytes = bytes(json);
     if (bytes.length > Result.MAX_MESSAGE_BYTES && result instanceof RuleList) {
       json.get("rules").forEach(rule -> abridge((ObjectNode) rule));
@@ -77,7 +94,8 @@ public final class JsonWriter {
     if (result instanceof Answer<String> answer) {
       ObjectNode json = head("answer", result);
       json.put("windowStart", answer.windowStart()).put("windowEnd", answer.windowEnd());
-      json.put("windowStartTs", answer.windowStartTimestamp()).put("count", answer.count());
+      json.put("windowStartTs", answer.windowStartTimestamp());
+      json.put("windowEndTs", answer.windowEndTimestamp()).put("count", answer.count());
       json.put("truncated", answer.truncated()).put("more", answer.more());
       return withHits(json, answer.hits());
     }

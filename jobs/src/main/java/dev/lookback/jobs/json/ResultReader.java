@@ -34,7 +34,7 @@ public final class ResultReader {
     String key = json.path("key").asText();
     String id = json.path("id").asText();
     boolean more = json.path("more").asBoolean();
-    Long windowStartTs = json.has("windowStartTs") ? json.get("windowStartTs").asLong() : null;
+    Long windowStartTs = time(json.path("windowStartTs"));
     List<Hit> hits = json.path("hits").valueStream().map(ResultReader::hit).toList();
     return switch (json.path("type").asText()) {
       case "answer" ->
@@ -47,7 +47,9 @@ public final class ResultReader {
               json.path("count").asLong(),
               json.path("truncated").asBoolean(),
               more,
-              hits);
+              hits,
+              time(json.path("windowEndTs")),
+              time(json.path("upTo")));
       case "alert" ->
           new Alert<>(
               key,
@@ -71,6 +73,10 @@ public final class ResultReader {
               new Origin(json.path("source").asText(), json.path("input").asText()));
       default -> throw JsonFields.wrong("type", "the type of a result", json.path("type"));
     };
+  }
+
+  private static @Nullable Long time(JsonNode value) {
+    return value.isNumber() ? value.asLong() : null;
   }
 
   private static Hit hit(JsonNode hit) {

@@ -25,7 +25,7 @@
     <test.jvm.args>-Xmx2g ${test.jit} --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
     <!-- The JUnit tags to run, and those to leave out. See the profile "slow". -->
     <test.tags/>
-    <test.tags.excluded>slow,cluster</test.tags.excluded>
+    <test.tags.excluded>slow,cluster,faults</test.tags.excluded>
   </properties>
 
   <dependencyManagement>
@@ -118,7 +118,7 @@
       <properties>
         <test.jit/>
         <test.tags>slow</test.tags>
-        <test.tags.excluded>cluster</test.tags.excluded>
+        <test.tags.excluded>cluster,faults</test.tags.excluded>
       </properties>
     </profile>
 

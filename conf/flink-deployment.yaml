@@ -1,7 +1,8 @@
-# The Kafka job in application mode, for the Flink Kubernetes Operator.
+# The Kafka job in application mode, for the Flink Kubernetes Operator 1.13 or later.
 # NOT TRIED: no test of this project runs on Kubernetes. Take it as a starting point.
 #
-# The image is flink:2.2-java17 with lookback-kafka-job.jar and job.yaml in /opt/lookback.
+# The image is flink:2.2.1-java17 with lookback-kafka-job.jar and job.yaml in /opt/lookback.
+# Keep that tag exact: the name of the S3 plugin below must have the same version.
 # The secret lookback-kafka holds kafka.properties, with the client's SASL and TLS settings.
 apiVersion: flink.apache.org/v1beta1
 kind: FlinkDeployment
@@ -20,6 +21,9 @@ spec:
     high-availability.storageDir: s3://my-bucket/lookback/ha
     execution.checkpointing.dir: s3://my-bucket/lookback/checkpoints
     execution.checkpointing.savepoint-dir: s3://my-bucket/lookback/savepoints
+    # The operator reads this too, and needs it to upgrade from the last checkpoint.
+    execution.checkpointing.interval: 10s
+    execution.checkpointing.externalized-checkpoint-retention: RETAIN_ON_CANCELLATION
     pipeline.max-parallelism: "720"
   jobManager:
     resource:

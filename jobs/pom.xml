@@ -59,6 +59,12 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
+    <!-- Kafka's client needs it for SASL/OAUTHBEARER, but does not declare it. -->
+    <dependency>
+      <groupId>org.bitbucket.b_c</groupId>
+      <artifactId>jose4j</artifactId>
+      <version>0.9.6</version>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
@@ -87,6 +93,7 @@
   <properties>
     <jackson.version>2.23.0</jackson.version>
     <shade.skip>false</shade.skip>
+    <test.output.hidden>true</test.output.hidden>
   </properties>
 
   <dependencyManagement>
@@ -142,6 +149,7 @@
                   <include>info.picocli:picocli</include>
                   <include>org.apache.flink:flink-connector-kafka</include>
                   <include>org.apache.kafka:kafka-clients</include>
+                  <include>org.bitbucket.b_c:jose4j</include>
                   <include>org.yaml:snakeyaml</include>
                 </includes>
               </artifactSet>
@@ -212,7 +220,7 @@
           <groups>${test.tags}</groups>
           <excludedGroups>${test.tags.excluded}</excludedGroups>
           <!-- The broker and Flink log much, also the failures that the tests inject. -->
-          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <redirectTestOutputToFile>${test.output.hidden}</redirectTestOutputToFile>
           <systemPropertyVariables>
             <org.slf4j.simpleLogger.defaultLogLevel>warn</org.slf4j.simpleLogger.defaultLogLevel>
           </systemPropertyVariables>
@@ -234,7 +242,7 @@
     <profile>
       <id>cluster</id>
       <properties>
-        <test.tags.excluded/>
+        <test.tags.excluded>faults</test.tags.excluded>
       </properties>
       <dependencies>
         <dependency>

@@ -29,6 +29,7 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.runtime.executiongraph.failover.ExecutionFailureHandler;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -184,7 +185,8 @@ class SavepointTest {
 
   private static void assertFailsWith(Path savepoint, String message) {
     assertThatThrownBy(() -> start(savepoint, Backend.HEAP, 1).awaitFailure())
-        .hasStackTraceContaining(message);
+        .hasStackTraceContaining(message)
+        .matches(failure -> ExecutionFailureHandler.isUnrecoverableError(failure), "ends the job");
   }
 
   private static <T> T named(List<Result<String>> results, String id, Class<T> type) {

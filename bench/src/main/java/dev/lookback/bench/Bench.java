@@ -84,6 +84,8 @@ public final class Bench implements Callable<Integer> {
     for (Catalog.Entry entry : Catalog.entries()) {
       System.err.printf("%s %-18s %s%n", entry.headline() ? "*" : " ", entry.name(), entry.about());
     }
+    System.err.printf(
+        "Alone:%n  %-18s %s%n", "faults [SEED [N]]", "the Kafka job under N random faults (200)");
     return 2;
   }
 

@@ -2,6 +2,8 @@ package dev.lookback.state.codec;
 
 import java.io.IOException;
 import java.util.zip.CRC32C;
+import org.apache.flink.runtime.throwable.ThrowableAnnotation;
+import org.apache.flink.runtime.throwable.ThrowableType;
 
 /** The version of everything that Lookback writes, and the errors for what it cannot read. */
 public final class StateFormat {
@@ -15,18 +17,23 @@ public final class StateFormat {
    * error.
    */
   public static void checkVersion(String what, int version) throws IOException {
-    if (version > VERSION) {
-      throw new IOException(
+    checkNotTooNew(what, version, VERSION);
+    if (version < 1) {
+      throw corrupt(what, "there is no format " + version);
+    }
+  }
+
+  /** Throws if data with versions of its own is of a later one than {@code newest}. */
+  public static void checkNotTooNew(String what, int version, int newest) throws IOException {
+    if (version > newest) {
+      throw new UnreadableStateException(
           "Lookback state is too new: "
               + what
               + " has format "
               + version
               + ", and this release reads formats up to "
-              + VERSION
+              + newest
               + ". Run the release that wrote it, or a later one.");
-    }
-    if (version < 1) {
-      throw corrupt(what, "there is no format " + version);
     }
   }
 
@@ -39,11 +46,21 @@ public final class StateFormat {
 
   /** Returns the error for damaged state: bytes that no release can have written. */
   public static IOException corrupt(String what, String fault) {
-    return new IOException(
+    return new UnreadableStateException(
         "Lookback state is corrupt ("
             + what
             + ": "
             + fault
             + "). Restore from an earlier checkpoint or savepoint.");
+  }
+
+  /** Ends the job, because a restart would read the same state again. */
+  @ThrowableAnnotation(ThrowableType.NonRecoverableError)
+  private static final class UnreadableStateException extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    UnreadableStateException(String message) {
+      super(message);
+    }
   }
 }

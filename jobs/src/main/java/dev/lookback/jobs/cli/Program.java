@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.configuration.IllegalConfigurationException;
 import picocli.CommandLine;
@@ -66,6 +67,7 @@ public final class Program {
     try {
       refuseUndecoded(args);
       CommandLine.ParseResult parsed = line.parseArgs(args);
+      refuseSecondName(parsed);
       int status = 0;
       if (CommandLine.printHelpIfRequested(parsed)) {
         console.println(usage.toString().stripTrailing());
@@ -97,6 +99,21 @@ public final class Program {
                 + System.getProperty("native.encoding")
                 + ", the encoding of this locale; use a UTF-8 locale (LC_ALL=C.UTF-8),"
                 + " or give the pattern in a file with -f");
+      }
+    }
+  }
+
+  /**
+   * Refuses a second, different tenant or rule. Of other flags the last one wins, but these two
+   * look as if they could be repeated to name several.
+   */
+  private static void refuseSecondName(CommandLine.ParseResult parsed) {
+    for (CommandLine.ParseResult command : parsed.subcommands()) {
+      for (String flag : List.of("--key", "--id")) {
+        CommandLine.Model.OptionSpec given = command.matchedOption(flag);
+        if (given != null && Set.copyOf(given.originalStringValues()).size() > 1) {
+          throw new BadInputException(flag + " takes one name; run the command once for each");
+        }
       }
     }
   }

@@ -4,6 +4,7 @@ import dev.lookback.jobs.cli.ScratchFolder;
 import java.io.File;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -19,11 +20,11 @@ import org.jspecify.annotations.Nullable;
  * checkpoints outlive the job. Otherwise they go to the scratch folder and are deleted with it.
  */
 final class CheckpointFolder {
-  private static final String PREFIX = "chk-";
 
   private final Path folder;
   private final boolean named;
   private final boolean onePerJob;
+  private final boolean resumes;
 
   /**
    * Sets the checkpoint folder in {@code config}. If the user named the folder, cancelling the job
@@ -32,6 +33,7 @@ final class CheckpointFolder {
   CheckpointFolder(Configuration config, ScratchFolder scratch) {
     String given = config.get(CheckpointingOptions.CHECKPOINTS_DIRECTORY);
     named = given != null;
+    resumes = config.contains(StateRecoveryOptions.SAVEPOINT_PATH);
     onePerJob = config.get(CheckpointingOptions.CREATE_CHECKPOINT_SUB_DIR);
     String name = given == null ? scratch.path().resolve("checkpoints").toString() : given;
     folder = new Path(name.contains(":/") ? name : "file://" + new File(name).getAbsolutePath());
@@ -53,25 +55,49 @@ final class CheckpointFolder {
     }
     Path own = onePerJob ? new Path(folder, job.toString()) : folder;
     try {
-      Path latest = latestIn(own);
+      FileStatus latest = latestIn(own, 1);
       return latest == null
           ? "this run left no checkpoint in " + own
-          : "to resume, add -D " + StateRecoveryOptions.SAVEPOINT_PATH.key() + "=" + latest;
+          : "to resume, add " + flagFor(latest);
     } catch (IOException e) {
       return "cannot list the checkpoints in " + own + ": " + e.getMessage();
     }
   }
 
-  private static @Nullable Path latestIn(Path folder) throws IOException {
+  /** Returns a warning if the job starts afresh although the folder holds a checkpoint. */
+  Optional<String> unusedCheckpoint() throws IOException {
+    return Optional.ofNullable(resumes ? null : latestIn(folder, 2))
+        .map(
+            latest ->
+                "this run starts afresh, and repeats old alerts. It is not using the checkpoint in %s; to resume from that, end this run and add %s"
+                    .formatted(folder, flagFor(latest)));
+  }
+
+  private static String flagFor(FileStatus metadata) {
+    return "-D " + StateRecoveryOptions.SAVEPOINT_PATH.key() + "=" + metadata.getPath().getParent();
+  }
+
+  /**
+   * Returns the metadata file of the newest complete checkpoint, at most {@code depth} folders
+   * down.
+   */
+  private static @Nullable FileStatus latestIn(Path folder, int depth) throws IOException {
     FileSystem files = folder.getFileSystem();
-    long latest = -1;
+    FileStatus latest = null;
     for (FileStatus entry :
         Objects.requireNonNullElse(files.listStatus(folder), new FileStatus[0])) {
-      String name = entry.getPath().getName();
-      if (name.matches(PREFIX + "\\d+") && files.exists(new Path(entry.getPath(), "_metadata"))) {
-        latest = Math.max(latest, Long.parseLong(name.substring(PREFIX.length())));
+      Path metadata = new Path(entry.getPath(), "_metadata");
+      FileStatus found = null;
+      if (entry.getPath().getName().matches("chk-\\d+") && files.exists(metadata)) {
+        found = files.getFileStatus(metadata);
+      } else if (depth > 1 && entry.isDir()) {
+        found = latestIn(entry.getPath(), depth - 1);
+      }
+      if (found != null
+          && (latest == null || found.getModificationTime() > latest.getModificationTime())) {
+        latest = found;
       }
     }
-    return latest < 0 ? null : new Path(folder, PREFIX + latest);
+    return latest;
   }
 }

@@ -5,16 +5,22 @@ import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.input.BadInputException;
 import java.util.Map;
 import org.apache.flink.api.common.InvalidProgramException;
+import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ExternalizedCheckpointRetention;
 import org.apache.flink.configuration.GlobalConfiguration;
 import org.apache.flink.configuration.IllegalConfigurationException;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.config.ConfigDef;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 
 /** Submits the Kafka job to the cluster that {@code flink run} or application mode provides. */
 public final class ClusterSubmission {
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterSubmission.class);
+
   private ClusterSubmission() {}
 
   /**
@@ -57,13 +63,27 @@ public final class ClusterSubmission {
     loader.check(config);
     refuseVisibleSecrets(config);
     config.addAll(flags.load(loader));
+    keepCheckpointOfFailedJob(config);
     KafkaJob job = new KafkaJob(config);
     if (flags.createTopics) {
       Topics.create(job.kafka());
+      Topics.riskToRules(job.kafka()).ifPresent(LOG::warn);
     }
     env.configure(job.flinkConfiguration());
     job.addTo(env);
     env.execute();
+  }
+
+  /**
+   * Without this, Flink would delete the checkpoints of a job that ends on an incurable failure.
+   */
+  static void keepCheckpointOfFailedJob(Configuration config) {
+    if (config.contains(CheckpointingOptions.CHECKPOINTS_DIRECTORY)
+        && !config.contains(CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION)) {
+      config.set(
+          CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
+          ExternalizedCheckpointRetention.DELETE_ON_CANCELLATION);
+    }
   }
 
   /**

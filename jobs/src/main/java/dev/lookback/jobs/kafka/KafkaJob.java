@@ -10,29 +10,28 @@ import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.json.EventReader;
-import dev.lookback.jobs.json.JsonWriter;
+import dev.lookback.jobs.kafka.sink.ResultSink;
 import dev.lookback.jobs.kafka.source.Decoder;
 import dev.lookback.jobs.kafka.source.TimeRules;
 import dev.lookback.jobs.kafka.source.TopicSource;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.lang3.ObjectUtils;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
-import org.apache.flink.api.common.serialization.SerializationSchema;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.IllegalConfigurationException;
 import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.configuration.StateBackendOptions;
-import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
-import org.apache.flink.connector.kafka.sink.KafkaSink;
-import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.jspecify.annotations.Nullable;
+import org.apache.flink.util.TimeUtils;
 
 /**
  * Builds the graph of the Kafka job. Text and commands flow from two topics through the operator,
@@ -51,6 +50,9 @@ final class KafkaJob {
     this.config.addAll(config);
     kafka = new KafkaSettings(config);
     settings = JobOptions.settings(config).build();
+    if (config.get(KafkaOptions.DELIVERY_GUARANTEE) == DeliveryGuarantee.EXACTLY_ONCE) {
+      requireTimelyCheckpoints();
+    }
   }
 
   private static Configuration defaults() {
@@ -140,39 +142,29 @@ final class KafkaJob {
   }
 
   private void write(DataStream<Result<String>> results, String name, String topic) {
-    KafkaSink<Result<String>> sink =
-        KafkaSink.<Result<String>>builder()
-            .setKafkaProducerConfig(kafka.sinkProperties())
-            .setDeliveryGuarantee(config.get(KafkaOptions.DELIVERY_GUARANTEE))
-            .setTransactionalIdPrefix(
-                config.get(KafkaOptions.TRANSACTIONAL_ID_PREFIX) + "-" + topic)
-            // The default strategy takes a new transactional id for each checkpoint. Brokers
-            // remember each id for a week, and a job that starts without state has to visit them
-            // all before it can write.
-            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
-            .setRecordSerializer(
-                KafkaRecordSerializationSchema.<Result<String>>builder()
-                    .setTopic(topic)
-                    .setKeySerializationSchema(new TenantKey())
-                    .setValueSerializationSchema(new JsonValue())
-                    .build())
-            .build();
+    ResultSink sink =
+        new ResultSink(
+            topic,
+            kafka.sinkProperties(),
+            config.get(KafkaOptions.DELIVERY_GUARANTEE),
+            config.get(KafkaOptions.TRANSACTIONAL_ID_PREFIX),
+            new ResultMessages(topic));
     results.sinkTo(sink).name(name).uid(name + "-sink");
   }
 
-  // These two are not lambdas, because the connector reads their generic types by reflection.
-  private record TenantKey() implements SerializationSchema<Result<String>> {
-    @Override
-    public byte @Nullable [] serialize(Result<String> result) {
-      String tenant = result.key();
-      return tenant == null ? null : MessageKeys.ofResult(tenant);
-    }
-  }
-
-  private record JsonValue() implements SerializationSchema<Result<String>> {
-    @Override
-    public byte[] serialize(Result<String> result) {
-      return JsonWriter.result(result);
+  /** Throws if Kafka would abort the sinks' transactions before a checkpoint commits them. */
+  private void requireTimelyCheckpoints() {
+    Duration interval =
+        ObjectUtils.max(
+            config.get(CheckpointingOptions.CHECKPOINTING_INTERVAL),
+            config.get(CheckpointingOptions.MIN_PAUSE_BETWEEN_CHECKPOINTS));
+    if (config.get(CheckpointingOptions.CHECKPOINTING_INTERVAL).isZero()
+        || interval.compareTo(kafka.transactionTimeout()) >= 0) {
+      throw new IllegalConfigurationException(
+          "no result would be committed: exactly-once delivery needs %s to be above 0, and it and %s to be below the Kafka property transaction.timeout.ms (%s)",
+          CheckpointingOptions.CHECKPOINTING_INTERVAL.key(),
+          CheckpointingOptions.MIN_PAUSE_BETWEEN_CHECKPOINTS.key(),
+          TimeUtils.formatWithHighestUnit(kafka.transactionTimeout()));
     }
   }
 }

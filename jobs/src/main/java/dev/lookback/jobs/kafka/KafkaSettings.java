@@ -9,6 +9,7 @@ import dev.lookback.jobs.input.Timestamps;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.HashSet;
 import java.util.List;
@@ -100,7 +101,7 @@ public final class KafkaSettings {
     Properties properties = clientProperties();
     properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, "lookback");
     properties.putIfAbsent(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
-    properties.putIfAbsent(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "30000");
+    properties.putIfAbsent(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "5000");
     return properties;
   }
 
@@ -110,6 +111,16 @@ public final class KafkaSettings {
     // own default of an hour.
     properties.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, "900000");
     return properties;
+  }
+
+  Duration transactionTimeout() {
+    String name = ProducerConfig.TRANSACTION_TIMEOUT_CONFIG;
+    String millis = sinkProperties().getProperty(name).strip();
+    if (!millis.matches("\\d{1,10}")) {
+      throw new IllegalConfigurationException(
+          "the Kafka property %s must be a number of milliseconds, not %s", name, millis);
+    }
+    return Duration.ofMillis(Long.parseLong(millis));
   }
 
   private void load(String file) {

@@ -61,9 +61,11 @@ public final class RunCommand implements Callable<Integer> {
     } else {
       Topics.require(kafka, BROKER_TIMEOUT);
     }
+    Topics.riskToRules(kafka).ifPresent(console::warn);
     try (ScratchFolder scratch = new ScratchFolder()) {
       Configuration config = EmbeddedFlink.configure(job.flinkConfiguration(), scratch);
       CheckpointFolder checkpoints = new CheckpointFolder(config, scratch);
+      checkpoints.unusedCheckpoint().ifPresent(console::warn);
       StreamExecutionEnvironment env = StreamExecutionEnvironment.createLocalEnvironment(config);
       job.addTo(env);
       JobClient running = env.executeAsync();
@@ -100,6 +102,9 @@ public final class RunCommand implements Callable<Integer> {
       hook.join();
     } catch (InterruptedException e) {
       cancel(job, end, checkpoints);
+    } catch (ExecutionException e) {
+      console.warn(checkpoints.howToResume(job.getJobID()));
+      throw e;
     } finally {
       ShutdownHookUtil.removeShutdownHook(hook, "run", LoggerFactory.getLogger(RunCommand.class));
     }

@@ -9,6 +9,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import kafka.server.KafkaConfig;
@@ -20,18 +21,19 @@ import org.apache.kafka.common.utils.Time;
  * A real Kafka broker in this JVM, on loopback. It has one plain listener and one that requires
  * SASL.
  */
-final class Broker implements AutoCloseable {
+public final class Broker implements AutoCloseable {
   static final String PASSWORD = "correct-horse";
 
   private static final Set<Integer> HANDED_OUT = new HashSet<>();
 
-  final String address = "127.0.0.1:" + freePort();
+  public final String address = "127.0.0.1:" + freePort();
   final String saslAddress = "127.0.0.1:" + freePort();
 
   private final Properties properties = new Properties();
   private KafkaRaftServer server;
 
-  Broker(Path folder) throws IOException {
+  /** Starts a broker. {@code settings} replace its properties. */
+  Broker(Path folder, Map<String, String> settings) throws IOException {
     try (InputStream in = Files.newInputStream(Path.of("../conf/local-cluster/kafka.properties"))) {
       properties.load(in);
     }
@@ -47,6 +49,7 @@ final class Broker implements AutoCloseable {
         "listener.name.sasl.plain.sasl.jaas.config", jaas("user_lookback=\"" + PASSWORD + "\""));
     properties.put("log.dirs", folder.resolve("kafka").toString());
     properties.put("log.cleaner.backoff.ms", "200");
+    properties.putAll(settings);
     Path file = folder.resolve("kafka.properties");
     try (OutputStream out = Files.newOutputStream(file)) {
       properties.store(out, null);

@@ -20,8 +20,10 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.configuration.Configuration;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -46,6 +48,8 @@ class ClientsIT {
         topics.text("globex", "needle " + "hay ".repeat(200));
       }
       Path checkpoints = Files.createDirectory(folder.resolve("checkpoints"));
+      connection.addAll(
+          List.of("-Dlookback.max-out-of-orderness=500ms", "-Dlookback.quiet-after=500ms"));
       FutureTask<Outcome> job =
           new FutureTask<>(
               () ->
@@ -61,6 +65,10 @@ class ClientsIT {
             .until(
                 () -> lookback("query", "--key", "acme", "--timeout", "2s", "expired").status == 0);
         connection.addAll(List.of("--timeout", "3min"));
+        await()
+            .until(
+                () ->
+                    lookback("query", "--key", "acme", "root").err.contains("read all text up to"));
         queries();
         rules();
         await().ignoreExceptions().until(() -> holdsACheckpoint(checkpoints));
@@ -71,6 +79,45 @@ class ClientsIT {
       String kept = StringUtils.substringAfter(job.get().err, "execution.state-recovery.path=");
       assertThat(kept).startsWith("file:" + checkpoints);
       assertThat(Path.of(URI.create(kept.strip())).resolve("_metadata")).isNotEmptyFile();
+      assertThat(job.get().err).doesNotContain("starts afresh");
+
+      // Kafka refuses this timeout, which ends the second run.
+      connection.removeAll(List.of("--timeout", "3min"));
+      assertThat(
+              lookback(
+                      "run",
+                      "-Dexecution.checkpointing.dir=" + checkpoints,
+                      "-Dlookback.kafka.properties.transaction.timeout.ms=3600000")
+                  .err)
+          .contains("starts afresh", "add -D execution.state-recovery.path=" + kept.strip());
+    }
+  }
+
+  @Test
+  void aSecondTenantOrRuleAndAnUnknownUnitAreRefused() {
+    connection.addAll(
+        List.of("--bootstrap-server", "127.0.0.1:" + Broker.freePort(), "--timeout", "300ms"));
+    assertFails(lookback("query", "--key", "acme", "--key", "globex", "x"), "--key takes one name");
+    assertFails(
+        lookback("unwatch", "--key", "acme", "--id", "a", "--id", "b"), "--id takes one name");
+    assertFails(
+        lookback("query", "--key", "acme", "--since", "5fortnights", "x"), "is not a duration");
+  }
+
+  @Test
+  void theCommandTopicKeepsItsRulesOrTheJobWarns(Servers servers) throws Exception {
+    try (TestJob job = new TestJob(servers)) {
+      KafkaSettings kafka = job.topics.kafka;
+      ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, kafka.commandsTopic());
+      assertThat(job.topics.admin.describeConfigs(List.of(topic)).all().get().get(topic).entries())
+          .filteredOn(entry -> entry.source() == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG)
+          .extracting(entry -> entry.name() + "=" + entry.value())
+          .containsExactlyInAnyOrder(
+              "retention.ms=-1", "retention.bytes=-1", "cleanup.policy=delete");
+      assertThat(Topics.riskToRules(kafka)).isEmpty();
+      job.topics.configure(kafka.commandsTopic(), "retention.bytes", "1000000");
+      assertThat(Topics.riskToRules(kafka).orElseThrow())
+          .contains("may delete rules", "retention.bytes is 1000000");
     }
   }
 
@@ -81,9 +128,15 @@ class ClientsIT {
   }
 
   private void queries() {
-    assertThat(lookback("query", "--key", "acme", "-C", "1", "root"))
-        .isEqualTo(
-            new Outcome(0, "acme:1:Failed password for root\nacme-2-Accepted \\x1b[31mkey\n", ""));
+    Outcome found = lookback("query", "--key", "acme", "-C", "1", "--since", "5min", "root");
+    assertThat(found.out)
+        .isEqualTo("acme:1:Failed password for root\nacme-2-Accepted \\x1b[31mkey\n");
+    assertThat(found.err)
+        .matches("lookback: the job is [\\d.]+ s behind: it has read all text up to \\S+\n");
+    assertThat(found.status).isZero();
+    assertThat(lookback("query", "--key", "acme", "--until", "1h", "root"))
+        .isEqualTo(new Outcome(1, "", ""));
+
     assertThat(lookback("query", "--key", "acme", "-i", "-c", "password").out).isEqualTo("2\n");
     assertThat(lookback("query", "--key", "acme", "-i", "--count-matches", "password").out)
         .isEqualTo("3\n");
@@ -134,6 +187,9 @@ class ClientsIT {
     assertThat(lookback("unwatch", "--key", "acme", "--id", "logins", "--json").out)
         .isEqualTo("{\"type\":\"ack\",\"key\":\"acme\",\"id\":\"logins\"}\n");
     assertThat(lookback("rules", "--key", "acme").out).isEmpty();
+    assertThat(lookback("watch", "--key", "*", "--id", "all", "x").err)
+        .contains("no text for the key *", "* is no wildcard");
+    assertThat(lookback("watch", "--key", "acme", "--id", "quiet", "zzz").err).isEmpty();
   }
 
   @Test

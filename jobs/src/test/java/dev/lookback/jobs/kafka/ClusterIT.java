@@ -51,13 +51,15 @@ class ClusterIT {
   void theJarHoldsTheConnectorButNotFlink() throws IOException {
     try (JarFile jar = new JarFile("target/lookback-kafka-job.jar")) {
       assertThat(jar.stream().map(ZipEntry::getName))
-          .contains("org/apache/flink/connector/kafka/source/KafkaSource.class")
+          .contains(
+              "org/apache/flink/connector/kafka/source/KafkaSource.class",
+              "org/jose4j/jwt/JwtClaims.class")
           .noneMatch(name -> name.matches("org/apache/flink/(api|core|runtime)/.*|org/slf4j/.*"));
     }
   }
 
   @Test
-  void nothingIsLostToAKilledTaskManagerARestartedBrokerOrARescale() throws Exception {
+  void nothingIsLostToAKilledProcessARestartedBrokerOrARescale() throws Exception {
     Path config =
         Files.writeString(
             folder.resolve("job.yaml"),
@@ -109,9 +111,18 @@ class ClusterIT {
       assertThat(resumed.get("").findValuesAsText("parallelism")).containsOnly("3");
       workload.assertTreesAreBack(resumed);
       workload.send(1000);
+      workload.awaitCheckpoint(resumed);
+
+      ProcessHandle jobManager = process("jobmanager");
+      workload.send(500);
+      assertThat(jobManager.destroyForcibly()).isTrue();
+      await().until(() -> jobManager.info().command().isEmpty());
+      assertThat(cluster("up")).contains("Resuming from", resumed.jobId());
+      assertThat(runningJob().get("").findValuesAsText("parallelism")).containsOnly("3");
+      workload.send(500);
       workload.verify();
 
-      assertThat(resumed.get("/config").toString()).doesNotContain(SECRET);
+      assertThat(runningJob().get("/config").toString()).doesNotContain(SECRET);
     }
     try (Stream<Path> logs = Files.list(folder.resolve("logs"))) {
       assertThat(logs.filter(log -> log.toString().endsWith(".log")))

@@ -2,6 +2,7 @@ package dev.lookback.jobs.kafka;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
@@ -11,13 +12,13 @@ import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.support.TypeBasedParameterResolver;
 
 /** The broker and the Flink cluster that all tests of a run share. */
-final class Servers implements AutoCloseable {
+public final class Servers implements AutoCloseable {
   final Path folder = Files.createTempDirectory("lookback-it");
-  final Broker broker = new Broker(folder);
+  public final Broker broker = new Broker(folder, Map.of());
   final MiniCluster flink;
 
   /** Gives a test the servers as a parameter. */
-  static final class Resolver extends TypeBasedParameterResolver<Servers> {
+  public static final class Resolver extends TypeBasedParameterResolver<Servers> {
     @Override
     public Servers resolveParameter(ParameterContext parameter, ExtensionContext context) {
       return context
@@ -43,6 +44,7 @@ final class Servers implements AutoCloseable {
     config.setString("rest.bind-port", "0");
     config.setString("metrics.fetcher.update-interval", "100ms");
     config.setString("heartbeat.timeout", "5min");
+    config.setString("web.refresh-interval", "100ms");
     flink =
         new MiniCluster(
             new MiniClusterConfiguration.Builder()

@@ -3,14 +3,23 @@ package dev.lookback.jobs.kafka;
 import static dev.lookback.jobs.kafka.TestTopics.await;
 
 import dev.lookback.event.Result;
+import dev.lookback.jobs.CliRun;
 import dev.lookback.jobs.Main;
 import dev.lookback.jobs.config.ConfigLoader;
+import java.io.File;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.functions.FilterFunction;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.jobmaster.JobResult;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
@@ -56,7 +65,32 @@ final class TestJob implements AutoCloseable {
     }
   }
 
+  /** Returns the settings that give another job this one's topic names, and its savepoint. */
+  String[] resumingSettings(String... more) {
+    Stream<String> own =
+        config.toMap().entrySet().stream()
+            .filter(
+                entry ->
+                    entry.getKey().matches("lookback.kafka.topics.*|execution.state-recovery.path"))
+            .map(entry -> entry.getKey() + "=" + entry.getValue());
+    return Stream.concat(own, Stream.of(more)).toArray(String[]::new);
+  }
+
+  /** Runs a command line with this job's settings. */
+  CliRun lookback(String... args) {
+    Stream<String> settings =
+        config.toMap().entrySet().stream()
+            .map(entry -> "-D" + entry.getKey() + "=" + entry.getValue());
+    return CliRun.of(Stream.concat(Stream.of(args), settings).toArray());
+  }
+
   TestJob start() throws Exception {
+    submit();
+    await().ignoreExceptions().until(() -> !rest.get("").get("vertices").isEmpty() && rest.runs());
+    return this;
+  }
+
+  void submit() throws Exception {
     topics.flush();
     KafkaJob job = new KafkaJob(config);
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(job.flinkConfiguration());
@@ -67,20 +101,54 @@ final class TestJob implements AutoCloseable {
         .uid("nowhere");
     id = servers.flink.submitJob(env.getStreamGraph().getJobGraph()).get().getJobID();
     rest = new FlinkRest(servers.flink.getRestAddress().get(), id.toString());
-    await().ignoreExceptions().until(() -> !rest.get("").get("vertices").isEmpty() && rest.runs());
-    return this;
+  }
+
+  /** Waits until the job has ended by itself, and returns why. */
+  Throwable awaitFailure() throws Exception {
+    JobResult result =
+        servers.flink.requestJobResult(id).get(TestTopics.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    id = null;
+    return result
+        .getSerializedThrowable()
+        .orElseThrow()
+        .deserializeError(getClass().getClassLoader());
   }
 
   /** Stops with a savepoint, from which the next start resumes. */
   void suspend() throws Exception {
+    stop(false);
+  }
+
+  void stop(boolean drain) throws Exception {
     String folder = servers.folder.resolve("savepoints").toUri().toString();
-    set(
-        "execution.state-recovery.path="
-            + servers
-                .flink
-                .stopWithSavepoint(id, folder, false, SavepointFormatType.CANONICAL)
-                .get());
+    String savepoint =
+        servers
+            .flink
+            .stopWithSavepoint(id, folder, drain, SavepointFormatType.CANONICAL)
+            .get(TestTopics.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+    set("execution.state-recovery.path=" + savepoint);
     id = null;
+  }
+
+  /** Cancels the job. The next start resumes from its latest checkpoint, if it has taken one. */
+  void cancel() throws Exception {
+    servers.flink.cancelJob(id).get();
+    servers.flink.requestJobResult(id).get();
+    Path own =
+        new File(URI.create(config.toMap().get("execution.checkpointing.dir")))
+            .toPath()
+            .resolve(id.toString());
+    id = null;
+    if (Files.isDirectory(own)) {
+      try (Stream<Path> checkpoints = Files.list(own)) {
+        checkpoints
+            .filter(folder -> Files.exists(folder.resolve("_metadata")))
+            .max(
+                Comparator.comparingLong(
+                    folder -> Long.parseLong(folder.getFileName().toString().substring(4))))
+            .ifPresent(latest -> set("execution.state-recovery.path=" + latest.toUri()));
+      }
+    }
   }
 
   @Override

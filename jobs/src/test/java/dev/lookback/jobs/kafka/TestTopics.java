@@ -13,10 +13,14 @@ import dev.lookback.jobs.kafka.client.JobClient;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.apache.flink.configuration.Configuration;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -24,6 +28,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.awaitility.Awaitility;
@@ -33,11 +38,15 @@ import org.awaitility.core.ConditionFactory;
  * Uses a job's four topics as its users do: it writes text, sends commands and reads committed
  * results.
  */
-final class TestTopics implements AutoCloseable {
+public final class TestTopics implements AutoCloseable {
   /** The timeout of every wait. It is generous, because only a failing test waits this long. */
-  static final Duration PATIENCE = Duration.ofMinutes(3);
+  static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("lookback.test.patience", 180));
 
   final KafkaSettings kafka;
+  final Admin admin;
+
+  /** The messages behind the results that {@link #committed} has read. */
+  final List<ConsumerRecord<byte[], byte[]>> messages = new ArrayList<>();
 
   private final KafkaProducer<String, String> producer;
   private final KafkaConsumer<byte[], byte[]> consumer;
@@ -48,6 +57,7 @@ final class TestTopics implements AutoCloseable {
     kafka = new KafkaSettings(config);
     Topics.create(kafka);
     await().ignoreExceptions().untilAsserted(() -> Topics.require(kafka, PATIENCE));
+    admin = Admin.create(kafka.clientProperties());
     producer = newProducer(kafka.clientProperties());
     Properties properties = kafka.clientProperties();
     properties.put("isolation.level", "read_committed");
@@ -62,7 +72,7 @@ final class TestTopics implements AutoCloseable {
     client = new JobClient(kafka, PATIENCE);
   }
 
-  static ConditionFactory await() {
+  public static ConditionFactory await() {
     return Awaitility.await()
         .pollInSameThread()
         .pollDelay(Duration.ZERO)
@@ -70,7 +80,7 @@ final class TestTopics implements AutoCloseable {
         .atMost(PATIENCE);
   }
 
-  static KafkaProducer<String, String> newProducer(Properties properties) {
+  public static KafkaProducer<String, String> newProducer(Properties properties) {
     // A new partition may refuse the first batch and accept the second, which would reorder them.
     // With one request in flight that cannot happen.
     properties.put("max.in.flight.requests.per.connection", "1");
@@ -87,6 +97,32 @@ final class TestTopics implements AutoCloseable {
 
   Future<RecordMetadata> command(Long timestamp, String key, String value) {
     return producer.send(new ProducerRecord<>(kafka.commandsTopic(), null, timestamp, key, value));
+  }
+
+  /** Writes one message in a transaction, and leaves the transaction open. */
+  KafkaProducer<String, String> openTransaction(String id, String topic, String key, String value)
+      throws Exception {
+    Properties properties = kafka.clientProperties();
+    properties.put("transactional.id", id);
+    properties.put("transaction.timeout.ms", "900000");
+    KafkaProducer<String, String> sender = newProducer(properties);
+    sender.initTransactions();
+    sender.beginTransaction();
+    sender.send(new ProducerRecord<>(topic, key, value)).get();
+    return sender;
+  }
+
+  void configure(String topic, String name, String value) throws Exception {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    AlterConfigOp change =
+        new AlterConfigOp(new ConfigEntry(name, value), AlterConfigOp.OpType.SET);
+    admin.incrementalAlterConfigs(Map.of(resource, List.of(change))).all().get();
+    await().until(() -> setting(topic, name).equals(value));
+  }
+
+  String setting(String topic, String name) throws Exception {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    return admin.describeConfigs(List.of(resource)).all().get().get(resource).get(name).value();
   }
 
   void flush() {
@@ -111,6 +147,7 @@ final class TestTopics implements AutoCloseable {
       assertThat(message.topic())
           .isEqualTo(result instanceof Rejection ? kafka.rejectedTopic() : kafka.resultsTopic());
       committed.add(result);
+      messages.add(message);
     }
     return committed.stream().filter(type::isInstance).map(type::cast).toList();
   }
@@ -126,6 +163,7 @@ final class TestTopics implements AutoCloseable {
   @Override
   public void close() {
     client.close();
+    admin.close(Duration.ZERO);
     producer.close(Duration.ZERO);
     consumer.close(CloseOptions.timeout(Duration.ZERO));
   }

@@ -1,5 +1,6 @@
 package dev.lookback.jobs.kafka.client;
 
+import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
@@ -44,7 +45,7 @@ abstract class ClientCommand implements Callable<Integer> {
       paramLabel = "TIME",
       converter = Time.class,
       description = "How long to wait for the broker, and for the job (10s).")
-  private Duration timeout = Duration.ofSeconds(10);
+  Duration timeout = Duration.ofSeconds(10);
 
   @Mixin private final BrokerFlag broker = new BrokerFlag();
   @Mixin private final SettingsFlags settings = new SettingsFlags();
@@ -79,8 +80,18 @@ abstract class ClientCommand implements Callable<Integer> {
     return UUID.randomUUID().toString();
   }
 
-  /** Returns the exit status for a reply. It is not called for a rejection. */
-  int status(List<Result<String>> reply) {
+  /** Sends the command and returns the reply to print. */
+  List<Result<String>> ask(JobClient client, Command<String> command, Configuration config)
+      throws InterruptedException {
+    return client.ask(command);
+  }
+
+  /**
+   * Warns of whatever could make the printed reply mislead, and returns the exit status. It is not
+   * called for a rejection.
+   */
+  int conclude(JobClient client, List<Result<String>> reply, Configuration config)
+      throws InterruptedException {
     return 0;
   }
 
@@ -99,12 +110,19 @@ abstract class ClientCommand implements Callable<Integer> {
       // keep it and drop the good version before it.
       new CommandCheck(config).check(rule);
     }
-    List<Result<String>> reply;
     try (JobClient client = new JobClient(new KafkaSettings(config), timeout)) {
-      reply = client.ask(command);
+      List<Result<String>> reply = ask(client, command, config);
+      show(command, reply);
+      return conclude(client, reply, config);
     }
+  }
+
+  private void show(Command<String> command, List<Result<String>> reply) {
     if (output.json()) {
-      reply.forEach(result -> console.println(JsonWriter.result(result)));
+      for (Result<String> result : reply) {
+        boolean live = result instanceof Answer<String> answer && answer.upTo() != null;
+        console.println(live ? JsonWriter.liveResult(result) : JsonWriter.result(result));
+      }
       console.flush();
     }
     if (reply.get(0) instanceof Rejection<String> rejection) {
@@ -112,7 +130,7 @@ abstract class ClientCommand implements Callable<Integer> {
     }
     if (!output.json()) {
       print(command, reply, output.terminalText(console));
+      console.flush();
     }
-    return status(reply);
   }
 }

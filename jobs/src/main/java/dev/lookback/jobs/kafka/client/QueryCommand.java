@@ -13,11 +13,14 @@ import dev.lookback.jobs.cli.QueryFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.config.JobOptions;
+import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Timestamps;
+import dev.lookback.match.EpochMillis;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.Configuration;
+import org.apache.kafka.common.utils.Time;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -28,19 +31,33 @@ import picocli.CommandLine.Parameters;
 @CommandLine.Command(
     name = "query",
     description = "Search a tenant's window in the running Kafka job.",
-    footer = "%nLists the newest 100 hits by default. Exit 0 with hits, 1 without, 2 on error.")
+    footer = {
+      "%nLists the newest 100 hits by default. Exit 0 with hits, 1 without, 2 on error.",
+      "If the job has a backlog and no hit yet, it waits for up to --timeout, then exits 2."
+    })
 public final class QueryCommand extends ClientCommand {
+  private static final long RETRY_MILLIS = 500;
+
   @Mixin private final MatchFlags match = new MatchFlags();
   @Mixin private final QueryFlags flags = new QueryFlags();
 
-  @Option(names = "--since", paramLabel = "TIME", description = "Only records from this time on.")
+  @Option(
+      names = "--since",
+      paramLabel = "TIME",
+      description = "Only records from this time on, or from this long ago, such as 5min.")
   private @Nullable String since;
 
-  @Option(names = "--until", paramLabel = "TIME", description = "Only records before this time.")
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "Only records before this time, or before this long ago.")
   private @Nullable String until;
 
   @Parameters(paramLabel = "PATTERN", description = "What to look for, unless -e or -f says it.")
   private List<String> operands = new ArrayList<>();
+
+  /** The time of the first question, or the end of the range that it asks about if earlier. */
+  private long neededUpTo;
 
   /** Creates the command, which prints to the console and reads its settings with the loader. */
   public QueryCommand(Console console, ConfigLoader loader) {
@@ -52,8 +69,42 @@ public final class QueryCommand extends ClientCommand {
     ZoneId zone = JobOptions.zone(config);
     return flags
         .query(match.any(operands, console), Query.DEFAULT_LIMIT)
-        .withSince(since == null ? Long.MIN_VALUE : Timestamps.parse(since, zone))
-        .withUntil(until == null ? Long.MAX_VALUE : Timestamps.parse(until, zone));
+        .withSince(since == null ? Long.MIN_VALUE : time(since, zone))
+        .withUntil(until == null ? Long.MAX_VALUE : time(until, zone));
+  }
+
+  /** Reads an instant, or a duration with a unit, which counts back from now. */
+  private static long time(String text, ZoneId zone) {
+    if (!text.strip().matches("\\d+ *\\p{L}+")) {
+      return Timestamps.parse(text, zone);
+    }
+    try {
+      return System.currentTimeMillis() - new Time().convert(text).toMillis();
+    } catch (CommandLine.TypeConversionException e) {
+      throw new BadInputException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Asks again while an answer without hits may only mean that the job has not read the text. */
+  @Override
+  List<Result<String>> ask(JobClient client, Command<String> command, Configuration config)
+      throws InterruptedException {
+    long askedAt = System.currentTimeMillis();
+    neededUpTo = Math.min(askedAt, EpochMillis.justBefore(((Query) command.request()).until()));
+    List<Result<String>> reply = client.ask(command);
+    while (reply.get(0) instanceof Answer<String> answer
+        && mayBeUnread(answer, config)
+        && System.currentTimeMillis() + RETRY_MILLIS - askedAt < timeout.toMillis()) {
+      Thread.sleep(RETRY_MILLIS);
+      reply = client.ask(Command.query(key, 0, id(), (Query) command.request()));
+    }
+    return reply;
+  }
+
+  private boolean mayBeUnread(Answer<String> answer, Configuration config) {
+    Lag lag = Lag.of(answer, neededUpTo);
+    return answer.count() == 0
+        && (lag.isBacklog(config) || (answer.windowStartTimestamp() == null && !lag.isCaughtUp()));
   }
 
   @Override
@@ -73,13 +124,17 @@ public final class QueryCommand extends ClientCommand {
             "the newest %s of %s hits; --limit lists more".formatted(hits.size(), first.count()));
       }
     }
-    if (first.windowEnd() == 0) {
-      console.warn("the job has no text for the key " + key);
-    }
   }
 
   @Override
-  int status(List<Result<String>> reply) {
-    return ((Answer<String>) reply.get(0)).count() > 0 ? 0 : 1;
+  int conclude(JobClient client, List<Result<String>> reply, Configuration config) {
+    Answer<String> answer = (Answer<String>) reply.get(0);
+    Lag lag = Lag.of(answer, neededUpTo);
+    if (answer.count() == 0 && lag.isBacklog(config)) {
+      throw new BadInputException(
+          "no hit so far, but " + lag.describe() + "; ask again later, or raise --timeout");
+    }
+    lag.warning(answer).ifPresent(console::warn);
+    return answer.count() > 0 ? 0 : 1;
   }
 }

@@ -1,7 +1,9 @@
 package dev.lookback.jobs.kafka.client;
 
 import dev.lookback.event.Alert;
+import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
+import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
@@ -10,6 +12,7 @@ import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.MatchFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.input.BadInputException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.configuration.Configuration;
+import org.apache.kafka.common.utils.Time;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -95,5 +99,27 @@ public final class WatchCommand extends ClientCommand {
           "Looking back, it fired " + times + " " + Instant.ofEpochMilli(alert.timestamp()) + ":");
       HitPrinter.print(console, terminal, key, ((Rule) command.request()).match(), alert.hits());
     }
+  }
+
+  /** Warns if the key has no text, because a rule for a mistyped key would never fire. */
+  @Override
+  int conclude(JobClient client, List<Result<String>> reply, Configuration config)
+      throws InterruptedException {
+    if (reply.get(0) instanceof Alert) {
+      return 0;
+    }
+    long askedAt = System.currentTimeMillis();
+    // Only the answer's window matters, so this asks for something that logs seldom hold.
+    Command<String> probe = Command.query(key, 0, super.id(), Query.of("\0window").withLimit(0));
+    try {
+      if (client.ask(probe).get(0) instanceof Answer<String> answer
+          && answer.windowStartTimestamp() == null) {
+        Lag.of(answer, askedAt).warning(answer).ifPresent(console::warn);
+      }
+    } catch (BadInputException e) {
+      console.warn(
+          "the rule is in force, but cannot tell whether the key has text: " + e.getMessage());
+    }
+    return 0;
   }
 }

@@ -1,5 +1,6 @@
 package dev.lookback.jobs.kafka.source;
 
+import dev.lookback.jobs.kafka.failure.KafkaFailures;
 import java.io.IOException;
 import java.util.List;
 import org.apache.flink.api.connector.source.SourceEvent;
@@ -11,46 +12,47 @@ import org.apache.flink.util.FlinkRuntimeException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Wraps the Kafka connector's enumerator, so that a reader can ask whether all partitions have been
- * assigned. A reader without partitions may mark itself idle only after that. Otherwise the job's
- * watermark could advance past the messages of a partition that the reader is about to get.
+ * Wraps the Kafka connector's enumerator, so that a reader can ask how many partitions have been
+ * assigned. No reader may advance its watermark while the topic has more. Otherwise the job's time
+ * could pass the messages of a partition that nobody reads yet.
  */
 final class AssignmentEnumerator
     implements SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> {
-  /**
-   * The reader's question and the enumerator's answer. The enumerator stays silent until all
-   * partitions are assigned, so the reader repeats the question until it gets the answer.
-   */
-  enum Signal implements SourceEvent {
-    ARE_ALL_ASSIGNED,
-    ALL_ARE_ASSIGNED
-  }
+  /** The reader's question. It is repeated until the answer covers the whole topic. */
+  record HowManyAssigned() implements SourceEvent {}
+
+  /** The answer. It reaches a reader after the reader's own share of these partitions. */
+  record Assigned(int partitions) implements SourceEvent {}
 
   private final SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> connector;
   private final SplitEnumeratorContext<KafkaPartitionSplit> context;
+  private final String topic;
 
   AssignmentEnumerator(
       SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> connector,
-      SplitEnumeratorContext<KafkaPartitionSplit> context) {
+      SplitEnumeratorContext<KafkaPartitionSplit> context,
+      String topic) {
+    this.topic = topic;
     this.connector = connector;
     this.context = context;
   }
 
   @Override
   public void handleSourceEvent(int subtask, SourceEvent event) {
-    if (event != Signal.ARE_ALL_ASSIGNED) {
+    if (!(event instanceof HowManyAssigned)) {
       connector.handleSourceEvent(subtask, event);
-    } else if (allAreAssigned() && context.registeredReaders().containsKey(subtask)) {
-      context.sendEventToSourceReader(subtask, Signal.ALL_ARE_ASSIGNED);
+    } else if (context.registeredReaders().containsKey(subtask)) {
+      context.sendEventToSourceReader(subtask, new Assigned(assignedPartitions()));
     }
   }
 
-  private boolean allAreAssigned() {
+  /** Returns 0 while any discovered partition has yet to reach its reader. */
+  private int assignedPartitions() {
     try {
       // Taking a snapshot is safe here: the connector's has no side effect, and ignores the
       // checkpoint's id.
       KafkaSourceEnumState state = connector.snapshotState(0);
-      return state.initialDiscoveryFinished() && state.unassignedSplits().isEmpty();
+      return state.unassignedSplits().isEmpty() ? state.assignedSplits().size() : 0;
     } catch (Exception e) {
       throw new FlinkRuntimeException("Cannot tell which partitions are assigned", e);
     }
@@ -58,7 +60,12 @@ final class AssignmentEnumerator
 
   @Override
   public void start() {
-    connector.start();
+    try {
+      connector.start();
+    } catch (RuntimeException e) {
+      KafkaFailures.endJobIfIncurable(e, topic, true);
+      throw e;
+    }
   }
 
   @Override

@@ -3,10 +3,11 @@ package dev.lookback.jobs.kafka.source;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.lookback.event.Result;
-import dev.lookback.jobs.kafka.source.AssignmentEnumerator.Signal;
+import dev.lookback.jobs.kafka.failure.KafkaFailures;
 import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import org.apache.flink.api.common.eventtime.Watermark;
@@ -14,6 +15,7 @@ import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.types.Either;
@@ -40,17 +42,35 @@ final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, Ka
    */
   private volatile CompletableFuture<Probe> nextProbe = new CompletableFuture<>();
 
-  private boolean allAssigned;
+  private final String topic;
+  private final SplitGate gate;
+
+  /** False if the user has turned partition discovery off, so that new ones are never assigned. */
+  private final boolean discovers;
+
+  /** How many of the topic's partitions are known to have a reader. */
+  private int assigned;
+
+  private boolean brokersHaveAnswered;
 
   TimedReader(
       SourceReader<Either<Result<String>, T>, KafkaPartitionSplit> connector,
       TimedDecoder<T> decoder,
+      String topic,
       Properties consumerProperties,
       SourceReaderContext context) {
     this.connector = connector;
     this.decoder = decoder;
     this.context = context;
-    this.prober = new EndProber(consumerProperties);
+    this.topic = topic;
+    gate = new SplitGate(topic);
+    discovers =
+        KafkaSourceOptions.getOption(
+                consumerProperties,
+                KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS,
+                Long::parseLong)
+            > 0;
+    prober = new EndProber(topic, consumerProperties);
   }
 
   @Override
@@ -64,26 +84,42 @@ final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, Ka
     try {
       Probe probe = prober.probe();
       nextProbe.complete(probe);
-    } catch (RuntimeException | Error e) {
+    } catch (InterruptedException | RuntimeException | Error e) {
       nextProbe.completeExceptionally(e);
     }
   }
 
   @Override
   public InputStatus pollNext(ReaderOutput<Either<Result<String>, T>> output) throws Exception {
-    if (nextProbe.isDone()) {
-      Probe probe = nextProbe.get();
-      nextProbe = new CompletableFuture<>();
-      if (!allAssigned) {
-        context.sendSourceEventToCoordinator(Signal.ARE_ALL_ASSIGNED);
-      } else if (decoder.hasPartitions()) {
-        output.markActive();
-        output.emitWatermark(new Watermark(decoder.watermarkAfter(probe)));
-      } else {
-        output.markIdle();
+    try {
+      if (nextProbe.isDone()) {
+        Probe probe = nextProbe.get();
+        nextProbe = new CompletableFuture<>();
+        onProbe(probe, output);
       }
+      return connector.pollNext(output);
+    } catch (ExecutionException | RuntimeException e) {
+      KafkaFailures.endJobIfIncurable(e, topic, !brokersHaveAnswered);
+      throw e;
     }
-    return connector.pollNext(output);
+  }
+
+  private void onProbe(Probe probe, ReaderOutput<Either<Result<String>, T>> output) {
+    Probe.Topic found = probe.topic();
+    if (found == null) {
+      return;
+    }
+    brokersHaveAnswered = true;
+    List<KafkaPartitionSplit> admitted = gate.admit(found);
+    if (!admitted.isEmpty()) {
+      admitted.forEach(split -> decoder.add(split.getTopicPartition(), prober.follow(split)));
+      connector.addSplits(admitted);
+    }
+    if (assigned < (discovers ? found.partitions() : 1)) {
+      context.sendSourceEventToCoordinator(new AssignmentEnumerator.HowManyAssigned());
+    } else {
+      output.emitWatermark(new Watermark(decoder.watermarkAfter(probe)));
+    }
   }
 
   @Override
@@ -94,14 +130,13 @@ final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, Ka
 
   @Override
   public void addSplits(List<KafkaPartitionSplit> splits) {
-    splits.forEach(split -> decoder.add(split.getTopicPartition(), prober.follow(split)));
-    connector.addSplits(splits);
+    gate.add(splits);
   }
 
   @Override
   public void handleSourceEvents(SourceEvent event) {
-    if (event == Signal.ALL_ARE_ASSIGNED) {
-      allAssigned = true;
+    if (event instanceof AssignmentEnumerator.Assigned answer) {
+      assigned = answer.partitions();
     } else {
       connector.handleSourceEvents(event);
     }
@@ -109,7 +144,7 @@ final class TimedReader<T> implements SourceReader<Either<Result<String>, T>, Ka
 
   @Override
   public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
-    return connector.snapshotState(checkpointId);
+    return gate.snapshot(connector.snapshotState(checkpointId));
   }
 
   @Override

@@ -2,10 +2,12 @@ package dev.lookback.jobs.kafka.source;
 
 import dev.lookback.LookbackTypes;
 import dev.lookback.event.Result;
+import dev.lookback.jobs.kafka.failure.KafkaFailures;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Collectors;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.Boundedness;
@@ -27,13 +29,15 @@ import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * A Flink source that emits the events and rejections of one topic. It makes its own watermarks, so
  * add it to a job with {@code WatermarkStrategy.noWatermarks()}. Flink's Kafka connector does the
- * reading and holds all state. {@link PartitionClock} describes the watermarks.
+ * reading, and {@link SplitGate} guards the offsets that it saves. {@link PartitionClock} describes
+ * the watermarks.
  *
  * @param <T> the type of the events
  */
@@ -59,7 +63,7 @@ public final class TopicSource<T>
       Decoder<T> decoder,
       TimeRules rules) {
     this.topic = topic;
-    this.start = new ResetToEarliest(start);
+    this.start = new ResetToEarliest(start, topic);
     this.decoder = decoder;
     this.rules = rules;
     properties.putAll(consumerProperties);
@@ -73,29 +77,43 @@ public final class TopicSource<T>
   public SourceReader<Either<Result<String>, T>, KafkaPartitionSplit> createReader(
       SourceReaderContext context) throws Exception {
     TimedDecoder<T> timed = new TimedDecoder<>(decoder, rules, context.metricGroup());
-    return new TimedReader<>(
-        connector(new Schema<>(timed, getProducedType())).createReader(context),
-        timed,
-        properties,
-        context);
+    try {
+      return new TimedReader<>(
+          connector(new Schema<>(timed, getProducedType())).createReader(context),
+          timed,
+          topic,
+          properties,
+          context);
+    } catch (KafkaException e) {
+      KafkaFailures.endJobIfIncurable(e, topic, true);
+      throw e;
+    }
   }
 
   @Override
   public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
       SplitEnumeratorContext<KafkaPartitionSplit> context) {
-    return new AssignmentEnumerator(connector().createEnumerator(context), context);
+    return new AssignmentEnumerator(connector().createEnumerator(context), context, topic);
   }
 
   @Override
   public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
       SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state)
       throws IOException {
-    return new AssignmentEnumerator(connector().restoreEnumerator(context, state), context);
+    // If the topic has been renamed, its partitions are discovered as new ones.
+    KafkaSourceEnumState ofThisTopic =
+        new KafkaSourceEnumState(
+            state.splits().stream()
+                .filter(saved -> saved.split().getTopic().equals(topic))
+                .collect(Collectors.toSet()),
+            state.initialDiscoveryFinished());
+    return new AssignmentEnumerator(
+        connector().restoreEnumerator(context, ofThisTopic), context, topic);
   }
 
   @Override
   public SimpleVersionedSerializer<KafkaPartitionSplit> getSplitSerializer() {
-    return connector().getSplitSerializer();
+    return new IdentifiedSplit.Serializer(connector().getSplitSerializer());
   }
 
   @Override
@@ -123,7 +141,7 @@ public final class TopicSource<T>
     own.putAll(properties);
     own.remove(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG);
     return KafkaSource.<E>builder()
-        .setTopics(topic)
+        .setKafkaSubscriber(new TopicSubscriber(topic))
         .setProperties(own)
         .setStartingOffsets(start)
         .setDeserializer(schema)
@@ -135,11 +153,17 @@ public final class TopicSource<T>
    * retention has deleted the one that it was to read next. After a start at the latest offset or
    * at an instant, the connector would otherwise jump to the end and skip the messages that remain.
    */
-  private record ResetToEarliest(OffsetsInitializer start) implements OffsetsInitializer {
+  private record ResetToEarliest(OffsetsInitializer start, String topic)
+      implements OffsetsInitializer {
     @Override
     public Map<TopicPartition, Long> getPartitionOffsets(
         Collection<TopicPartition> partitions, PartitionOffsetsRetriever retriever) {
-      return start.getPartitionOffsets(partitions, retriever);
+      try {
+        return start.getPartitionOffsets(partitions, retriever);
+      } catch (RuntimeException e) {
+        KafkaFailures.endJobIfIncurable(e, topic);
+        throw e;
+      }
     }
 
     @Override

@@ -62,7 +62,7 @@ class PartitionClockTest {
   }
 
   private void readToEnd(long askedAt, long reachableSince) {
-    clock.onReadToEnd(new Probe(askedAt, reachableSince, Set.of()));
+    clock.onReadToEnd(new Probe(askedAt, reachableSince, Set.of(), null));
   }
 
   private static long behind(long time) {

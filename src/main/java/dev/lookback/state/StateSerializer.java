@@ -77,6 +77,9 @@ public final class StateSerializer<T> extends ValueSerializer<T> {
       }
       return kind().codec().read(new DataInputDeserializer(bytes), format);
     } catch (EOFException e) {
+      if (!(source instanceof DataInputDeserializer)) {
+        throw e; // A download of the snapshot may have broken off, which a restart can cure.
+      }
       IOException corrupt = StateFormat.corrupt(name, "a value is cut short");
       corrupt.initCause(e);
       throw corrupt;

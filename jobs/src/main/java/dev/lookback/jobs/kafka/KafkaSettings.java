@@ -100,6 +100,8 @@ public final class KafkaSettings {
   Properties sourceProperties() {
     Properties properties = clientProperties();
     properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, "lookback");
+    // A command topic that the broker made by itself would not be compacted, and would lose rules.
+    properties.putIfAbsent(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false");
     properties.putIfAbsent(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
     properties.putIfAbsent(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "5000");
     return properties;

@@ -72,20 +72,26 @@ class BacklogIT {
     }
   }
 
-  @Test
-  void aQueryWaitsForUnreadTextOrSaysHowFarBehindTheJobIs(Servers servers) throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aQueryWaitsForUnreadTextOrSaysHowFarBehindTheJobIs(boolean keyHasText, Servers servers)
+      throws Exception {
     try (TestJob job = new TestJob(servers).start()) {
       await().until(() -> job.rest.watermarks().stream().allMatch(time -> time > 0));
       String topic = job.topics.kafka.textTopic();
+      if (keyHasText) {
+        job.topics.text("acme", "hay");
+        await().until(() -> job.topics.query("acme", "hay").count() == 1);
+      }
       try (KafkaProducer<String, String> unread =
           job.topics.openTransaction(topic, topic, "acme", "needle")) {
         long hidden = System.currentTimeMillis();
+        await().until(() -> System.currentTimeMillis() > hidden + 4000);
         CompletableFuture<CliRun> patient =
             CompletableFuture.supplyAsync(
                 () ->
                     job.lookback(
                         "query", "--key", "acme", "--timeout", "3min", "--json", "needle"));
-        await().until(() -> System.currentTimeMillis() > hidden + 3000);
         CliRun hasty = job.lookback("query", "--key", "acme", "--timeout", "3s", "needle");
         assertThat(hasty.err())
             .containsPattern("no hit so far, but the job is \\d+\\.\\d s behind")

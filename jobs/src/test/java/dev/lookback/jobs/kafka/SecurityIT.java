@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.common.acl.AccessControlEntry;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclBindingFilter;
@@ -65,7 +66,8 @@ class SecurityIT {
     String keys =
         "file:" + Files.writeString(folder.resolve("keys.json"), new JsonWebKeySet(key).toJson());
     Files.writeString(folder.resolve("token"), token(key, "client"));
-    System.setProperty(ALLOWED_URLS, keys);
+    Files.writeString(folder.resolve("job-token"), token(key, "job"));
+    System.setProperty(ALLOWED_URLS, keys + ",file:" + folder.resolve("job-token"));
 
     Map<String, String> settings = new HashMap<>();
     settings.put(
@@ -106,39 +108,35 @@ class SecurityIT {
       job.start().topics.ask(Command.watch("acme", 0, "logins", Rule.of("Failed")));
       job.topics.awaitCommitted(Alert.class, 1);
       job.suspend();
+      job.set(oauth("file:" + folder.resolve("job-token")));
       job.start();
 
       // This process has only the libraries that are shipped. The tests' JVM also has the broker's.
       String token = "file:" + folder.resolve("token");
-      String output =
-          run(
-              Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-              "-cp",
-              "target/classes:target/lib/*",
-              "-D" + ALLOWED_URLS + "=" + token,
-              "dev.lookback.jobs.Main",
-              "query",
-              "--key",
-              "acme",
-              "--timeout",
-              "3min",
-              "password",
-              "--bootstrap-server",
-              broker.saslAddress,
-              "-Dlookback.kafka.topics.commands=" + job.topics.kafka.commandsTopic(),
-              "-Dlookback.kafka.topics.results=" + job.topics.kafka.resultsTopic(),
-              "-Dlookback.kafka.topics.rejected=" + job.topics.kafka.rejectedTopic(),
-              "-D" + PROPERTY + "security.protocol=SASL_SSL",
-              "-D" + PROPERTY + "ssl.truststore.location=" + folder.resolve("broker.p12"),
-              "-D" + PROPERTY + "ssl.truststore.password=" + Broker.PASSWORD,
-              "-D" + PROPERTY + "sasl.mechanism=OAUTHBEARER",
-              "-D" + PROPERTY + "sasl.jaas.config=" + OAUTH + "OAuthBearerLoginModule required;",
-              "-D"
-                  + PROPERTY
-                  + "sasl.login.callback.handler.class="
-                  + OAUTH
-                  + "OAuthBearerLoginCallbackHandler",
-              "-D" + PROPERTY + "sasl.oauthbearer.token.endpoint.url=" + token);
+      List<String> query =
+          new ArrayList<>(
+              List.of(
+                  Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                  "-cp",
+                  "target/classes:target/lib/*",
+                  "-D" + ALLOWED_URLS + "=" + token,
+                  "dev.lookback.jobs.Main",
+                  "query",
+                  "--key",
+                  "acme",
+                  "--timeout",
+                  "3min",
+                  "password",
+                  "--bootstrap-server",
+                  broker.saslAddress,
+                  "-Dlookback.kafka.topics.commands=" + job.topics.kafka.commandsTopic(),
+                  "-Dlookback.kafka.topics.results=" + job.topics.kafka.resultsTopic(),
+                  "-Dlookback.kafka.topics.rejected=" + job.topics.kafka.rejectedTopic(),
+                  "-D" + PROPERTY + "security.protocol=SASL_SSL",
+                  "-D" + PROPERTY + "ssl.truststore.location=" + folder.resolve("broker.p12"),
+                  "-D" + PROPERTY + "ssl.truststore.password=" + Broker.PASSWORD));
+      Stream.of(oauth(token)).forEach(setting -> query.add("-D" + setting));
+      String output = run(query.toArray(String[]::new));
       assertThat(output).contains("acme:1:Failed password");
       assertThat(job.rest.checkpoints("restored")).isOne();
     }
@@ -164,6 +162,16 @@ class SecurityIT {
       job.config.removeKey(PROPERTY + "ssl.truststore.password");
       job.submit();
       assertThat(job.awaitFailure()).rootCause().hasMessageContaining("SSL handshake failed");
+
+      job.set(PROPERTY + "ssl.keystore.location=" + folder.resolve("broker.p12"));
+      job.submit();
+      assertThat(job.awaitFailure()).rootCause().hasMessageContaining("key store password");
+
+      job.set(
+          PROPERTY + "ssl.keystore.password=" + Broker.PASSWORD,
+          PROPERTY + "ssl.key.password=wrong");
+      job.submit();
+      assertThat(job.awaitFailure()).rootCause().hasMessageContaining("check the ssl.* passwords");
     }
   }
 
@@ -207,6 +215,15 @@ class SecurityIT {
             + "sasl.jaas.config="
             + Broker.jaas("username=\"job\" password=\"" + Broker.PASSWORD + "\""));
     return job;
+  }
+
+  private static String[] oauth(String tokenUrl) {
+    return new String[] {
+      PROPERTY + "sasl.mechanism=OAUTHBEARER",
+      PROPERTY + "sasl.jaas.config=" + OAUTH + "OAuthBearerLoginModule required;",
+      PROPERTY + "sasl.login.callback.handler.class=" + OAUTH + "OAuthBearerLoginCallbackHandler",
+      PROPERTY + "sasl.oauthbearer.token.endpoint.url=" + tokenUrl
+    };
   }
 
   private static AclBinding allow(

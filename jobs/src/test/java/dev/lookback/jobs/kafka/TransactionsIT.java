@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.lookback.event.Ack;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rule;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.apache.flink.api.common.JobID;
@@ -22,6 +23,7 @@ import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
@@ -123,6 +125,32 @@ class TransactionsIT {
         job.start();
         assertThatThrownBy(later::commitTransaction).isInstanceOf(KafkaException.class);
       }
+    }
+  }
+
+  @Test
+  void resultsWhoseTransactionWasAbortedAreReportedAsLost(Servers servers) throws Exception {
+    try (TestJob job =
+            new TestJob(
+                    servers,
+                    "execution.checkpointing.interval=10min",
+                    "execution.checkpointing.min-pause=10min")
+                .start();
+        CapturedLog log = new CapturedLog()) {
+      job.topics.ask(Command.watch("acme", 0, "errors", Rule.of("error")));
+      List<String> ids =
+          job.topics.admin.listTransactions().all().get().stream()
+              .map(TransactionListing::transactionalId)
+              .filter(id -> id.contains(job.topics.kafka.resultsTopic()))
+              .toList();
+      job.topics.admin.fenceProducers(ids).all().get();
+
+      job.suspend();
+
+      assertThat(log.linesWith("Lost "))
+          .singleElement()
+          .asString()
+          .contains(job.topics.kafka.resultsTopic());
     }
   }
 

@@ -92,8 +92,12 @@ public final class QueryCommand extends ClientCommand {
     long askedAt = System.currentTimeMillis();
     neededUpTo = Math.min(askedAt, EpochMillis.justBefore(((Query) command.request()).until()));
     List<Result<String>> reply = client.ask(command);
+    if (!(reply.get(0) instanceof Answer<String> first) || !mayLackText(first, config)) {
+      return reply;
+    }
     while (reply.get(0) instanceof Answer<String> answer
-        && mayBeUnread(answer, config)
+        && answer.count() == 0
+        && !Lag.of(answer, neededUpTo).isCaughtUp()
         && System.currentTimeMillis() + RETRY_MILLIS - askedAt < timeout.toMillis()) {
       Thread.sleep(RETRY_MILLIS);
       reply = client.ask(Command.query(key, 0, id(), (Query) command.request()));
@@ -101,10 +105,8 @@ public final class QueryCommand extends ClientCommand {
     return reply;
   }
 
-  private boolean mayBeUnread(Answer<String> answer, Configuration config) {
-    Lag lag = Lag.of(answer, neededUpTo);
-    return answer.count() == 0
-        && (lag.isBacklog(config) || (answer.windowStartTimestamp() == null && !lag.isCaughtUp()));
+  private boolean mayLackText(Answer<String> answer, Configuration config) {
+    return answer.windowStartTimestamp() == null || Lag.of(answer, neededUpTo).isBacklog(config);
   }
 
   @Override

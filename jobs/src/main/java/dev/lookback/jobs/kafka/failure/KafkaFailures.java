@@ -1,6 +1,7 @@
 package dev.lookback.jobs.kafka.failure;
 
 import dev.lookback.jobs.input.BadInputException;
+import java.security.UnrecoverableKeyException;
 import java.util.Arrays;
 import java.util.Objects;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -10,9 +11,11 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidConfigurationException;
 import org.apache.kafka.common.errors.InvalidTimestampException;
 import org.apache.kafka.common.errors.RecordBatchTooLargeException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.apache.kafka.common.protocol.Errors;
@@ -43,8 +46,8 @@ public final class KafkaFailures {
 
   /**
    * As {@link #endJobIfIncurable(Throwable, String)}. If the client {@code isNew}, a refused login
-   * ends the job too. For an older client it does not, because a restart reads the credentials
-   * again, and they may have been rotated.
+   * ends the job too. For an older client it does not, because a restart reads key stores and token
+   * files again, and they may have been rotated.
    */
   public static void endJobIfIncurable(Throwable failure, String topic, boolean isNew) {
     String cause = lastingCause(failure, isNew);
@@ -76,12 +79,16 @@ public final class KafkaFailures {
         return "access is denied; check the ACLs. " + message;
       } else if (cause instanceof AuthenticationException) {
         return clientIsNew ? message : null;
-      } else if (cause instanceof UnknownTopicOrPartitionException) {
+      } else if (cause instanceof TimeoutException
+          && cause.getCause() instanceof UnknownTopicOrPartitionException) {
+        // Without the timeout, one broker may just not have heard of a new topic yet.
         return "there is no such topic; create it, or start the job with --create-topics";
       } else if (cause instanceof RecordTooLargeException
           || cause instanceof RecordBatchTooLargeException) {
         return "a message is too large; max.request.size and the topic's max.message.bytes must allow 1 MB. "
             + message;
+      } else if (cause instanceof UnrecoverableKeyException) {
+        return "a key store or its key cannot be opened; check the ssl.* passwords. " + message;
       } else if (isRefusal(cause, message)) {
         return message;
       }
@@ -94,6 +101,7 @@ public final class KafkaFailures {
     return cause instanceof InvalidRecordException
         || cause instanceof InvalidTimestampException
         || cause instanceof UnsupportedVersionException
+        || cause instanceof InvalidConfigurationException
         // A name that does not resolve is reported as a bad setting, but DNS may be down.
         || (cause instanceof ConfigException && !message.contains("No resolvable bootstrap"))
         // The producer reports these two without an exception class of their own.

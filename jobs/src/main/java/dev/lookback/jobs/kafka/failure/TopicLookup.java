@@ -8,6 +8,7 @@ import java.util.concurrent.ExecutionException;
 import org.apache.flink.util.FlinkRuntimeException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
 /** Describes a topic that the running job needs, and ends the job if it cannot have the topic. */
@@ -32,10 +33,11 @@ public final class TopicLookup {
           return requireNonNull(
               admin.describeTopics(List.of(topic)).allTopicNames().get().get(topic));
         } catch (ExecutionException e) {
-          if (!(e.getCause() instanceof UnknownTopicOrPartitionException)
-              || System.nanoTime() - deadline > 0) {
-            KafkaFailures.endJobIfIncurable(e, topic, adminIsNew);
-            throw new FlinkRuntimeException("Cannot describe the topic " + topic, e);
+          boolean isMissing = e.getCause() instanceof UnknownTopicOrPartitionException;
+          if (!isMissing || System.nanoTime() - deadline > 0) {
+            Exception failure = isMissing ? new TimeoutException(e.getCause()) : e;
+            KafkaFailures.endJobIfIncurable(failure, topic, adminIsNew);
+            throw new FlinkRuntimeException("Cannot describe the topic " + topic, failure);
           }
         }
         Thread.sleep(RETRY_MILLIS);

@@ -82,11 +82,21 @@ final class ConfirmingCommitter implements Committer<KafkaCommittable> {
       admin.close(Duration.ZERO);
     }
     unconfirmed.inc();
-    LOG.warn(
-        "Cannot confirm that {} were committed to {}, because Kafka no longer has their transaction {}. The job goes on, and does not write them again. They were committed unless the job failed just after that snapshot and its transaction then timed out or was aborted.",
-        DescribedTransaction.resultsOf(transaction),
-        topic,
-        id);
+    String results = DescribedTransaction.resultsOf(transaction);
+    // Only a transaction that was not restored still has its producer.
+    if (transaction.getProducer().isPresent() && request.getNumberOfRetries() == 0) {
+      LOG.error(
+          "Lost {} for {}, because their transaction {} timed out or was aborted before its commit. The job goes on. To have them written again, resume from an earlier savepoint.",
+          results,
+          topic,
+          id);
+    } else {
+      LOG.warn(
+          "Cannot confirm that {} were committed to {}, because Kafka no longer has their transaction {}. The job goes on, and does not write them again. They were committed unless the job failed just after that snapshot and its transaction then timed out or was aborted.",
+          results,
+          topic,
+          id);
+    }
     request.signalFailedWithKnownReason(refusal);
   }
 

@@ -26,6 +26,13 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <!-- Every Flink brings it. -->
+      <groupId>at.yawk.lz4</groupId>
+      <artifactId>lz4-java</artifactId>
+      <version>1.10.3</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <!-- Flink 2 brings it. -->
       <groupId>com.esotericsoftware</groupId>
       <artifactId>kryo</artifactId>

@@ -5,8 +5,9 @@ import java.util.Map;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 
 /**
- * Builds the missing trees of keys that are being queried. Trees are otherwise built a little with
- * each new record, which is slow after a restore and never happens for a key that gets no text.
+ * Builds the missing trees of keys that are being queried, for a function that is wired by hand and
+ * so has no {@link SpareTimeBuilds}. Trees are otherwise built a little with each new record, which
+ * is slow after a restore and never happens for a key that gets no text.
  *
  * <p>The work runs in short slices on processing-time timers, for a few keys at a time, so that
  * events and checkpoints are handled between the slices.

@@ -8,6 +8,8 @@ import dev.lookback.event.Rule;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.query.CommandLimits;
+import dev.lookback.match.rule.LookBack;
+import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.subtask.SharedRules;
 import dev.lookback.state.subtask.SubtaskState;
@@ -16,17 +18,26 @@ import dev.lookback.state.value.KeyHeader;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Applies records and commands to a key, in the order in which they are passed in, and handles the
  * key's deadlines in event time: absence and the idle timeout.
+ *
+ * <p>A method that returns false has paused: its look-backs have used up the slice, or queries have
+ * become due that must be answered first. It must then be called again with the same event, and
+ * everything that it did before the pause is safe to repeat.
  */
 final class KeyProcessor<K> {
+  private static final Logger LOG = LoggerFactory.getLogger(KeyProcessor.class);
+
   /** The value of {@link #idleSince} while no idle timeout is running. */
   private static final long NOT_IDLE = Long.MIN_VALUE;
 
   private final @Nullable Duration idleTimeout;
   private final boolean inEventTime;
+  private final CommandLimits limits;
   private final SharedRules sharedRules;
   private final SubtaskState subtask;
   private final QueryScheduler<K> queries;
@@ -40,6 +51,7 @@ final class KeyProcessor<K> {
       AlertEmitter<K> alerts) {
     idleTimeout = settings.get(LookbackOptions.IDLE_TIMEOUT).orElse(null);
     inEventTime = settings.value(LookbackOptions.ORDER) == Order.EVENT_TIME;
+    limits = settings.limits();
     this.sharedRules = sharedRules;
     this.subtask = subtask;
     this.queries = queries;
@@ -51,34 +63,41 @@ final class KeyProcessor<K> {
    *
    * @param now the event's timestamp, or the watermark if the event is behind it
    */
-  void apply(EventContext<K> context, KeyEvent event, long now) {
-    adoptSharedRules(context, now);
+  boolean apply(EventContext<K> context, KeyEvent event, long now) {
+    if (!adoptSharedRules(context, now)) {
+      return false;
+    }
     // In arrival order only records advance the key's time. A command's timestamp may be hours
     // ahead of text that is still catching up, and would raise false absences.
-    if (inEventTime || event instanceof KeyEvent.StoredRecord) {
-      passTime(context, EpochMillis.justBefore(event.timestamp()));
+    boolean movesTime = inEventTime || event instanceof KeyEvent.StoredRecord;
+    if (movesTime && !passTime(context, EpochMillis.justBefore(event.timestamp()))) {
+      return false;
     }
     if (event instanceof KeyEvent.StoredRecord record) {
-      append(context, record, now);
-    } else {
-      KeyEvent.StoredCommand command = (KeyEvent.StoredCommand) event;
-      try {
-        execute(context, command, now);
-      } catch (RejectedException e) {
-        context.reject(command.id(), e, command.origin());
-      }
+      return append(context, record, now);
+    }
+    KeyEvent.StoredCommand command = (KeyEvent.StoredCommand) event;
+    try {
+      return execute(context, command, now);
+    } catch (RejectedException e) {
+      context.reject(command.id(), e, command.origin());
+      return true;
     }
   }
 
-  /** Handles an event-time timer: raises the absences and the idle timeout that are due by then. */
-  void onTimer(EventContext<K> context, long time) {
+  /**
+   * Raises the absences and the idle timeout that are due by a time that event time has reached.
+   */
+  boolean reach(EventContext<K> context, long time) {
     long now = Math.min(time, eventTime(context));
-    adoptSharedRules(context, now);
-    passTime(context, now);
+    if (!adoptSharedRules(context, now) || !passTime(context, now)) {
+      return false;
+    }
     LiveKey live = context.live();
     if (live.exists() && live.header().timerAt() <= time) {
       live.setHeader(live.header().withTimerAt(EpochMillis.NEVER));
     }
+    return true;
   }
 
   /**
@@ -104,13 +123,15 @@ final class KeyProcessor<K> {
     return context.inputHasEnded() ? subtask.lastEventTime() : context.watermark();
   }
 
-  private void append(EventContext<K> context, KeyEvent.StoredRecord record, long now) {
+  private boolean append(EventContext<K> context, KeyEvent.StoredRecord record, long now) {
     LiveKey live = context.live();
     createIfAbsent(context, record, now);
     if (!live.hasText() || now > Math.max(record.timestamp(), idleSince(live))) {
       restartIdleTimeout(live, now);
     }
-    queries.beforeMoreBytes(context, record.framed().length);
+    if (!queries.admitsRecord(context, record.framed().length)) {
+      return false;
+    }
     if (live.rules().hasRules()) {
       live.rules()
           .evaluate(
@@ -118,26 +139,49 @@ final class KeyProcessor<K> {
               now,
               record.framed(),
               live.window(),
-              firing -> alerts.emit(context, firing));
+              firing -> alerts.emit(context, firing),
+              id -> reportCostly(context, id));
     }
     live.append(record);
     context.metrics().records.inc();
     context.metrics().bytes.inc(record.framed().length);
+    return true;
   }
 
-  private void execute(EventContext<K> context, KeyEvent.StoredCommand command, long now) {
+  private void reportCostly(EventContext<K> context, String id) {
+    Integer limit = limits.ruleWorkPerByte();
+    context.metrics().costlyRules.inc();
+    LOG.warn(
+        "The rule {} of the key {} takes more than {} units of work for each byte of text, and {}",
+        oneLine(id),
+        oneLine(context.key()),
+        RuleCosts.allowedWork(limit),
+        limit == null
+            ? "slows all keys down; lookback.limits.rule-work would suspend it"
+            : "is suspended");
+    if (limit != null) {
+      context.reject(
+          id,
+          "the rule is suspended for this key, because it needs more work for each byte of text than lookback.limits.rule-work allows ("
+              + limit
+              + "); send it again, with a rarer pattern or a simpler regex",
+          Origin.UNKNOWN);
+    }
+  }
+
+  /** Keeps a user's text from passing for a log line of its own. */
+  private static String oneLine(Object text) {
+    return String.valueOf(text).replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+  }
+
+  private boolean execute(EventContext<K> context, KeyEvent.StoredCommand command, long now) {
     LiveKey live = context.live();
     CommandLimits.checkId(command.id());
     if (command.request() instanceof Query query) {
       // In event-time order the query has waited for all text up to its own time.
       queries.accept(context, command, query, inEventTime ? now : eventTime(context));
     } else if (command.request() instanceof Rule rule) {
-      live.rules().check(command.id(), rule);
-      queries.answerDelayed(context);
-      createIfAbsent(context, command, now);
-      live.rules()
-          .watch(command.id(), rule, now, live.window(), firing -> alerts.emit(context, firing));
-      context.emit(new Ack<>(context.key(), command.id()));
+      return watch(context, command, rule, now);
     } else if (command.request() instanceof Request.Unwatch) {
       live.rules().unwatch(command.id(), now);
       if (live.exists() && !live.hasText()) {
@@ -147,37 +191,76 @@ final class KeyProcessor<K> {
     } else {
       live.rules().list(context.key(), command.id(), context::emit);
     }
+    return true;
+  }
+
+  private boolean watch(
+      EventContext<K> context, KeyEvent.StoredCommand command, Rule rule, long now) {
+    LiveKey live = context.live();
+    if (!live.work().isLookingBack()) {
+      live.rules().check(command.id(), rule);
+      if (queries.makeDelayedDue(context)) {
+        return false;
+      }
+      createIfAbsent(context, command, now);
+    }
+    List<LookBack> ended =
+        live.work()
+            .lookBack(
+                () -> List.of(live.rules().lookBack(command.id(), rule, live.window())),
+                context.slice());
+    if (ended == null) {
+      return false;
+    }
+    live.rules().watch(ended.get(0), now, firing -> alerts.emit(context, firing));
+    context.emit(new Ack<>(context.key(), command.id(), RuleCosts.warnings(rule, limits)));
+    return true;
   }
 
   /** Gives a new key its header, and starts the shared absence rules for it. */
   private void createIfAbsent(EventContext<K> context, KeyEvent event, long now) {
     if (!context.live().exists()) {
-      long createdAt = subtask.creationTimeFor(event.timestamp());
+      long createdAt = subtask.creationTimeFor(event.timestamp(), now);
       context
           .live()
           .setHeader(
               new KeyHeader(createdAt, 0, sharedRules.fingerprint(), createdAt, EpochMillis.NEVER));
-      startShared(context, sharedRules.absenceIds(), now);
+      // An absence rule does not look back, so these have ended already.
+      startShared(
+          context,
+          context.live().rules().sharedLookBacks(sharedRules.absenceIds(), context.live().window()),
+          now);
     }
   }
 
   /** Brings the key up to date if the job's shared rules have changed since the key last ran. */
-  private void adoptSharedRules(EventContext<K> context, long now) {
+  private boolean adoptSharedRules(EventContext<K> context, long now) {
     LiveKey live = context.live();
     if (live.exists() && live.header().sharedRules() != sharedRules.fingerprint()) {
-      startShared(context, sharedRules.newSince(live.header().sharedRules()), now);
+      List<LookBack> ended =
+          live.work()
+              .lookBack(
+                  () ->
+                      live.rules()
+                          .sharedLookBacks(
+                              sharedRules.newSince(live.header().sharedRules()), live.window()),
+                  context.slice());
+      if (ended == null) {
+        return false;
+      }
+      startShared(context, ended, now);
       live.setHeader(live.header().withSharedRules(sharedRules.fingerprint()));
     }
+    return true;
   }
 
-  private void startShared(EventContext<K> context, List<String> ids, long now) {
+  private void startShared(EventContext<K> context, List<LookBack> lookBacks, long now) {
     context
         .live()
         .rules()
         .adoptShared(
-            ids,
+            lookBacks,
             now,
-            context.live().window(),
             firing -> alerts.emit(context, firing),
             (id, e) ->
                 context.reject(
@@ -187,21 +270,24 @@ final class KeyProcessor<K> {
   }
 
   /** Raises the absences and the idle timeout that are due by {@code time}, in their order. */
-  private void passTime(EventContext<K> context, long time) {
+  private boolean passTime(EventContext<K> context, long time) {
     LiveKey live = context.live();
     while (live.exists()) {
       long absence = live.rules().nextDeadline();
       long idle = idleDeadline(live);
       long next = Math.min(absence, idle);
       if (next > time || next == EpochMillis.NEVER) {
-        return;
+        break;
       }
       if (absence <= idle) {
         live.rules().fireNextDeadline(firing -> alerts.emit(context, firing));
+      } else if (queries.makeDelayedDue(context)) {
+        return false;
       } else {
         expire(context, idle);
       }
     }
+    return true;
   }
 
   /**
@@ -210,7 +296,6 @@ final class KeyProcessor<K> {
    */
   private void expire(EventContext<K> context, long deadline) {
     LiveKey live = context.live();
-    queries.answerDelayed(context);
     long noEffectFrom =
         live.pending().awaitsEnd() ? EpochMillis.NEVER : live.rules().noEffectFrom();
     if (noEffectFrom <= deadline) {

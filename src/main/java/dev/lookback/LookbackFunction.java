@@ -8,11 +8,14 @@ import dev.lookback.event.Origin;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
+import dev.lookback.index.cost.Slice;
 import dev.lookback.state.keyed.KeyedStates;
+import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.LiveKeyCache;
 import dev.lookback.state.subtask.SharedRules;
 import dev.lookback.state.subtask.SubtaskState;
 import dev.lookback.state.value.KeyEvent;
+import dev.lookback.state.value.Waiting;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
@@ -51,7 +54,8 @@ import org.jspecify.annotations.Nullable;
  * the events' own timestamps.
  *
  * <p>When wired by hand, the function writes each record to state as it arrives. Through {@link
- * Lookback} it can buffer records, which avoids most of those writes.
+ * Lookback} it can buffer records, which avoids most of those writes. It then also builds trees in
+ * spare time, and runs long queries in slices so that other keys need not wait for them.
  *
  * @param <K> the type of the key
  */
@@ -70,6 +74,7 @@ public final class LookbackFunction<K>
   private final Framing framing;
   private final boolean inEventTime;
   private final long maxRecordBytes;
+  private final long sliceUnits;
 
   private transient SharedRules sharedRules;
   private transient SubtaskState subtask;
@@ -78,6 +83,8 @@ public final class LookbackFunction<K>
   private transient BuildTimers<K> builds;
   private transient QueryScheduler<K> queries;
   private transient KeyProcessor<K> processor;
+  private transient KeyWorker<K> worker;
+  private transient SpareTimeBuilds<K> spareTime;
 
   /** Sets Flink's current key. Null unless the function runs in a {@link LookbackOperator}. */
   private transient @Nullable KeyContext keySwitch;
@@ -98,6 +105,7 @@ public final class LookbackFunction<K>
     framing = settings.value(LookbackOptions.FRAMING);
     inEventTime = settings.value(LookbackOptions.ORDER) == Order.EVENT_TIME;
     maxRecordBytes = settings.bytes(LookbackOptions.MAX_RECORD);
+    sliceUnits = settings.value(LookbackOptions.SLICE_WORK);
   }
 
   @Override
@@ -136,13 +144,14 @@ public final class LookbackFunction<K>
             states,
             keySerializer,
             keySwitch);
-    metrics =
-        new OperatorMetrics(context.getMetricGroup(), liveKeys.budget(), liveKeys.indexStats());
+    metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys);
     builds = new BuildTimers<>(keySerializer);
-    queries = new QueryScheduler<>(settings, builds);
+    queries = new QueryScheduler<>(settings);
     processor =
         new KeyProcessor<>(
             settings, sharedRules, subtask, queries, new AlertEmitter<>(keySerializer));
+    worker = new KeyWorker<>(processor, queries, subtask);
+    spareTime = new SpareTimeBuilds<>(liveKeys, keySerializer);
   }
 
   @Override
@@ -150,10 +159,12 @@ public final class LookbackFunction<K>
     EventContext<K> context = begin(flink, out);
     byte[] text = record.text();
     if (text.length > maxRecordBytes) {
-      context.reject(
-          null,
-          "text: longer than lookback.limits.record (" + maxRecordBytes + " bytes)",
-          new Origin("", new String(text, 0, Math.min(text.length, 1024), UTF_8)));
+      worker.submit(
+          context,
+          new Waiting.Refusal(
+              "text: longer than lookback.limits.record (" + maxRecordBytes + " bytes)",
+              new Origin("", new String(text, 0, Math.min(text.length, 1024), UTF_8)),
+              context.stamp()));
     } else {
       byte[] framed = Arrays.copyOf(text, text.length + framing.addedBytes());
       Arrays.fill(framed, text.length, framed.length, (byte) '\n');
@@ -182,9 +193,9 @@ public final class LookbackFunction<K>
       // Flink calls again for the rest, and a checkpoint can come in between.
       context.timers().registerEventTimeTimer(time);
     } else {
-      processor.onTimer(context, time);
+      worker.submit(context, new Waiting.Time(time, context.watermark()));
       if (time == EventContext.END_OF_INPUT) {
-        queries.answerAll(context, subtask.lastEventTime());
+        worker.endInput(context);
       }
     }
     end(context);
@@ -196,6 +207,29 @@ public final class LookbackFunction<K>
    */
   void allowKeySwitching(KeyContext operator) {
     keySwitch = operator;
+  }
+
+  LiveKeyCache<K> liveKeys() {
+    return liveKeys;
+  }
+
+  SpareTimeBuilds<K> spareTime() {
+    return spareTime;
+  }
+
+  /** Gives a slice of work to Flink's current key, which is {@code key}. */
+  void takeTurn(K key, TimerService service, Collector<Result<K>> out) {
+    timers = service;
+    LiveKey live = liveKeys.beginEvent(key);
+    Slice slice = new Slice(liveKeys.indexStats(), sliceUnits);
+    end(new EventContext<>(key, live, service, watermark(), null, slice, out, metrics));
+    live.unitsOutOfTurn = 0;
+    liveKeys.endTurn(key);
+  }
+
+  /** Returns whether the settings want trees for text that no query has asked about. */
+  boolean isEager() {
+    return settings.windowSettings().eager();
   }
 
   /** Returns how many buffered events this instance has released so far. */
@@ -221,7 +255,17 @@ public final class LookbackFunction<K>
   private EventContext<K> begin(Context flink, Collector<Result<K>> out) {
     K key = flink.getCurrentKey();
     timers = flink.timerService();
-    return new EventContext<>(key, liveKeys.beginEvent(key), timers, watermark(), out, metrics);
+    LiveKey live = liveKeys.beginEvent(key);
+    long watermark = watermark();
+    // Only an operator can come back to a key later, and only until the input ends. Between its
+    // turns a
+    // key may do one slice of work in all, so that a flood of quick queries also has to take turns.
+    long units =
+        keySwitch == null || watermark == EventContext.END_OF_INPUT
+            ? Long.MAX_VALUE
+            : live.work().isEmpty() ? sliceUnits - live.unitsOutOfTurn : 0;
+    Slice slice = new Slice(liveKeys.indexStats(), units);
+    return new EventContext<>(key, live, timers, watermark, flink.timestamp(), slice, out, metrics);
   }
 
   /** Returns the current watermark, or the one saved in the restored snapshot if that is later. */
@@ -241,11 +285,23 @@ public final class LookbackFunction<K>
             time,
             event -> {
               releasedEvents++;
-              processor.apply(context, event, event.timestamp());
+              worker.submit(
+                  context,
+                  new Waiting.Event(
+                      event, event.timestamp(), context.watermark(), context.stamp()));
             });
   }
 
   private void end(EventContext<K> context) {
+    long queriesBefore = metrics.queries.getCount();
+    worker.work(context);
+    context.live().unitsOutOfTurn += context.slice().spent();
+    boolean hasAnswered = metrics.queries.getCount() > queriesBefore;
+    if (keySwitch != null) {
+      spareTime.afterEvent(context.key(), context.live(), hasAnswered);
+    } else if (hasAnswered) {
+      builds.afterQuery(context);
+    }
     processor.setTimer(context);
     liveKeys.endEvent();
   }
@@ -269,9 +325,10 @@ public final class LookbackFunction<K>
     if (inEventTime) {
       metrics.lateEvents.inc();
     }
-    processor.apply(context, event, Math.max(timestamp, processor.eventTime(context)));
+    long now = Math.max(timestamp, processor.eventTime(context));
+    worker.submit(context, new Waiting.Event(event, now, context.watermark(), context.stamp()));
     if (context.inputHasEnded()) {
-      queries.answerAll(context, subtask.lastEventTime());
+      worker.endInput(context);
     }
   }
 

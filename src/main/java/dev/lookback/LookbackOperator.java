@@ -4,16 +4,22 @@ import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import org.apache.flink.annotation.Internal;
+import org.apache.flink.runtime.checkpoint.CheckpointOptions;
+import org.apache.flink.runtime.state.CheckpointStreamFactory;
 import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.runtime.state.VoidNamespaceSerializer;
+import org.apache.flink.streaming.api.SimpleTimerService;
+import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.streaming.api.operators.InternalTimer;
+import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
 import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Flink's standard operator for a keyed function, with two additions for a {@link
+ * Flink's standard operator for a keyed function, with three additions for a {@link
  * LookbackFunction}. Not part of the API.
  *
  * <p>It lets the function change the current key. The function can then buffer records on the heap
@@ -21,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  * hold the same state either way.
  *
  * <p>It also fires the timers of one watermark in bounded steps, as {@link SteppedWatermark}
- * describes.
+ * describes. And it runs {@link BackgroundWork}: the slices of long queries, and builds in spare
+ * time.
  *
  * @param <K> the type of the key
  */
@@ -30,8 +37,10 @@ public class LookbackOperator<K>
     extends KeyedCoProcessOperator<K, TextRecord<K>, Command<K>, Result<K>> {
   private static final long serialVersionUID = 1L;
 
-  /** Null unless the function is a {@link LookbackFunction} and Flink gives it timers. */
+  /** Both are null unless the function is a {@link LookbackFunction}. */
   private transient @Nullable SteppedWatermark steps;
+
+  private transient @Nullable BackgroundWork<K> background;
 
   /** Wraps the function. */
   public LookbackOperator(
@@ -43,29 +52,33 @@ public class LookbackOperator<K>
   public void open() throws Exception {
     if (userFunction instanceof LookbackFunction<K> function) {
       function.allowKeySwitching(this);
-      getTimeServiceManager()
-          .ifPresent(
-              timers ->
-                  steps =
-                      new SteppedWatermark(function, timers, getProcessingTimeService(), output));
     }
     super.open();
+    if (userFunction instanceof LookbackFunction<K> function) {
+      // This is the service that the superclass has made for the function's timers.
+      TimerService timers =
+          new SimpleTimerService(
+              getInternalTimerService("user-timers", VoidNamespaceSerializer.INSTANCE, this));
+      BackgroundWork<K> work =
+          new BackgroundWork<>(function, this, timers, getProcessingTimeService(), output);
+      background = work;
+      steps =
+          new SteppedWatermark(
+              function, getTimeServiceManager().orElseThrow(), getProcessingTimeService(), work);
+      work.restore(getKeyedStateBackend());
+    }
   }
 
   @Override
   public void processElement1(StreamRecord<TextRecord<K>> element) throws Exception {
     super.processElement1(element);
-    if (steps != null) {
-      steps.afterElement();
-    }
+    afterElement();
   }
 
   @Override
   public void processElement2(StreamRecord<Command<K>> element) throws Exception {
     super.processElement2(element);
-    if (steps != null) {
-      steps.afterElement();
-    }
+    afterElement();
   }
 
   @Override
@@ -82,6 +95,44 @@ public class LookbackOperator<K>
     super.onEventTime(timer);
     if (steps != null) {
       steps.afterTimer(timer.getTimestamp());
+    }
+    afterEvent();
+  }
+
+  @Override
+  public void onProcessingTime(InternalTimer<K, VoidNamespace> timer) throws Exception {
+    super.onProcessingTime(timer);
+    afterEvent();
+  }
+
+  @Override
+  public OperatorSnapshotFutures snapshotState(
+      long checkpointId, long timestamp, CheckpointOptions options, CheckpointStreamFactory streams)
+      throws Exception {
+    if (background != null) {
+      background.beforeSnapshot();
+    }
+    return super.snapshotState(checkpointId, timestamp, options, streams);
+  }
+
+  @Override
+  public void finish() throws Exception {
+    if (background != null) {
+      background.finishAll();
+    }
+    super.finish();
+  }
+
+  private void afterElement() throws Exception {
+    afterEvent();
+    if (steps != null) {
+      steps.afterElement();
+    }
+  }
+
+  private void afterEvent() {
+    if (background != null) {
+      background.afterEvent();
     }
   }
 }

@@ -67,6 +67,20 @@ public final class LookbackOptions {
   public static final ConfigOption<MemorySize> INDEX_MEMORY =
       key("lookback.index.memory").memoryType().noDefaultValue();
 
+  /**
+   * The size of the chunks in which a key's text is stored, packed and filtered. A key keeps the
+   * size that it began with.
+   */
+  public static final ConfigOption<MemorySize> INDEX_CHUNK =
+      key("lookback.index.chunk").memoryType().defaultValue(new MemorySize(16 << 10));
+
+  /**
+   * How much work a key's queries and look-backs do before other keys and checkpoints get a turn,
+   * in units of roughly a nanosecond.
+   */
+  public static final ConfigOption<Long> SLICE_WORK =
+      key("lookback.slice-work").longType().defaultValue(4_000_000L);
+
   /** The longest record that is accepted. */
   public static final ConfigOption<MemorySize> MAX_RECORD =
       key("lookback.limits.record").memoryType().defaultValue(MemorySize.ofMebiBytes(16));
@@ -96,6 +110,14 @@ public final class LookbackOptions {
   public static final ConfigOption<Long> QUERY_BUDGET =
       key("lookback.limits.query-work").longType().defaultValue(4_000_000_000L);
 
+  /**
+   * The most work that one rule may take for each byte of a key's arriving text, in units of
+   * roughly a nanosecond. A rule that keeps taking more is suspended for that key. If unset, none
+   * is.
+   */
+  public static final ConfigOption<Integer> MAX_RULE_WORK =
+      key("lookback.limits.rule-work").intType().noDefaultValue();
+
   private LookbackOptions() {}
 
   /** Returns every option of this class. */
@@ -112,11 +134,14 @@ public final class LookbackOptions {
         INDEX_LAYOUT,
         INDEX_POLICY,
         INDEX_MEMORY,
+        INDEX_CHUNK,
+        SLICE_WORK,
         MAX_RECORD,
         MAX_COMMAND,
         MAX_WINDOW,
         MAX_RULES,
         MAX_RULE_MEMORY,
-        QUERY_BUDGET);
+        QUERY_BUDGET,
+        MAX_RULE_WORK);
   }
 }

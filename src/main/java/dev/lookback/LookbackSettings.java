@@ -40,6 +40,9 @@ public final class LookbackSettings implements Serializable {
   /** The upper bound on a duration, so that adding one to a timestamp cannot overflow. */
   private static final Duration MAX_DURATION = Duration.ofDays(365_000_000);
 
+  private static final int MIN_CHUNK_BYTES = 256;
+  private static final int MAX_CHUNK_BYTES = 16 << 10;
+
   /** Holds only the options that were set, so that a job's configuration can supply the rest. */
   private final Configuration values;
 
@@ -90,18 +93,22 @@ public final class LookbackSettings implements Serializable {
         bytes(LookbackOptions.MAX_COMMAND),
         value(LookbackOptions.MAX_RULES),
         bytes(LookbackOptions.MAX_RULE_MEMORY),
-        value(LookbackOptions.QUERY_BUDGET));
+        value(LookbackOptions.QUERY_BUDGET),
+        get(LookbackOptions.MAX_RULE_WORK).orElse(null));
   }
 
   WindowSettings windowSettings() {
     long window = bytes(LookbackOptions.WINDOW);
     long delay = Math.min(bytes(LookbackOptions.DELAY), MAX_SPAN_BYTES);
     boolean paper = value(LookbackOptions.INDEX_LAYOUT) == IndexLayout.PAPER;
+    long chunk =
+        Math.max(MIN_CHUNK_BYTES, Math.min(bytes(LookbackOptions.INDEX_CHUNK), window / 4));
     return new WindowSettings(
         window,
         delay,
+        (int) Long.highestOneBit(chunk),
         value(LookbackOptions.FRAMING),
-        SegmentPlan.of(paper, window, delay),
+        SegmentPlan.of(paper, window, paper ? SegmentPlan.usableDelay(window, delay) : 0),
         value(LookbackOptions.INDEX_POLICY) == IndexPolicy.EAGER);
   }
 
@@ -122,6 +129,16 @@ public final class LookbackSettings implements Serializable {
     checkMillis(LookbackOptions.MAX_OUT_OF_ORDERNESS, 0);
     checkMillis(LookbackOptions.QUIET_AFTER, 1);
     checkMillis(LookbackOptions.IDLE_TIMEOUT, 1);
+    long chunk = bytes(LookbackOptions.INDEX_CHUNK);
+    require(
+        chunk >= MIN_CHUNK_BYTES && chunk <= MAX_CHUNK_BYTES && Long.bitCount(chunk) == 1,
+        LookbackOptions.INDEX_CHUNK,
+        "a power of two from 256 bytes to 16 kb");
+    require(value(LookbackOptions.SLICE_WORK) >= 1, LookbackOptions.SLICE_WORK, "at least 1");
+    require(
+        get(LookbackOptions.MAX_RULE_WORK).orElse(1) >= 1,
+        LookbackOptions.MAX_RULE_WORK,
+        "at least 1");
     require(value(LookbackOptions.MAX_RULES) >= 0, LookbackOptions.MAX_RULES, "at least 0");
     require(value(LookbackOptions.QUERY_BUDGET) >= 1, LookbackOptions.QUERY_BUDGET, "at least 1");
   }
@@ -225,6 +242,21 @@ public final class LookbackSettings implements Serializable {
     /** Sets {@link LookbackOptions#INDEX_MEMORY}. */
     public Builder indexMemory(MemorySize value) {
       return set(LookbackOptions.INDEX_MEMORY, value);
+    }
+
+    /** Sets {@link LookbackOptions#INDEX_CHUNK}. */
+    public Builder indexChunk(MemorySize value) {
+      return set(LookbackOptions.INDEX_CHUNK, value);
+    }
+
+    /** Sets {@link LookbackOptions#SLICE_WORK}. */
+    public Builder sliceWork(long value) {
+      return set(LookbackOptions.SLICE_WORK, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_RULE_WORK}. */
+    public Builder maxRuleWork(int value) {
+      return set(LookbackOptions.MAX_RULE_WORK, value);
     }
 
     /** Sets {@link LookbackOptions#MAX_RECORD}. */

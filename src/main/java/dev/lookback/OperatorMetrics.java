@@ -2,6 +2,7 @@ package dev.lookback;
 
 import dev.lookback.index.cost.IndexStats;
 import dev.lookback.state.heap.HeapBudget;
+import dev.lookback.state.keyed.LiveKeyCache;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.Histogram;
 import org.apache.flink.metrics.MetricGroup;
@@ -17,9 +18,12 @@ final class OperatorMetrics {
   final Counter alerts;
   final Counter rejections;
   final Counter lateEvents;
+  final Counter costlyRules;
   final Histogram queryLatencyMicros;
 
-  OperatorMetrics(MetricGroup operator, HeapBudget budget, IndexStats index) {
+  OperatorMetrics(MetricGroup operator, LiveKeyCache<?> keys) {
+    HeapBudget budget = keys.budget();
+    IndexStats index = keys.indexStats();
     MetricGroup group = operator.addGroup("lookback");
     bytes = group.counter("bytes");
     records = group.counter("records");
@@ -27,6 +31,7 @@ final class OperatorMetrics {
     alerts = group.counter("alerts");
     rejections = group.counter("rejections");
     lateEvents = group.counter("lateEvents");
+    costlyRules = group.counter("costlyRules");
     queryLatencyMicros =
         group.histogram("queryLatencyMicros", new DescriptiveStatisticsHistogram(LATENCY_SAMPLES));
     group.gauge("indexMemoryBytes", budget::usedBytes);
@@ -36,5 +41,9 @@ final class OperatorMetrics {
     group.gauge("rebuilds", index::treesRebuilt);
     group.gauge("bytesSearchedByTrees", index::bytesSearchedByTrees);
     group.gauge("bytesScanned", index::bytesScanned);
+    group.gauge("bytesSkipped", index::bytesSkipped);
+    group.gauge("indexWork", index::workUnits);
+    group.gauge("work", index::allUnits);
+    group.gauge("waitingBytes", keys::waitingBytes);
   }
 }

@@ -1,5 +1,6 @@
 package dev.lookback;
 
+import dev.lookback.event.Answer;
 import dev.lookback.event.Query;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.RejectedException;
@@ -7,32 +8,36 @@ import dev.lookback.match.Window;
 import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
+import dev.lookback.match.query.QueryRun;
+import dev.lookback.state.keyed.DueQuery;
+import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.PendingQueries;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
+import dev.lookback.state.value.Waiting;
 import java.time.Duration;
-import java.util.List;
+import java.util.function.Consumer;
 
-/** Decides when each query is answered: at once, in a delayed batch, or at the end of input. */
+/**
+ * Decides when each query is <em>due</em>: at once, with a delayed batch, or at the end of input. A
+ * due query goes into its key's {@link WorkQueue}, and is answered from there in slices.
+ */
 final class QueryScheduler<K> {
   private final CommandLimits limits;
   private final long delay;
   private final Duration delayTimeout;
-  private final BuildTimers<K> builds;
 
-  QueryScheduler(LookbackSettings settings, BuildTimers<K> builds) {
+  QueryScheduler(LookbackSettings settings) {
     limits = settings.limits();
     delay = settings.windowSettings().delay();
     delayTimeout = settings.value(LookbackOptions.DELAY_TIMEOUT);
-    this.builds = builds;
   }
 
   /**
-   * Answers a query that has just taken effect, or stores it to be answered later.
+   * Takes a query that has just taken effect.
    *
    * @param upTo the time up to which all text has taken effect; {@code Long.MIN_VALUE} if unknown
-   * @throws RejectedException if it is not valid, or is answered at once and exceeds the work
-   *     budget
+   * @throws RejectedException if it is not valid
    */
   void accept(EventContext<K> context, KeyEvent.StoredCommand command, Query query, long upTo) {
     CompiledQuery compiled = new CompiledQuery(query, limits);
@@ -40,91 +45,128 @@ final class QueryScheduler<K> {
     Window window = context.live().window();
     PendingQueries pending = context.live().pending();
     if (query.atEnd()) {
-      answerDelayed(context);
+      makeDelayedDue(context);
       pending.keepForEnd(command);
       context.timers().registerEventTimeTimer(EventContext.END_OF_INPUT);
     } else if (patternBytes > delay / 4 || window.start() == window.end()) {
-      answerDelayed(context);
-      answer(context, command, compiled, window, upTo);
+      makeDelayedDue(context);
+      makeDue(context, command, upTo).compiled = compiled;
     } else {
-      beforeMoreBytes(context, patternBytes);
+      limitDelay(context, patternBytes);
       long dueAt = EpochMillis.after(context.timers().currentProcessingTime(), delayTimeout);
       if (pending.oldest() == null) {
         context.timers().registerProcessingTimeTimer(dueAt);
         // Processing-time timers do not fire at the end of input.
         context.timers().registerEventTimeTimer(EventContext.END_OF_INPUT);
       }
-      pending.delay(
-          new DelayedQuery(
-              command, window.start(), window.end(), window.lastRecord(), dueAt, upTo));
+      context.live().expectQueries();
+      pending.delay(on(window, command, dueAt, upTo), compiled.report(window));
     }
   }
 
   /**
-   * Must be called before the key takes more text or patterns. Answers the delayed queries if those
-   * bytes would make the oldest wait for longer than the delay allows.
+   * Must be called before the key takes a record. Returns whether it can do so now. If not, delayed
+   * queries have become due, and must be answered first.
    */
-  void beforeMoreBytes(EventContext<K> context, long bytes) {
-    if (context.live().pending().oldest() != null && context.live().bytesWaited() + bytes > delay) {
-      answerDelayed(context);
+  boolean admitsRecord(EventContext<K> context, long bytes) {
+    LiveKey live = context.live();
+    if (live.pending().oldest() == null) {
+      return true;
     }
+    live.index().expect(live.window().end() + bytes);
+    limitDelay(context, bytes);
+    return live.work().oldestDue() == null;
   }
 
-  /** Answers the delayed queries if their timeout has come. */
+  /** Makes the delayed queries due if their timeout has come. */
   void onProcessingTime(EventContext<K> context, long time) {
     DelayedQuery oldest = context.live().pending().oldest();
     if (oldest != null && oldest.dueAt() <= time) {
-      answerDelayed(context);
+      makeDelayedDue(context);
     }
   }
 
-  /** Answers all delayed queries, each for the window at the time when it took effect. */
-  void answerDelayed(EventContext<K> context) {
+  /** Makes all delayed queries due, and returns whether there were any. */
+  boolean makeDelayedDue(EventContext<K> context) {
     PendingQueries pending = context.live().pending();
-    if (pending.oldest() == null) {
-      return;
+    boolean hasAny = pending.oldest() != null;
+    if (hasAny) {
+      pending.makeDue(true, context.live().work(), context.stamp());
     }
-    List<DelayedQuery> batch = pending.takeDelayed();
-    context.live().expectQueries();
-    context.live().index().indexTail(batch.size());
-    batch.forEach(
-        query ->
-            answerStored(context, query.command(), context.live().windowOf(query), query.upTo()));
+    return hasAny;
   }
 
-  /**
-   * Answers the delayed queries and those that wait for the end of input, which has been reached.
-   */
-  void answerAll(EventContext<K> context, long lastEventTime) {
-    answerDelayed(context);
+  /** Makes every pending query due, because the input has ended. */
+  void makeAllDue(EventContext<K> context, long lastEventTime) {
+    makeDelayedDue(context);
     context
         .live()
         .pending()
         .takeForEnd()
-        .forEach(command -> answerStored(context, command, context.live().window(), lastEventTime));
+        .forEach(command -> makeDue(context, command, lastEventTime));
   }
 
-  private void answerStored(
-      EventContext<K> context, KeyEvent.StoredCommand command, Window window, long upTo) {
+  /**
+   * Works on a due query until the slice is over, and returns whether it is answered or rejected.
+   */
+  boolean answer(EventContext<K> context, DueQuery due) {
+    KeyEvent.StoredCommand command = due.query.command();
+    context.live().expectQueries();
     try {
-      answer(context, command, new CompiledQuery((Query) command.request(), limits), window, upTo);
+      QueryRun run = due.run != null ? due.run : begin(context, due);
+      Long upTo = due.query.upTo() == Long.MIN_VALUE ? null : due.query.upTo();
+      Consumer<Answer<K>> out =
+          part -> {
+            if (due.isNewPart()) {
+              context.emit(part);
+            }
+          };
+      if (!run.advance(context.slice(), context.key(), command.id(), upTo, out)) {
+        return false;
+      }
+      context.metrics().queries.inc();
+      context.metrics().queryLatencyMicros.update((System.nanoTime() - due.beganAtNanos) / 1000);
     } catch (RejectedException e) {
       context.reject(command.id(), e, command.origin());
     }
+    return true;
   }
 
-  private void answer(
-      EventContext<K> context,
-      KeyEvent.StoredCommand command,
-      CompiledQuery query,
-      Window window,
-      long upTo) {
-    long began = System.nanoTime();
-    context.live().expectQueries();
-    query.answer(
-        context.key(), command.id(), window, upTo == Long.MIN_VALUE ? null : upTo, context::emit);
-    context.metrics().queries.inc();
-    context.metrics().queryLatencyMicros.update((System.nanoTime() - began) / 1000);
-    builds.afterQuery(context);
+  private QueryRun begin(EventContext<K> context, DueQuery due) {
+    due.beganAtNanos = System.nanoTime();
+    CompiledQuery query =
+        due.compiled != null ? due.compiled : new CompiledQuery(due.query.query(), limits);
+    Window window = context.live().windowOf(due.query);
+    due.run = new QueryRun(query, window, due.report != null ? due.report : query.report(window));
+    return due.run;
+  }
+
+  /**
+   * Makes the queries due that the paper's batch has answered, and all others too if more bytes
+   * would make the oldest wait for longer than the delay allows.
+   */
+  private void limitDelay(EventContext<K> context, long moreBytes) {
+    PendingQueries pending = context.live().pending();
+    if (pending.hasReady()) {
+      pending.makeDue(false, context.live().work(), context.stamp());
+      DelayedQuery oldest = pending.oldest();
+      if (oldest != null) {
+        context.timers().registerProcessingTimeTimer(oldest.dueAt());
+      }
+    }
+    if (pending.oldest() != null && context.live().bytesWaited() + moreBytes > delay) {
+      makeDelayedDue(context);
+    }
+  }
+
+  private DueQuery makeDue(EventContext<K> context, KeyEvent.StoredCommand command, long upTo) {
+    DelayedQuery query = on(context.live().window(), command, Long.MIN_VALUE, upTo);
+    return context.live().work().addDue(new Waiting.DueQuery(query, 0, context.stamp()));
+  }
+
+  private static DelayedQuery on(
+      Window window, KeyEvent.StoredCommand command, long dueAt, long upTo) {
+    return new DelayedQuery(
+        command, window.start(), window.end(), window.lastRecord(), dueAt, upTo);
   }
 }

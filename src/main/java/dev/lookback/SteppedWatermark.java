@@ -2,7 +2,6 @@ package dev.lookback;
 
 import dev.lookback.match.EpochMillis;
 import org.apache.flink.streaming.api.operators.InternalTimeServiceManager;
-import org.apache.flink.streaming.api.operators.Output;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 
@@ -36,7 +35,7 @@ final class SteppedWatermark {
   private final LookbackFunction<?> function;
   private final InternalTimeServiceManager<?> timers;
   private final ProcessingTimeService clock;
-  private final Output<?> output;
+  private final BackgroundWork<?> background;
 
   /** The latest watermark of the input. */
   private long target = Long.MIN_VALUE;
@@ -56,11 +55,11 @@ final class SteppedWatermark {
       LookbackFunction<?> function,
       InternalTimeServiceManager<?> timers,
       ProcessingTimeService clock,
-      Output<?> output) {
+      BackgroundWork<?> background) {
     this.function = function;
     this.timers = timers;
     this.clock = clock;
-    this.output = output;
+    this.background = background;
   }
 
   /** Takes a new watermark of the input. */
@@ -69,6 +68,7 @@ final class SteppedWatermark {
       // No later step will come. The previous watermark goes first, because time stops at the last
       // event once the input has ended, and the deadlines between the two would be skipped.
       step(Long.MAX_VALUE, Long.MAX_VALUE);
+      background.finishAll();
       target = watermark;
       step(Long.MAX_VALUE, Long.MAX_VALUE);
     } else if (reached < target) {
@@ -112,7 +112,7 @@ final class SteppedWatermark {
     long now = finished ? target : EpochMillis.justBefore(lastTimer);
     if (now > reached) {
       reached = now;
-      output.emitWatermark(new Watermark(reached));
+      background.afterWatermark(reached);
     }
     if (!finished) {
       function.limitWatermark(reached);

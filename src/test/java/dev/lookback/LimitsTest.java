@@ -224,7 +224,7 @@ class LimitsTest {
     }
   }
 
-  private static Rejection<?> onlyRejection(Subtasks job, String reason) {
+  private static Rejection<?> onlyRejection(Subtasks job, String reason) throws Exception {
     List<Result<String>> results = job.take();
     assertThat(results).singleElement().isInstanceOf(Rejection.class);
     Rejection<?> rejection = (Rejection<?>) results.get(0);

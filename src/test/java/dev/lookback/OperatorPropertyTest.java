@@ -69,7 +69,9 @@ class OperatorPropertyTest {
         .indexLayout(merges ? IndexLayout.TIERED : pick(random, IndexLayout.values()))
         .indexPolicy(pick(random, IndexPolicy.values()))
         .delay(new MemorySize(pick(random, new Integer[] {0, 40, 1000, 50_000})))
-        .indexMemory(new MemorySize(pick(random, new Integer[] {0, 20_000, 150_000, 1 << 26})));
+        .indexMemory(new MemorySize(pick(random, new Integer[] {0, 20_000, 150_000, 1 << 26})))
+        .indexChunk(new MemorySize(pick(random, new Integer[] {256, 256, 16 << 10})))
+        .sliceWork(pick(random, new Integer[] {1, 1, 30_000, 4_000_000}));
     Backend backend = Backend.values()[seed % 2];
     List<Result<String>> restored = run(backend, settings, events, List.of(1, 3, 2), random);
 

@@ -103,15 +103,23 @@ final class Subtasks implements AutoCloseable {
     each(harness -> harness.setProcessingTime(processingTime));
   }
 
+  /**
+   * Lets the operator finish its waiting work and its builds, and then does as {@link #takeSoFar}.
+   */
+  List<Result<String>> take() throws Exception {
+    passProcessingTime(0);
+    return takeSoFar();
+  }
+
   /** Returns the results since the last call. Those of one key are in order. */
-  List<Result<String>> take() {
+  List<Result<String>> takeSoFar() {
     collect();
     List<Result<String>> taken = List.copyOf(results);
     results.clear();
     return taken;
   }
 
-  List<Alert<String>> takeAlerts() {
+  List<Alert<String>> takeAlerts() throws Exception {
     List<Alert<String>> alerts = new ArrayList<>();
     for (Result<String> result : take()) {
       if (result instanceof Alert<String> alert) {

@@ -33,10 +33,15 @@ public final class LosslessUtf8 {
     StringBuilder text = new StringBuilder(to - from);
     for (int at = from; at < to; ) {
       int codePoint = Utf8.codePointAt(bytes, at, to);
-      text.appendCodePoint(codePoint == Utf8.INVALID ? ESCAPE + (bytes[at] & 0xFF) : codePoint);
+      text.appendCodePoint(codePoint == Utf8.INVALID ? escape(bytes[at]) : codePoint);
       at += Utf8.length(codePoint);
     }
     return text.toString();
+  }
+
+  /** Returns the code point that stands for an invalid byte. */
+  public static int escape(byte invalid) {
+    return ESCAPE + (invalid & 0xFF);
   }
 
   /** Returns how many bytes the chars {@code [from, to)} of a decoded text came from. */
@@ -115,7 +120,7 @@ public final class LosslessUtf8 {
       chars.clear();
       decoder.reset();
       while (decoder.decode(bytes, chars, ended).isError()) {
-        chars.put((char) (ESCAPE + (bytes.get() & 0xFF)));
+        chars.put((char) escape(bytes.get()));
       }
       return chars.flip().hasRemaining();
     }

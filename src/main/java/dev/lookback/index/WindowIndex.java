@@ -29,7 +29,7 @@ public abstract sealed class WindowIndex permits SlidingWindowIndex, SymbolWindo
    */
   static StandaloneIndex open(IndexSettings settings, long start, Object symbols) {
     int window = settings.window();
-    long delay = StandaloneIndex.usableDelay(window, settings.delay());
+    long delay = SegmentPlan.usableDelay(window, settings.delay());
     SegmentPlan plan = SegmentPlan.of(settings.layout() == IndexLayout.PAPER, window, delay);
     boolean eager = settings.policy() == IndexPolicy.EAGER;
     return new StandaloneIndex(plan, eager, window, delay, start, symbols);

@@ -3,6 +3,7 @@ package dev.lookback.match;
 import dev.lookback.event.Framing;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.Occurrences;
+import dev.lookback.index.search.Report;
 import dev.lookback.index.text.TextSource;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +35,18 @@ public interface Window extends TextSource {
   /** Returns the record that holds the byte at an offset of the window. */
   RecordSpan recordAt(long offset);
 
+  /**
+   * Returns the times of the chunk that holds an offset of the window, without reading its text.
+   */
+  ChunkTimes timesAt(long offset);
+
   /** Finds the occurrences that lie wholly in {@code [from, to)}, a part of the window. */
   Occurrences find(Needle needle, long from, long to);
+
+  /** Starts the paper's query of the whole window for a literal, or returns null if it has none. */
+  default @Nullable Report report(byte[] literal) {
+    return null;
+  }
 
   /** Returns the timestamp of the oldest record, or null if there is none. */
   default @Nullable Long startTimestamp() {

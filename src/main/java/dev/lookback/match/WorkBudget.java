@@ -2,8 +2,8 @@ package dev.lookback.match;
 
 /**
  * Limits the work of one query or look-back. The constants are the costs of its steps, in units of
- * roughly a nanosecond. Only work that is the same with and without trees is charged, so that no
- * index setting changes which commands are rejected.
+ * roughly a nanosecond. Only work that is the same with every index and every plan is charged, so
+ * that no index setting changes which commands are rejected.
  */
 public final class WorkBudget {
   /** The cost of visiting one occurrence. */
@@ -23,6 +23,12 @@ public final class WorkBudget {
 
   /** The further cost per byte if there is a regex, to which the regex's size is added. */
   public static final long REGEX_BYTE = 32;
+
+  /**
+   * The cost per byte of a regex whose DFA already has the transitions. Only rules are charged
+   * this.
+   */
+  public static final long DFA_BYTE = 2;
 
   /** The cost of showing one record in an answer, as a hit or as context. */
   public static final long LISTED_RECORD = 1500;

@@ -9,17 +9,20 @@ import static dev.lookback.state.codec.EventCodecs.REQUEST;
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore.Progress;
 import dev.lookback.state.codec.Codec;
 import dev.lookback.state.codec.EventCodecs;
 import dev.lookback.state.codec.StateFormat;
-import dev.lookback.state.value.Chunk;
+import dev.lookback.state.value.ChunkSummary;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.PackedChunk;
 import dev.lookback.state.value.ReleaseCursor;
 import dev.lookback.state.value.SubtaskHeader;
 import dev.lookback.state.value.TextHeader;
+import dev.lookback.state.value.Waiting;
 import java.io.IOException;
 import java.util.List;
 
@@ -75,8 +78,12 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<TextHeader> TEXT_HEADER =
       of("lookback-text", 1, TextHeader::write, (in, format) -> TextHeader.read(in));
 
-  public static final StateKind<Chunk> CHUNKS =
-      of("lookback-chunks", 1, Chunk::write, (in, format) -> Chunk.read(in));
+  public static final StateKind<PackedChunk> CHUNKS =
+      of("lookback-chunks", 2, PackedChunk::write, PackedChunk::read);
+
+  /** A chunk that was written in format 1 has no summary until a search needs one. */
+  public static final StateKind<ChunkSummary> SUMMARIES =
+      of("lookback-summaries", 2, ChunkSummary::write, ChunkSummary::read);
 
   /** The records of the chunk that is being filled. Savepoints know it as "lookback-tail". */
   public static final StateKind<KeyEvent.StoredRecord> OPEN_CHUNK =
@@ -100,6 +107,19 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
             out.writeInt(progress.unlisted());
           },
           (in, format) -> new Progress(in.readLong(), in.readLong(), in.readLong(), in.readInt()));
+
+  public static final StateKind<RuleCosts.Cost> RULE_COSTS =
+      of(
+          "lookback-rule-costs",
+          2,
+          (cost, out) -> {
+            out.writeLong(cost.debt());
+            out.writeLong(cost.offset());
+            out.writeInt(cost.reportedAt());
+            out.writeBoolean(cost.isSuspended());
+          },
+          (in, format) ->
+              new RuleCosts.Cost(in.readLong(), in.readLong(), in.readInt(), in.readBoolean()));
 
   public static final StateKind<DelayedQuery> DELAYED =
       of(
@@ -135,6 +155,11 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
             }
           },
           (in, format) -> in.readBoolean() ? RECORD.read(in, format) : COMMAND.read(in, format));
+
+  /** What a key has yet to do, in order. It is written only for snapshots. */
+  public static final StateKind<Waiting> WAITING =
+      new StateKind<>(
+          "lookback-waiting", 2, new WaitingCodec(BUFFER.codec(), DELAYED.codec()).codec());
 
   /** How far the buffered events of one time have been released, if only some of them have. */
   public static final StateKind<ReleaseCursor> RELEASING =
@@ -173,12 +198,15 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
           KEY_HEADER,
           TEXT_HEADER,
           CHUNKS,
+          SUMMARIES,
           OPEN_CHUNK,
           RULES,
           REMEMBERED,
           AT_END,
           PROGRESS,
+          RULE_COSTS,
           DELAYED,
+          WAITING,
           BUFFER,
           RELEASING,
           SUBTASK,

@@ -106,7 +106,7 @@ class WindowIndexPropertyTest {
               tinyTiers,
               settings.policy() == IndexPolicy.EAGER,
               settings.window(),
-              StandaloneIndex.usableDelay(settings.window(), settings.delay()),
+              SegmentPlan.usableDelay(settings.window(), settings.delay()),
               base + windowStart(),
               symbols);
       index =

@@ -21,6 +21,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "bin/bench", description = "Runs benchmarks and prints `name value` lines.")
 public final class Bench implements Callable<Integer> {
   private static final String HEADLINE = "headline";
+  private static final String ON_CALL = "on-call";
   private static final Path ROOT = Path.of(System.getProperty("lookback.root", "."));
 
   @Parameters(paramLabel = "NAME", description = "The benchmarks to run.")
@@ -51,7 +52,12 @@ public final class Bench implements Callable<Integer> {
     for (String name : names) {
       List<Catalog.Entry> named =
           Catalog.entries().stream()
-              .filter(entry -> name.equals(HEADLINE) ? entry.headline() : name.equals(entry.name()))
+              .filter(
+                  entry ->
+                      name.equals(HEADLINE)
+                          ? entry.headline()
+                          : entry.name().equals(name)
+                              || (name.equals(ON_CALL) && entry.name().startsWith(ON_CALL)))
               .toList();
       if (named.isEmpty()) {
         System.err.println("There is no benchmark named " + name + ".");
@@ -81,6 +87,7 @@ public final class Bench implements Callable<Integer> {
   private int usage() {
     CommandLine.usage(new Bench(), System.err);
     System.err.printf("Benchmarks:%n  %-18s all that are marked with *%n", HEADLINE);
+    System.err.printf("  %-18s the next two%n", ON_CALL);
     for (Catalog.Entry entry : Catalog.entries()) {
       System.err.printf("%s %-18s %s%n", entry.headline() ? "*" : " ", entry.name(), entry.about());
     }

@@ -13,12 +13,15 @@ import dev.lookback.bench.kafka.CommandLatency;
 import dev.lookback.bench.operator.IgnoringCase;
 import dev.lookback.bench.operator.JobThroughput;
 import dev.lookback.bench.operator.ManyRules;
+import dev.lookback.bench.operator.NoisyNeighbour;
+import dev.lookback.bench.operator.OnCall;
 import dev.lookback.bench.operator.Scaling;
 import dev.lookback.bench.operator.Soak;
 import dev.lookback.bench.paper.TimePerSymbol;
 import dev.lookback.bench.paper.UpdateLatency;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.flink.configuration.MemorySize;
 
 /** All benchmarks, in the order in which they are listed and run. */
 final class Catalog {
@@ -34,11 +37,43 @@ final class Catalog {
 
   static List<Entry> entries() {
     List<Entry> all = new ArrayList<>();
+    addOnCall(all);
     addIndex(all);
     addOperator(all);
     addPaper(all);
     addKafka(all);
     return all;
+  }
+
+  private static void addOnCall(List<Entry> all) {
+    all.add(
+        new Entry(
+            "on-call-1",
+            false,
+            "2g",
+            "nine kinds of query on one tenant, against scans",
+            new OnCall(1, null)));
+    all.add(
+        new Entry(
+            "on-call-64",
+            false,
+            "5g",
+            "the same on 64 tenants, with 400 MB for the index",
+            new OnCall(64, MemorySize.ofMebiBytes(400))));
+    all.add(
+        new Entry(
+            "neighbour",
+            false,
+            "2g",
+            "one tenant's wait while another does long work",
+            new NoisyNeighbour()));
+    all.add(
+        new Entry(
+            "backlog",
+            false,
+            "2g",
+            "a backlog by default, against the adaptive policy",
+            JobThroughput::eagerAgainstAdaptive));
   }
 
   private static void addIndex(List<Entry> all) {
@@ -64,7 +99,14 @@ final class Catalog {
             "ingest",
             true,
             "2g",
-            "eager ingest, against Lucene",
+            "a job on a key that nobody queries, against Lucene",
+            JobThroughput::againstLucene));
+    all.add(
+        new Entry(
+            "ingest-trees",
+            false,
+            "2g",
+            "ingest with all trees, against Lucene",
             run -> IngestVsLucene.compare(run, BenchText.LOGS)));
     all.add(
         new Entry(

@@ -2,7 +2,12 @@ package dev.lookback.index.cost;
 
 /** Counters shared by the indexes of one thread: the work done, and the totals for metrics. */
 public final class IndexStats {
+  /** Asking the filters of this many bytes costs as much as scanning one. */
+  private static final int SKIPPED_PER_SCANNED = 128;
+
   private long workUnits;
+  private long unitsOutsideIndex;
+  private long bytesSkipped;
   private long treesBuilt;
   private long treesRebuilt;
   private long bytesSearchedByTrees;
@@ -12,6 +17,18 @@ public final class IndexStats {
   /** Counts work. A unit is about one iteration of a loop over text or a tree. */
   public void spend(long units) {
     workUnits += units;
+  }
+
+  /**
+   * Counts other work of a search, such as reading state or running a regex, in about nanoseconds.
+   */
+  public void spendOutsideIndex(long units) {
+    unitsOutsideIndex += units;
+  }
+
+  /** Counts bytes without a tree that chunk filters have spared a search from reading. */
+  public void skipped(long bytes) {
+    bytesSkipped += bytes;
   }
 
   /** Counts a finished suffix tree. */
@@ -41,6 +58,26 @@ public final class IndexStats {
    */
   public long workUnits() {
     return workUnits;
+  }
+
+  /** Returns {@link #workUnits} plus the work outside the index. */
+  public long allUnits() {
+    return workUnits + unitsOutsideIndex;
+  }
+
+  /** Returns how many of {@link #bytesScanned} were ruled out by chunk filters, and never read. */
+  public long bytesSkipped() {
+    return bytesSkipped;
+  }
+
+  /** Returns what the text without trees has cost searches so far, as if all were scanning. */
+  public long scanCost() {
+    return scanCost(bytesScanned - bytesSkipped, bytesSkipped);
+  }
+
+  /** Returns the cost of scanning some bytes and skipping others, in scanned bytes. */
+  public static long scanCost(long scanned, long skipped) {
+    return scanned + skipped / SKIPPED_PER_SCANNED;
   }
 
   /** Returns how many suffix trees have been completed. */

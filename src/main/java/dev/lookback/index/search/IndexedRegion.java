@@ -24,7 +24,10 @@ final class IndexedRegion implements Region {
    * When there is more than one occurrence per this many bytes, scanning the text is faster than
    * sorting the leaves, and needs far less memory.
    */
-  private static final int DENSE_SPACING = 64;
+  private static final int DENSE_SPACING = 256;
+
+  /** What listing and sorting one leaf costs, in units of work. */
+  private static final int UNITS_PER_LISTED = 32;
 
   private static final int MIN_DENSE_LEAVES = 1 << 10;
 
@@ -118,18 +121,45 @@ final class IndexedRegion implements Region {
    * so stopping early saves little. Dense occurrences are found by scanning instead.
    */
   private boolean list(long end, boolean newestFirst, Occurrences.Visitor visitor) {
-    if (leafCount > Math.max(MIN_DENSE_LEAVES, tree.length() / DENSE_SPACING)) {
-      List<Region> scans = new ArrayList<>();
-      ScannedRegion.cover(search, from, end, from, scans);
-      return Region.visitAll(scans, newestFirst, visitor);
-    }
+    return isDense()
+        ? Region.visitAll(scansUpTo(end), newestFirst, visitor)
+        : listUpTo(end).visit(newestFirst, visitor);
+  }
+
+  @Override
+  public long estimateCost() {
+    return leafCount * DENSE_SPACING;
+  }
+
+  @Override
+  public List<Region> pieces() {
+    return isDense() ? scansUpTo(until) : List.of(this);
+  }
+
+  @Override
+  public OccurrenceBuffer list() {
+    return leafCount == 0 ? OccurrenceBuffer.EMPTY : listUpTo(until);
+  }
+
+  private boolean isDense() {
+    return leafCount > Math.max(MIN_DENSE_LEAVES, tree.length() / DENSE_SPACING);
+  }
+
+  private List<Region> scansUpTo(long end) {
+    List<Region> scans = new ArrayList<>();
+    ScannedRegion.cover(search, from, end, from, scans);
+    return scans;
+  }
+
+  private OccurrenceBuffer listUpTo(long end) {
     OccurrenceBuffer occurrences = new OccurrenceBuffer(origin);
     for (Leaves leaves : ranges) {
       for (LeafWalk walk = walk(leaves, end); walk.hasNext(); ) {
         occurrences.add(walk.nextLong(), leaves.length);
       }
     }
-    return occurrences.visit(newestFirst, visitor);
+    search.stats.spendOutsideIndex((long) UNITS_PER_LISTED * occurrences.size());
+    return occurrences;
   }
 
   /**

@@ -1,15 +1,16 @@
 package dev.lookback.index.search;
 
+import dev.lookback.index.filter.FilteredText;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.segment.BuildContext;
-import dev.lookback.index.segment.BuildCosts;
-import dev.lookback.index.segment.Segment;
-import dev.lookback.index.segment.SegmentBuild;
 import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.segment.SegmentSet;
-import dev.lookback.index.text.SymbolSource;
+import dev.lookback.index.streamed.PatternQuery;
+import dev.lookback.index.streamed.StreamedQueries;
+import dev.lookback.index.text.SymbolText;
+import dev.lookback.index.text.TextBlock;
 import dev.lookback.index.text.TextSource;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An index over a stream of bytes whose text the caller stores. It is cheap to create, and reads
@@ -17,15 +18,20 @@ import java.util.List;
  * the same result.
  */
 public final class IndexedStream {
-  /**
-   * The longest tail that {@link #indexTail} builds a tree for. That build is not spread out, and
-   * at this length it takes about 50 ms.
-   */
-  private static final int MAX_TAIL = 1 << 20;
+
+  /** The longest pattern for {@link #report}, which does not pause while it descends. */
+  private static final int MAX_REPORTED = 16 << 10;
 
   private final SegmentSet segmentSet;
   private final TextSource text;
+  private final @Nullable FilteredText filters;
   private final TailFilter tailFilter = new TailFilter();
+
+  /** The paper's queries. Null until {@link #report} is first used. */
+  private @Nullable StreamedQueries streamed;
+
+  /** The stream's length, including what {@link #expect} has announced. */
+  private long expectedLength;
 
   /** Creates an index without trees over the text {@code [retainedFrom, streamLength)}. */
   public IndexedStream(
@@ -40,6 +46,7 @@ public final class IndexedStream {
 
   /** Creates an index over an existing segment set, which the caller keeps up to date. */
   public IndexedStream(SegmentSet segmentSet, TextSource text) {
+    this.filters = text instanceof FilteredText filtered ? filtered : null;
     this.segmentSet = segmentSet;
     this.text = text;
   }
@@ -50,7 +57,43 @@ public final class IndexedStream {
    * Text before {@code retainedFrom} is never read again.
    */
   public void advance(long retainedFrom, long streamLength) {
+    expect(streamLength);
     segmentSet.advance(retainedFrom, streamLength);
+  }
+
+  /**
+   * Announces that the stream is about to grow to a length, and does the new bytes' share of
+   * answering the delayed {@link #report}s. Repeating the call does nothing.
+   */
+  public void expect(long streamLength) {
+    if (streamed != null && streamLength > expectedLength) {
+      streamed.pass(streamLength - expectedLength);
+      expectedLength = streamLength;
+    }
+  }
+
+  /**
+   * Starts the paper's query for a pattern in the window from {@code windowStart} to the stream's
+   * end. A short pattern joins a delayed batch, and the caller must retain its window until it is
+   * answered.
+   *
+   * @return null unless the layout is the paper's and no tree is missing; use {@link #find} then
+   */
+  public @Nullable Report report(byte[] pattern, long windowStart) {
+    if (!segmentSet.plan().isPaper() || pattern.length > MAX_REPORTED || !segmentSet.isComplete()) {
+      return null;
+    }
+    if (streamed == null) {
+      streamed = new StreamedQueries(segmentSet, new Bytes(text), segmentSet.plan().paperDelay());
+      expectedLength = segmentSet.length();
+    }
+    PatternQuery query = streamed.open(windowStart);
+    for (byte symbol : pattern) {
+      query.feed(symbol & 0xff);
+    }
+    query.close();
+    segmentSet.context().stats().searched(segmentSet.length() - windowStart, 0);
+    return new Report(streamed, query, pattern.length);
   }
 
   /**
@@ -66,31 +109,9 @@ public final class IndexedStream {
     return segmentSet.hasWork();
   }
 
-  /**
-   * Prepares for a batch of {@code queries} delayed queries by building a tree over the tail, if
-   * that costs no more than the scans it saves them. In the paper's layout with the eager policy,
-   * the tree is built whatever it saves. A tail longer than {@link #MAX_TAIL} never gets one.
-   */
-  public void indexTail(int queries) {
-    long start = segmentSet.tailStart();
-    long end = segmentSet.length();
-    Segment[] segments = segmentSet.segments();
-    long indexedUpTo = segments.length == 0 ? start : segments[segments.length - 1].end();
-    long unindexed = end - Math.max(start, indexedUpTo);
-    if (unindexed == 0 || end - start > MAX_TAIL) {
-      return;
-    }
-    boolean wanted =
-        queries * unindexed >= BuildCosts.SCANS_PER_BUILD * (end - start)
-            || (segmentSet.plan().isPaper() && segmentSet.isEager());
-    SegmentBuild build = wanted ? segmentSet.tryBuild(Segment.UNPLANNED, start, start, end) : null;
-    if (build != null) {
-      build.work(Long.MAX_VALUE);
-      Segment tail = build.segment();
-      if (tail != null) {
-        segmentSet.install(List.of(tail));
-      }
-    }
+  /** Does the build work that the searches since the last call have paid for. */
+  public void workForSearches() {
+    segmentSet.workForSearches();
   }
 
   /**
@@ -103,8 +124,12 @@ public final class IndexedStream {
           "[%d, %d) is not a range of the retained text [%d, %d)"
               .formatted(from, to, segmentSet.retainedFrom(), segmentSet.length()));
     }
-    segmentSet.searched(from, to);
-    return new RangeSearch(segmentSet, text, tailFilter, needle, from, to);
+    if (filters == null) {
+      segmentSet.searched(from, to);
+    } else {
+      segmentSet.descended(from, to);
+    }
+    return new RangeSearch(segmentSet, text, filters, tailFilter, needle, from, to);
   }
 
   /**
@@ -113,23 +138,32 @@ public final class IndexedStream {
    * {@link #find}, the whole range counts.
    */
   public void visitNewest(Needle needle, long from, long to, Occurrences.Visitor visitor) {
-    RangeSearch search = new RangeSearch(segmentSet, text, tailFilter, needle, from, to);
+    RangeSearch search = new RangeSearch(segmentSet, text, filters, tailFilter, needle, from, to);
     search.newestFirst(visitor);
     segmentSet.searched(search.scannedFrom, to);
   }
 
   /** Returns the heap that this object takes besides what it has leased. */
   public long ramBytesUsed() {
-    return 64 + segmentSet.ramBytesUsed();
+    return 64 + segmentSet.ramBytesUsed() + (streamed == null ? 0 : streamed.ramBytesUsed());
   }
 
   /** Releases all leases. */
   public void close() {
     tailFilter.drop();
+    if (streamed != null) {
+      streamed.abandon();
+    }
     segmentSet.close();
   }
 
-  private record Bytes(TextSource source) implements SymbolSource {
+  private record Bytes(TextSource source) implements SymbolText {
+    @Override
+    public long symbolAt(long offset) {
+      TextBlock block = source.blockAt(offset);
+      return block.bytes()[(int) (offset - block.start())] & 0xff;
+    }
+
     @Override
     public boolean isWide() {
       return false;

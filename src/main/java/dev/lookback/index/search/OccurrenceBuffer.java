@@ -6,7 +6,10 @@ import java.util.Arrays;
  * Collects occurrences in any order, and visits them sorted by offset and then length. Each must
  * start less than 2<sup>31</sup> bytes after a base offset.
  */
-final class OccurrenceBuffer {
+public final class OccurrenceBuffer {
+  /** Has no occurrences, and must not be given any. */
+  static final OccurrenceBuffer EMPTY = new OccurrenceBuffer(0);
+
   private final long base;
 
   /**
@@ -17,23 +20,48 @@ final class OccurrenceBuffer {
 
   private int size;
 
-  OccurrenceBuffer(long base) {
+  private boolean isSorted = true;
+
+  public OccurrenceBuffer(long base) {
     this.base = base;
   }
 
-  void add(long offset, int length) {
+  public void add(long offset, int length) {
     if (size == packed.length) {
       packed = Arrays.copyOf(packed, 2 * size);
     }
-    packed[size++] = ((offset - base) << Integer.SIZE) | length;
+    long occurrence = ((offset - base) << Integer.SIZE) | length;
+    isSorted &= size == 0 || packed[size - 1] < occurrence;
+    packed[size++] = occurrence;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  /** Returns the offset of the occurrence at this place in the order. */
+  public long offset(int place) {
+    return base + (at(place) >>> Integer.SIZE);
+  }
+
+  /** Returns the length of the occurrence at this place in the order. */
+  public int length(int place) {
+    return (int) at(place);
+  }
+
+  private long at(int place) {
+    if (!isSorted) {
+      Arrays.sort(packed, 0, size);
+      isSorted = true;
+    }
+    return packed[place];
   }
 
   /** Visits the occurrences in order, and returns false if the visitor asked to stop. */
   boolean visit(boolean newestFirst, Occurrences.Visitor visitor) {
-    Arrays.sort(packed, 0, size);
     for (int i = 0; i < size; i++) {
-      long occurrence = packed[newestFirst ? size - 1 - i : i];
-      if (!visitor.visit(base + (occurrence >>> Integer.SIZE), (int) occurrence)) {
+      int place = newestFirst ? size - 1 - i : i;
+      if (!visitor.visit(offset(place), length(place))) {
         return false;
       }
     }

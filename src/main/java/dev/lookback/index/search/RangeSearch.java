@@ -1,6 +1,8 @@
 package dev.lookback.index.search;
 
 import dev.lookback.index.cost.IndexStats;
+import dev.lookback.index.cost.Slice;
+import dev.lookback.index.filter.FilteredText;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.scan.Spellings;
@@ -13,7 +15,10 @@ import dev.lookback.index.tree.PatternLookup;
 import dev.lookback.index.tree.SuffixTree;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One search of a range of a byte stream, for a needle that is given whole rather than streamed.
@@ -24,7 +29,7 @@ import java.util.List;
  * boundary tree, if it has one, handles the seam. Everything else is scanned. No tree is descended
  * and no text is scanned until a count or a visit needs it.
  */
-final class RangeSearch implements Occurrences, TextSource {
+final class RangeSearch implements Occurrences {
   /**
    * A newest-first visit begins with only this many trees, the newest whose filters allow the
    * pattern. The others are descended if the visitor gets that far.
@@ -41,6 +46,10 @@ final class RangeSearch implements Occurrences, TextSource {
   /** The start of the leftmost region that has been scanned; {@link #to} if there is none. */
   long scannedFrom;
 
+  final CandidateText candidates;
+
+  private final SegmentSet segmentSet;
+  private final boolean hasChunkFilters;
   private final TextSource text;
 
   /** The segments whose trees take part, from left to right. */
@@ -55,7 +64,7 @@ final class RangeSearch implements Occurrences, TextSource {
   private int descendedFrom;
 
   /**
-   * The index in {@link #segments} at which the last {@link #blockAt} ended. The next call starts
+   * The index in {@link #segments} at which the last {@link #treeEndAt} ended. The next call starts
    * there, because it usually needs the same segment or a neighbour.
    */
   private int nearSegment;
@@ -69,16 +78,30 @@ final class RangeSearch implements Occurrences, TextSource {
    */
   private long countedUpTo;
 
+  private long bytesWithTrees;
   private byte[] buffer = {};
-  private long count = -1;
+
+  /** How many regions, from the left, have been added to {@link #count}. */
+  private int countedRegions;
+
+  private long count;
+
+  /** How many regions, from the left, {@link #nextBatch} has begun. */
+  private int listedRegions;
+
+  private Iterator<Region> unlistedPieces = Collections.emptyIterator();
 
   RangeSearch(
       SegmentSet segmentSet,
       TextSource text,
+      @Nullable FilteredText filters,
       TailFilter tailFilter,
       Needle needle,
       long from,
       long to) {
+    this.segmentSet = segmentSet;
+    this.hasChunkFilters = filters != null;
+    this.candidates = new CandidateText(this, filters);
     this.needle = needle;
     this.stats = segmentSet.context().stats();
     this.text = text;
@@ -88,24 +111,25 @@ final class RangeSearch implements Occurrences, TextSource {
     this.segments = new Segment[segmentSet.segments().length];
     regions = new ArrayList<>(2 * segments.length + 2);
     indexedRegions = new ArrayList<>(segments.length);
-    cut(segmentSet, tailFilter, from);
+    cut(tailFilter, from);
     trees = new SuffixTree[indexedRegions.size()];
     Arrays.setAll(trees, i -> indexedRegions.get(i).tree);
     descendedFrom = trees.length;
   }
 
-  private void cut(SegmentSet segmentSet, TailFilter tailFilter, long from) {
+  private void cut(TailFilter tailFilter, long from) {
     cutUpTo = from;
     countedUpTo = from;
     boolean[] inNeedle = new boolean[256];
     needle.spellings().forEach(pattern -> pattern.markBytes(inNeedle));
-    long bytesWithTrees = 0;
     for (Segment segment : segmentSet.segments()) {
       bytesWithTrees += add(segment, from, inNeedle);
     }
-    stats.searched(bytesWithTrees, to - from - bytesWithTrees);
+    if (!hasChunkFilters) {
+      stats.searched(bytesWithTrees, to - from - bytesWithTrees);
+    }
     Segment tail =
-        segmentCount > 0 && countedUpTo < to
+        !hasChunkFilters && segmentCount > 0 && countedUpTo < to
             ? tailFilter.segmentOver(text, countedUpTo, to, segmentSet.context())
             : null;
     if (tail != null) {
@@ -210,20 +234,73 @@ final class RangeSearch implements Occurrences, TextSource {
 
   @Override
   public long count() {
-    if (count < 0) {
-      descendRest();
-      long sum = 0;
-      for (Region region : regions) {
-        sum += region.count();
-      }
-      count = sum;
-    }
+    prepareCount(new Slice(stats, Long.MAX_VALUE));
     return count;
   }
 
   @Override
-  public void oldestFirst(Visitor visitor) {
+  public boolean prepareCount(Slice slice) {
+    if (countedRegions == 0) {
+      begin();
+    }
+    while (countedRegions < regions.size()) {
+      count += regions.get(countedRegions++).count();
+      if (slice.isOver()) {
+        break;
+      }
+    }
+    return countedRegions == regions.size();
+  }
+
+  @Override
+  public long estimateCost(long enough) {
     descendRest();
+    long cost = 0;
+    for (int i = 0; i < regions.size() && cost <= enough; i++) {
+      cost += regions.get(i).estimateCost();
+    }
+    return cost;
+  }
+
+  @Override
+  public @Nullable OccurrenceBuffer nextBatch() {
+    if (listedRegions == 0) {
+      begin();
+    }
+    while (!unlistedPieces.hasNext()) {
+      if (listedRegions == regions.size()) {
+        return null;
+      }
+      unlistedPieces = regions.get(listedRegions++).pieces().iterator();
+    }
+    return unlistedPieces.next().list();
+  }
+
+  /** Begins a pass over all regions. */
+  private void begin() {
+    descendRest();
+    if (hasChunkFilters) {
+      stats.searched(bytesWithTrees, 0);
+      bytesWithTrees = 0;
+    }
+  }
+
+  /**
+   * Notes that a region has been scanned. With chunk filters, what a search costs is known only
+   * now, and so is what a tree would have saved.
+   */
+  void scanned(long from, long until, CandidateText.Tally tally) {
+    scannedFrom = Math.min(scannedFrom, from);
+    if (hasChunkFilters && tally.passed() + tally.skipped() > 0) {
+      stats.searched(0, tally.passed() + tally.skipped());
+      stats.skipped(tally.skipped());
+      segmentSet.scanned(from, until, tally.cost());
+    }
+  }
+
+  @Override
+  public void oldestFirst(Visitor visitor) {
+    begin();
     Region.visitAll(regions, false, visitor);
   }
 
@@ -238,17 +315,26 @@ final class RangeSearch implements Occurrences, TextSource {
    */
   @Override
   public TextBlock blockAt(long offset) {
+    if (treeEndAt(offset) > offset) {
+      Segment segment = segments[nearSegment];
+      return new TextBlock(segment.trees().tree().bytes(), segment.start(), (int) segment.length());
+    }
+    return text.blockAt(offset);
+  }
+
+  /**
+   * Returns the end of the tree that has the text at an offset, or the offset if no tree has it.
+   */
+  long treeEndAt(long offset) {
     while (nearSegment > 0 && offset < segments[nearSegment - 1].end()) {
       nearSegment--;
     }
     while (nearSegment < segmentCount && offset >= segments[nearSegment].end()) {
       nearSegment++;
     }
-    if (nearSegment < segmentCount && offset >= segments[nearSegment].start()) {
-      Segment segment = segments[nearSegment];
-      return new TextBlock(segment.trees().tree().bytes(), segment.start(), (int) segment.length());
-    }
-    return text.blockAt(offset);
+    return nearSegment < segmentCount && offset >= segments[nearSegment].start()
+        ? segments[nearSegment].end()
+        : offset;
   }
 
   /**

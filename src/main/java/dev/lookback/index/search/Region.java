@@ -7,6 +7,17 @@ interface Region {
   /** Returns this region's share of the search's count. */
   long count();
 
+  /** See {@link Occurrences#estimateCost}. */
+  long estimateCost();
+
+  /**
+   * Returns the regions whose {@link #list}s together hold this one's occurrences, left to right.
+   */
+  List<Region> pieces();
+
+  /** Returns all occurrences of a region that {@link #pieces} has returned. */
+  OccurrenceBuffer list();
+
   /** Visits the occurrences in order, and returns false if the visitor asked to stop. */
   boolean visit(boolean newestFirst, Occurrences.Visitor visitor);
 

@@ -18,6 +18,8 @@ final class ScannedRegion implements Region, Needle.Sink {
    */
   private static final int REMEMBERED_OCCURRENCES = 64;
 
+  private static final int UNITS_PER_FOUND = 8;
+
   private final RangeSearch search;
   private final long from;
   private final long until;
@@ -62,13 +64,28 @@ final class ScannedRegion implements Region, Needle.Sink {
   }
 
   @Override
-  public boolean visit(boolean newestFirst, Occurrences.Visitor visitor) {
+  public long estimateCost() {
+    return search.candidates.forEach(from, until, (start, end, limit) -> {}).cost();
+  }
+
+  @Override
+  public List<Region> pieces() {
+    return List.of(this);
+  }
+
+  @Override
+  public OccurrenceBuffer list() {
     if (!scanned || found > REMEMBERED_OCCURRENCES) {
       scan(Long.MAX_VALUE);
     }
     OccurrenceBuffer all = occurrences;
     forgetIfMany();
-    return all == null || all.visit(newestFirst, visitor);
+    return all == null ? OccurrenceBuffer.EMPTY : all;
+  }
+
+  @Override
+  public boolean visit(boolean newestFirst, Occurrences.Visitor visitor) {
+    return list().visit(newestFirst, visitor);
   }
 
   private void forgetIfMany() {
@@ -77,31 +94,38 @@ final class ScannedRegion implements Region, Needle.Sink {
     }
   }
 
-  /**
-   * Scans the region, keeping at most {@code toKeep} occurrences. Text blocks are scanned in place.
-   * Only the few bytes around the boundary between two blocks are copied, to find the occurrences
-   * that cross it.
-   */
+  /** Scans what the filters do not rule out, keeping at most {@code toKeep} occurrences. */
   private void scan(long toKeep) {
     maxKept = toKeep;
     occurrences = null;
     found = 0;
     count = 0;
+    CandidateText.Tally tally = search.candidates.forEach(from, until, this::scan);
+    search.stats.spendOutsideIndex(UNITS_PER_FOUND * found);
+    if (!scanned) {
+      search.scanned(from, until, tally);
+    }
+    scanned = true;
+  }
+
+  /**
+   * Finds the occurrences that start in {@code [start, end)} and end by {@code limit}. Text blocks
+   * are scanned in place. Only the few bytes around the boundary between two blocks are copied, to
+   * find the occurrences that cross it.
+   */
+  private void scan(long start, long end, long limit) {
     long reach = search.reach;
-    long limit = Math.min(search.to, until + reach);
-    for (long next = from; next < until; next = acceptUntil) {
+    for (long next = start; next < end; next = acceptUntil) {
       TextBlock block = search.blockAt(next);
       if (block.end() < limit && block.end() - next <= 2 * reach) {
         block = search.joined(next, (int) Math.min(limit - next, 3 * reach + 1));
       }
       long stop = Math.min(limit, block.end());
       blockStart = block.start();
-      acceptUntil = stop == limit ? until : stop - reach;
+      acceptUntil = stop == limit ? end : stop - reach;
       search.needle.scan(block.bytes(), (int) (next - blockStart), (int) (stop - blockStart), this);
       search.stats.spend(stop - next);
     }
-    scanned = true;
-    search.scannedFrom = Math.min(search.scannedFrom, from);
   }
 
   @Override

@@ -19,6 +19,7 @@ public final class BuildContext {
 
   private final MemoryBudget budget;
   private final IndexStats stats;
+  private boolean buildsInSpareTime;
   private int openIndexes;
 
   BuildContext(
@@ -36,6 +37,18 @@ public final class BuildContext {
         stats,
         new BuilderPool(budget, ThreadLocalRandom.current().nextLong()),
         new RunningBuilds(RunningBuilds.MAX_SCRATCH_BYTES));
+  }
+
+  /**
+   * Makes arriving text pay for no builds. The caller must then give the indexes {@link
+   * SegmentSet#work} when it has time. Call this before any index is opened.
+   */
+  public void buildInSpareTime() {
+    buildsInSpareTime = true;
+  }
+
+  public boolean buildsInSpareTime() {
+    return buildsInSpareTime;
   }
 
   public MemoryBudget budget() {

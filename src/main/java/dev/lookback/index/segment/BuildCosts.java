@@ -40,9 +40,11 @@ public final class BuildCosts {
 
   /**
    * Returns the units of catch-up work to do for a search that missing trees have made more
-   * expensive by {@code scannedBytes}.
+   * expensive by {@code scannedBytes}. Where spare time does most of the building, a search pays
+   * only enough for a job that is never idle to get its trees in the end.
    */
-  static long sliceForSearch(long scannedBytes) {
-    return Math.min(MAX_SLICE_UNITS, MIN_SEARCH_UNITS + scannedBytes);
+  static long sliceForSearch(long scannedBytes, boolean hasSpareTime) {
+    return Math.min(
+        MAX_SLICE_UNITS, hasSpareTime ? scannedBytes / 4 : MIN_SEARCH_UNITS + scannedBytes);
   }
 }

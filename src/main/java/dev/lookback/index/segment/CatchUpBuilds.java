@@ -60,17 +60,24 @@ final class CatchUpBuilds {
   /**
    * Adds the extra cost of a search of {@code [from, to)} to each missing segment in that range,
    * and returns the total in scanned bytes.
+   *
+   * @param costPerByte what a byte without a tree has cost; below 1 if filters spared some of the
+   *     scan
+   * @param withDescents whether to count the lookups in smaller trees that one large tree would
+   *     save
    */
-  long charge(long from, long to) {
+  long charge(long from, long to, double costPerByte, boolean withDescents) {
     update();
     long total = 0;
     for (Missing segment : missing) {
       long searched = Math.min(to, segment.end) - Math.max(from, segment.start);
       if (searched > 0) {
         long extraCost =
-            Math.min(searched, segment.uncovered)
-                + (long) BuildCosts.SCANNED_BYTES_PER_DESCENT
-                    * Math.max(0, segment.smallerSegments - 1);
+            (long) (costPerByte * (double) Math.min(searched, segment.uncovered))
+                + (withDescents
+                    ? (long) BuildCosts.SCANNED_BYTES_PER_DESCENT
+                        * Math.max(0, segment.smallerSegments - 1)
+                    : 0);
         segment.extraCost += extraCost;
         total += extraCost;
         worthTrying |= isWanted(segment);

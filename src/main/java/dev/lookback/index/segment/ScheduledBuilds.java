@@ -172,7 +172,10 @@ final class ScheduledBuilds {
    */
   private boolean mayBegin(int level, long end, long before) {
     boolean onTime = before <= segmentSet.plan().beginsAfter(level, end);
-    return segmentSet.isEager() && onTime && end > segmentSet.retainedFrom();
+    return segmentSet.isEager()
+        && !segmentSet.context().buildsInSpareTime()
+        && onTime
+        && end > segmentSet.retainedFrom();
   }
 
   private void begin(int level, long end) {

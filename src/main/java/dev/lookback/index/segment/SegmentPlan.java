@@ -48,6 +48,15 @@ public record SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean
     return new SegmentPlan(sizes, beginLags, dueLags, paper);
   }
 
+  /**
+   * Rounds a delay down to 0 or a power of two of at most half the window. The limit keeps the tail
+   * that a batch of delayed queries indexes inside the window of each of them. Rounding down is
+   * safe, because a query may always be answered before its delay is over.
+   */
+  public static long usableDelay(long window, long delay) {
+    return Long.highestOneBit(Math.min(delay, window / 2));
+  }
+
   private static int half(long length) {
     return (int) Math.max(1, Math.min(MAX_SEGMENT, Long.highestOneBit(length) / 2));
   }
@@ -56,6 +65,11 @@ public record SegmentPlan(int[] sizes, long[] beginLags, long[] dueLags, boolean
     int[] sizes = new int[Integer.numberOfTrailingZeros(largest / smallest) + 1];
     Arrays.setAll(sizes, level -> smallest << level);
     return sizes;
+  }
+
+  /** Returns the delay that the paper's plan was made for, which is twice its smallest segment. */
+  public long paperDelay() {
+    return 2L * sizes[0];
   }
 
   int levels() {

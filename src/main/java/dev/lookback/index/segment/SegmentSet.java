@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Trees come from two places. {@link ScheduledBuilds} builds each segment at the time that the
  * plan sets. {@link CatchUpBuilds} builds the segments that are missing: after a restore, after the
- * budget has refused or evicted one, and all of them under the adaptive policy.
+ * budget has refused or evicted one, and all of them under the adaptive policy or when building in
+ * spare time.
  */
 public final class SegmentSet implements SymbolSource {
   private static final Segment[] NONE = {};
@@ -36,6 +37,9 @@ public final class SegmentSet implements SymbolSource {
    * this offset counts as rebuilt in the stats.
    */
   private long rebuildsUpTo;
+
+  /** The extra cost of searches, in scanned bytes, for which no build work has been done yet. */
+  private long unspentSearchCost;
 
   private boolean closed;
 
@@ -105,7 +109,7 @@ public final class SegmentSet implements SymbolSource {
     if (truncated) {
       catchUpBuilds.review();
     }
-    if (catchUpBuilds.mayHaveWork()) {
+    if (!context.buildsInSpareTime() && catchUpBuilds.mayHaveWork()) {
       catchUpBuilds.work(BuildCosts.sliceForGrowth(newLength - before));
     }
     recount();
@@ -124,9 +128,34 @@ public final class SegmentSet implements SymbolSource {
    * missing in that range, and the call does a slice of any catch-up work that is waiting.
    */
   public void searched(long from, long to) {
-    long scanned = catchUpBuilds.charge(from, to);
+    unspentSearchCost += catchUpBuilds.charge(from, to, 1, true);
+    spendSearchCost();
+  }
+
+  /**
+   * Records that a search looks in the trees of {@code [from, to)}, which merging would make fewer.
+   */
+  public void descended(long from, long to) {
+    unspentSearchCost += catchUpBuilds.charge(from, to, 0, true);
+  }
+
+  /** Records what a search of {@code [from, to)}, which has no tree, has cost in scanned bytes. */
+  public void scanned(long from, long to, long cost) {
+    unspentSearchCost += catchUpBuilds.charge(from, to, (double) cost / (to - from), false);
+  }
+
+  /** Does the catch-up work that the searches since the last call have paid for. */
+  public void workForSearches() {
+    if (unspentSearchCost > 0) {
+      spendSearchCost();
+    }
+  }
+
+  private void spendSearchCost() {
+    long cost = unspentSearchCost;
+    unspentSearchCost = 0;
     if (catchUpBuilds.mayHaveWork()) {
-      catchUpBuilds.work(BuildCosts.sliceForSearch(scanned));
+      catchUpBuilds.work(BuildCosts.sliceForSearch(cost, context.buildsInSpareTime()));
     }
   }
 
@@ -146,18 +175,10 @@ public final class SegmentSet implements SymbolSource {
     return catchUpBuilds.isEmpty();
   }
 
-  /**
-   * Returns where the tail starts: after the last segment that is due or was finished early. An
-   * {@link Segment#UNPLANNED} segment over the tail does not move this offset.
-   */
+  /** Returns where the tail starts: after the last segment that is due or was finished early. */
   public long tailStart() {
     long planned = Math.max(retainedFrom, plan.dueEnd(0, length));
-    for (int i = segments.length - 1; i >= 0; i--) {
-      if (segments[i].level() != Segment.UNPLANNED) {
-        return Math.max(planned, segments[i].end());
-      }
-    }
-    return planned;
+    return segments.length == 0 ? planned : Math.max(planned, segments[segments.length - 1].end());
   }
 
   /** Starts the build of a segment of the plan, or returns null if the budget has no room. */

@@ -35,7 +35,8 @@ public final class StandaloneIndex {
   /**
    * Creates an index without trees, whose stream begins at the offset {@code start}.
    *
-   * @param delay a result of {@link #usableDelay}; the plan must have been made for the same delay
+   * @param delay a result of {@link SegmentPlan#usableDelay}; the plan must have been made for the
+   *     same delay
    * @param symbols the first symbols of the stream; the array's type decides whether the index is
    *     of bytes or longs
    */
@@ -69,15 +70,6 @@ public final class StandaloneIndex {
     segmentSet = new SegmentSet(plan, eager, context, text, start, text.length());
     streamed = new StreamedQueries(segmentSet, text, delay);
     bytes = new IndexedStream(segmentSet, text);
-  }
-
-  /**
-   * Rounds a delay down to 0 or a power of two of at most half the window. The limit keeps the tail
-   * that a batch of delayed queries indexes inside the window of each of them. Rounding down is
-   * safe, because a query may always be answered before its delay is over.
-   */
-  public static long usableDelay(int window, long delay) {
-    return Long.highestOneBit(Math.min(delay, window / 2));
   }
 
   /** Returns the offset of the window's first symbol. */
@@ -130,7 +122,7 @@ public final class StandaloneIndex {
   public PatternQuery openQuery() {
     streamed.checkNoneIsOpen();
     advance();
-    return streamed.open();
+    return streamed.open(windowStart());
   }
 
   /** Finds a whole pattern of bytes at once. The result is valid until the next append. */

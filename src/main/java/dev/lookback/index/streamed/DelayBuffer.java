@@ -1,7 +1,7 @@
 package dev.lookback.index.streamed;
 
 import dev.lookback.index.segment.SegmentSet;
-import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.text.SymbolText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DelayBuffer {
   private final SegmentSet segmentSet;
-  private final SymbolRing text;
+  private final SymbolText text;
   private final long halfDelay;
 
   private @Nullable DelayedBatch filling;
@@ -23,7 +23,7 @@ final class DelayBuffer {
   private long flushUnitsPerSymbol;
 
   /** Creates the buffer for a delay that is 0 or a power of two, and at most half the window. */
-  DelayBuffer(SegmentSet segmentSet, SymbolRing text, long delay) {
+  DelayBuffer(SegmentSet segmentSet, SymbolText text, long delay) {
     this.segmentSet = segmentSet;
     this.text = text;
     this.halfDelay = delay / 2;
@@ -54,11 +54,27 @@ final class DelayBuffer {
 
   /** Answers every waiting query now. */
   void flush() {
-    flushFor(halfDelay);
-    if (filling != null) {
-      beginFlush(filling);
-      flushFor(halfDelay);
+    while (flushing != null || filling != null) {
+      flush(Long.MAX_VALUE);
     }
+  }
+
+  /** Does about {@code units} of work on the oldest batch, whatever its age. */
+  void flush(long units) {
+    if (flushing == null && filling != null) {
+      beginFlush(filling);
+    }
+    if (flushing != null && flushing.work(units)) {
+      flushing = null;
+    }
+  }
+
+  void abandon() {
+    if (flushing != null) {
+      flushing.releaseTail();
+    }
+    flushing = null;
+    filling = null;
   }
 
   long ramBytesUsed() {
@@ -68,7 +84,8 @@ final class DelayBuffer {
 
   private void beginFlush(DelayedBatch batch) {
     if (flushing != null) {
-      throw new IllegalStateException("A flush has outlasted its share of the delay");
+      // It has outlasted its share of the delay, because the budget denied it a tree over the tail.
+      flushing.work(Long.MAX_VALUE);
     }
     flushUnitsPerSymbol = batch.seal() / halfDelay + 1;
     flushing = batch;

@@ -5,7 +5,7 @@ import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentBuild;
 import dev.lookback.index.segment.SegmentSet;
-import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.text.SymbolText;
 import dev.lookback.index.tree.Locus;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -27,7 +27,7 @@ final class DelayedBatch {
 
   private final BuildContext context;
   private final IndexStats stats;
-  private final SymbolRing text;
+  private final SymbolText text;
   private final Segment[] segments;
   private final long tailStart;
   private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
@@ -38,7 +38,7 @@ final class DelayedBatch {
   private @Nullable SegmentBuild tail;
   private @Nullable Answering answering;
 
-  DelayedBatch(SegmentSet segmentSet, SymbolRing text) {
+  DelayedBatch(SegmentSet segmentSet, SymbolText text) {
     this.context = segmentSet.context();
     this.stats = context.stats();
     this.text = text;
@@ -86,10 +86,16 @@ final class DelayedBatch {
         waiting.remove();
       }
     }
-    if (waiting.isEmpty() && tail != null) {
-      tail.abandon();
+    if (waiting.isEmpty()) {
+      releaseTail();
     }
     return waiting.isEmpty();
+  }
+
+  void releaseTail() {
+    if (tail != null) {
+      tail.abandon();
+    }
   }
 
   /** Returns the heap of the patterns, and of the segments that only this batch still holds. */

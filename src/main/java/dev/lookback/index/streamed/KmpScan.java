@@ -2,7 +2,7 @@ package dev.lookback.index.streamed;
 
 import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.scan.Kmp;
-import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.text.SymbolText;
 import dev.lookback.index.tree.OffsetIterator;
 
 /**
@@ -11,7 +11,7 @@ import dev.lookback.index.tree.OffsetIterator;
  */
 final class KmpScan {
   private final IndexStats stats;
-  private final SymbolRing text;
+  private final SymbolText text;
   private final int patternLength;
   private final Kmp kmp;
   private final LongList found = new LongList();
@@ -19,7 +19,7 @@ final class KmpScan {
   private long next;
   private long end;
 
-  KmpScan(IndexStats stats, SymbolRing text, LongList pattern) {
+  KmpScan(IndexStats stats, SymbolText text, LongList pattern) {
     this.stats = stats;
     this.text = text;
     this.patternLength = pattern.size();

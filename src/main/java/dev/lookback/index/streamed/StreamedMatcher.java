@@ -3,7 +3,7 @@ package dev.lookback.index.streamed;
 import dev.lookback.index.segment.Segment;
 import dev.lookback.index.segment.SegmentBuild;
 import dev.lookback.index.segment.SegmentSet;
-import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.text.SymbolText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,7 @@ final class StreamedMatcher implements Descent.Gaps {
   final LongList pattern = new LongList();
 
   private final SegmentSet segmentSet;
-  private final SymbolRing text;
+  private final SymbolText text;
   private final long from;
   private final long to;
   private final boolean growsTrees;
@@ -45,10 +45,10 @@ final class StreamedMatcher implements Descent.Gaps {
   private @Nullable KmpScan scan;
   private boolean longerThanWindow;
 
-  StreamedMatcher(SegmentSet segmentSet, SymbolRing text, boolean growsTrees) {
+  StreamedMatcher(SegmentSet segmentSet, SymbolText text, long from, boolean growsTrees) {
     this.segmentSet = segmentSet;
     this.text = text;
-    this.from = segmentSet.retainedFrom();
+    this.from = from;
     this.to = segmentSet.length();
     this.growsTrees = growsTrees;
     this.longestShort = growsTrees ? segmentSet.plan().size(0) / 2 : 0;

@@ -1,7 +1,7 @@
 package dev.lookback.index.streamed;
 
 import dev.lookback.index.segment.SegmentSet;
-import dev.lookback.index.text.SymbolRing;
+import dev.lookback.index.text.SymbolText;
 import dev.lookback.index.tree.OffsetIterator;
 
 /**
@@ -10,7 +10,7 @@ import dev.lookback.index.tree.OffsetIterator;
  */
 public final class StreamedQueries {
   private final SegmentSet segmentSet;
-  private final SymbolRing text;
+  private final SymbolText text;
   private final DelayBuffer delayed;
 
   private boolean patternArriving;
@@ -19,28 +19,31 @@ public final class StreamedQueries {
    * Creates the queries of an index. The delay must be 0 or a power of two, and at most half the
    * window.
    */
-  public StreamedQueries(SegmentSet segmentSet, SymbolRing text, long delay) {
+  public StreamedQueries(SegmentSet segmentSet, SymbolText text, long delay) {
     this.segmentSet = segmentSet;
     this.text = text;
     this.delayed = new DelayBuffer(segmentSet, text, delay);
   }
 
-  /** Begins a query. The segments must be up to date with the text. */
-  public PatternQuery open() {
-    segmentSet.searched(segmentSet.retainedFrom(), segmentSet.length());
+  /**
+   * Begins a query of the text from an offset on. The segments must be up to date with the text.
+   */
+  public PatternQuery open(long windowStart) {
+    segmentSet.searched(windowStart, segmentSet.length());
     patternArriving = true;
     boolean hasAllPaperTrees = segmentSet.plan().isPaper() && segmentSet.isComplete();
     return new PatternQuery(
         this,
-        new StreamedMatcher(segmentSet, text, hasAllPaperTrees),
-        segmentSet.retainedFrom(),
+        new StreamedMatcher(segmentSet, text, windowStart, hasAllPaperTrees),
+        windowStart,
         segmentSet.length());
   }
 
   /** Answers a whole pattern at once. The segments must be up to date with the text. */
   public OffsetIterator find(long[] pattern) {
     segmentSet.searched(segmentSet.retainedFrom(), segmentSet.length());
-    StreamedMatcher matcher = new StreamedMatcher(segmentSet, text, false);
+    StreamedMatcher matcher =
+        new StreamedMatcher(segmentSet, text, segmentSet.retainedFrom(), false);
     for (long symbol : pattern) {
       matcher.feed(symbol);
     }
@@ -66,6 +69,16 @@ public final class StreamedQueries {
   /** Answers every waiting query now. */
   public void flush() {
     delayed.flush();
+  }
+
+  /** Does about {@code units} of the work of {@link #flush}. */
+  public void flush(long units) {
+    delayed.flush(units);
+  }
+
+  /** Drops the waiting queries, and releases the memory of their batch. */
+  public void abandon() {
+    delayed.abandon();
   }
 
   /** Returns the heap that the waiting queries take. */

@@ -1,7 +1,7 @@
 package dev.lookback.index.text;
 
 /** The latest symbols of a stream, in a ring of pages that are allocated when first written. */
-public final class SymbolRing implements SymbolSource, TextSource {
+public final class SymbolRing implements SymbolText, TextSource {
   private static final int MIN_PAGE = 16;
   private static final int MAX_PAGE = 64 << 10;
 
@@ -61,7 +61,7 @@ public final class SymbolRing implements SymbolSource, TextSource {
     length++;
   }
 
-  /** Returns the symbol at a stream offset. A byte is returned as 0 to 255. */
+  @Override
   public long symbolAt(long offset) {
     Object page = pages[slot(offset)];
     return wide ? ((long[]) page)[inPage(offset)] : ((byte[]) page)[inPage(offset)] & 0xff;

@@ -2,6 +2,7 @@ package dev.lookback.match.pattern;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.event.Framing;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.index.scan.ExactNeedle;
@@ -9,10 +10,13 @@ import dev.lookback.index.scan.Needle;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.WorkBudget;
+import dev.lookback.match.regex.DfaMemory;
 import dev.lookback.match.regex.RecordRegex;
 import dev.lookback.match.regex.RegexAnalysis;
-import java.util.BitSet;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,22 +28,29 @@ public final class CompiledMatch {
   private static final long BYTES_PER_LITERAL_BYTE = 48;
   private static final long BYTES_PER_FILTER = 2000;
 
+  /** The most literals of {@code all} that a search may lead with, and the most in one such set. */
+  private static final int MAX_REQUIRED = 8;
+
   private final Match match;
   private final @Nullable LiteralSet all;
   private final @Nullable LiteralSet none;
   private final @Nullable RecordRegex regex;
+  private final boolean hasTriggers;
   private @Nullable Needle needle;
+  private @Nullable Boolean hasSmallDfa;
 
   /**
    * Compiles a match whose literals have been checked.
    *
    * @throws RejectedException if its regex is broken or too large
    */
-  public CompiledMatch(Match match) {
+  public CompiledMatch(Match match, DfaMemory memory) {
     this.match = match;
     all = match.all().isEmpty() ? null : new LiteralSet(match.all(), match.ignoreCase());
     none = match.none().isEmpty() ? null : new LiteralSet(match.none(), match.ignoreCase());
-    regex = match.regex() == null ? null : new RecordRegex(match.regex(), match.ignoreCase());
+    regex =
+        match.regex() == null ? null : new RecordRegex(match.regex(), match.ignoreCase(), memory);
+    hasTriggers = !triggers().isEmpty();
   }
 
   public Match match() {
@@ -62,6 +73,10 @@ public final class CompiledMatch {
     return (hasPatterns() || regex == null) ? match.patterns() : regex.requiredLiterals();
   }
 
+  public boolean hasTriggers() {
+    return hasTriggers;
+  }
+
   public boolean triggersIgnoreCase() {
     return (hasPatterns() || regex == null) ? match.ignoreCase() : regex.ignoresCase();
   }
@@ -78,6 +93,43 @@ public final class CompiledMatch {
     return needle;
   }
 
+  /**
+   * Returns sets of literals besides the triggers, of each of which a matching record holds one. A
+   * search may look for one of these instead, if it is rarer.
+   */
+  public List<LiteralSet> requiredBesidesTriggers() {
+    List<LiteralSet> required = new ArrayList<>();
+    match.all().stream()
+        .distinct()
+        .sorted(Comparator.comparingInt(literal -> -literal.length()))
+        .limit(MAX_REQUIRED)
+        .forEach(literal -> required.add(new LiteralSet(List.of(literal), match.ignoreCase())));
+    if (regex != null) {
+      boolean ignoresCase = regex.ignoresCase();
+      regex.requiredSets().stream()
+          .skip(hasPatterns() ? 0 : 1)
+          .filter(set -> set.size() <= MAX_REQUIRED)
+          .forEach(set -> required.add(new LiteralSet(set, ignoresCase)));
+    }
+    return required;
+  }
+
+  /** Returns whether an occurrence of a pattern can begin before the record that it belongs to. */
+  public boolean canSpanRecords(Framing framing) {
+    return match.patterns().stream().anyMatch(pattern -> canSpanRecords(pattern, framing));
+  }
+
+  /** Returns whether an occurrence of a literal can have bytes of two records. */
+  public static boolean canSpanRecords(Literal literal, Framing framing) {
+    byte[] bytes = literal.bytes();
+    for (int i = 0; i < bytes.length - 1; i++) {
+      if (bytes[i] == '\n') {
+        return true;
+      }
+    }
+    return framing == Framing.RAW;
+  }
+
   /** Returns whether there is any filter, so that a candidate record's text must be read. */
   public boolean hasFilters() {
     return all != null || none != null || regex != null;
@@ -85,10 +137,38 @@ public final class CompiledMatch {
 
   /** Returns the cost, in {@link WorkBudget} units, of evaluating one byte of a record. */
   public long workPerByte() {
-    return WorkBudget.FILTERED_BYTE
-        + nestingWork(all)
-        + nestingWork(none)
-        + (regex == null ? 0 : WorkBudget.REGEX_BYTE + regex.steps());
+    return literalWorkPerByte() + (regex == null ? 0 : regex.workPerByteWithoutDfa());
+  }
+
+  /**
+   * Returns what {@link #passes} costs a rule for each byte. The first call may take milliseconds.
+   */
+  public long ruleWorkPerByte() {
+    return regex != null && hasSmallDfa()
+        ? literalWorkPerByte() + WorkBudget.DFA_BYTE
+        : workPerByte();
+  }
+
+  /** Returns what {@link #locate} adds to {@link #ruleWorkPerByte}. */
+  public long locatingWorkPerByte() {
+    return hasPatterns() ? 0 : workPerByte() - ruleWorkPerByte();
+  }
+
+  private boolean hasSmallDfa() {
+    if (hasSmallDfa == null) {
+      hasSmallDfa = regex != null && regex.hasSmallDfa();
+    }
+    return hasSmallDfa;
+  }
+
+  /** Returns the part of {@link #workPerByte} that is not the regex's. */
+  public long literalWorkPerByte() {
+    return WorkBudget.FILTERED_BYTE + nestingWork(all) + nestingWork(none);
+  }
+
+  /** Returns the work that the regex has really done so far. */
+  public long regexUnitsSpent() {
+    return regex == null ? 0 : regex.unitsSpent();
   }
 
   /** Returns the cost per byte of searching for the triggers, beyond that of an ordinary scan. */
@@ -106,18 +186,23 @@ public final class CompiledMatch {
         : WorkBudget.NESTED_LITERAL * Math.max(0, literals.nesting() - WorkBudget.FREE_NESTING);
   }
 
-  /**
-   * Runs the filters on the record in {@code text[from, to)}.
-   *
-   * @return null if the record fails a filter; otherwise the regex's first match, or the whole
-   *     record if there is no regex
-   */
-  public @Nullable Occurrence evaluate(byte[] text, int from, int to) {
-    if ((all != null && countPresent(all, text, from, to) < all.size())
-        || (none != null && countPresent(none, text, from, to) > 0)) {
-      return null;
+  /** Returns whether the record in {@code text[from, to)} passes the filters. */
+  public boolean passes(byte[] text, int from, int to) {
+    return (all == null || all.allOccurIn(text, from, to))
+        && (none == null || !none.anyOccursIn(text, from, to))
+        && (regex == null || regex.matches(text, from, to));
+  }
+
+  /** Returns the regex's first match in a record that {@link #passes}. */
+  public Occurrence locate(byte[] text, int from, int to) {
+    return Objects.requireNonNull(Objects.requireNonNull(regex).find(text, from, to));
+  }
+
+  /** Gives the memory of the regex's DFA back. */
+  public void release() {
+    if (regex != null) {
+      regex.release();
     }
-    return regex == null ? new Occurrence(from, to - from) : regex.find(text, from, to);
   }
 
   public long ramBytesUsed() {
@@ -151,11 +236,5 @@ public final class CompiledMatch {
       bytes += literal.length();
     }
     return bytes;
-  }
-
-  private static int countPresent(LiteralSet literals, byte[] text, int from, int to) {
-    BitSet present = new BitSet();
-    literals.scanNumbered(text, from, to, (literal, index, length) -> present.set(literal));
-    return present.cardinality();
   }
 }

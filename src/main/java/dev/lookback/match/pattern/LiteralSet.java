@@ -9,6 +9,7 @@ import dev.lookback.match.folding.CaseFolding;
 import dev.lookback.match.folding.FoldedText;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class LiteralSet implements Needle {
   /** Up to this many literals are found faster one by one than by the automaton. */
   private static final int FEW = 8;
+
+  /** As many as k, s and i have together. */
+  private static final int MAX_WIDE_SPELLINGS = 4;
 
   private final boolean ignoreCase;
 
@@ -40,8 +44,16 @@ public final class LiteralSet implements Needle {
   /** One scanner for each literal if there are at most {@link #FEW}; otherwise empty. */
   private final List<LiteralScan> scans = new ArrayList<>();
 
-  /** Whether case is ignored and some literal can be spelled with non-ASCII bytes. */
-  private boolean hasWideSpellings;
+  /**
+   * When case is ignored and there are few literals, the non-ASCII characters that can spell a part
+   * of one. Note that k, s and i have such spellings.
+   */
+  private final List<LiteralScan> wideSpellings = new ArrayList<>();
+
+  /** Whether there are too many such characters to look for each. */
+  private final boolean hasManyWideSpellings;
+
+  private final Presence presence = new Presence();
 
   private int maxLength;
   private @Nullable AhoCorasick automaton;
@@ -51,6 +63,7 @@ public final class LiteralSet implements Needle {
     TreeSet<byte[]> distinct = new TreeSet<>(Arrays::compareUnsigned);
     given.forEach(literal -> distinct.add(canonical(literal)));
     literals = List.copyOf(distinct);
+    TreeSet<byte[]> wide = new TreeSet<>(Arrays::compareUnsigned);
     for (byte[] literal : literals) {
       Spellings pattern = ignoreCase ? CaseFolding.spellings(literal) : Spellings.exactly(literal);
       List<List<byte[]>> pieces = pattern.pieces();
@@ -59,14 +72,18 @@ public final class LiteralSet implements Needle {
         cutAtAnEnd.add(spellings.size());
       }
       spellings.add(pattern);
-      for (List<byte[]> piece : pieces) {
-        hasWideSpellings |= ignoreCase && piece.get(piece.size() - 1)[0] < 0;
+      if (ignoreCase && literals.size() <= FEW) {
+        pieces.forEach(piece -> piece.stream().filter(bytes -> bytes[0] < 0).forEach(wide::add));
       }
       if (literals.size() <= FEW) {
         scans.add(new LiteralScan(literal, ignoreCase));
       }
       maxLength = Math.max(maxLength, pattern.maxLength());
     }
+    hasManyWideSpellings = wide.size() > MAX_WIDE_SPELLINGS;
+    wide.stream()
+        .limit(MAX_WIDE_SPELLINGS)
+        .forEach(bytes -> wideSpellings.add(new LiteralScan(bytes, false)));
   }
 
   public int size() {
@@ -95,15 +112,64 @@ public final class LiteralSet implements Needle {
 
   @Override
   public void scan(byte[] text, int from, int to, Sink sink) {
-    // The single-literal scanners fold only ASCII. That is enough if the text is ASCII or no
-    // literal has a non-ASCII spelling. Note that k, s and i do have such spellings.
-    if (!scans.isEmpty() && (!hasWideSpellings || Utf8.isAscii(text, from, to))) {
+    if (canScanEach(text, from, to)) {
       for (LiteralScan scan : scans) {
         scan.scan(text, from, to, sink);
       }
     } else {
       scanNumbered(text, from, to, (literal, index, length) -> sink.accept(index, length));
     }
+  }
+
+  /** Returns whether any of the literals occurs in {@code text[from, to)}. */
+  public boolean anyOccursIn(byte[] text, int from, int to) {
+    presence.isFound = false;
+    scan(text, from, to, presence);
+    return presence.isFound;
+  }
+
+  /** Returns whether each of the literals occurs in {@code text[from, to)}. */
+  boolean allOccurIn(byte[] text, int from, int to) {
+    if (!canScanEach(text, from, to)) {
+      BitSet present = new BitSet();
+      scanNumbered(text, from, to, (literal, index, length) -> present.set(literal));
+      return present.cardinality() == literals.size();
+    }
+    for (LiteralScan scan : scans) {
+      if (!occurs(scan, text, from, to)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * The single-literal scanners fold only ASCII, which is enough unless a wide spelling is there.
+   */
+  private boolean canScanEach(byte[] text, int from, int to) {
+    if (scans.isEmpty()) {
+      return false;
+    }
+    if (wideSpellings.isEmpty() || Utf8.isAscii(text, from, to)) {
+      return true;
+    }
+    if (hasManyWideSpellings) {
+      return false;
+    }
+    for (LiteralScan wide : wideSpellings) {
+      if (occurs(wide, text, from, to)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean occurs(LiteralScan scan, byte[] text, int from, int to) {
+    presence.isFound = false;
+    scan.scan(text, from, to, presence);
+    boolean isFound = presence.isFound;
+    presence.isFound = false;
+    return isFound;
   }
 
   /** Reports each occurrence in {@code text[from, to)} with the number of its literal. */
@@ -158,5 +224,14 @@ public final class LiteralSet implements Needle {
 
   private static boolean isInvalidByte(List<byte[]> piece) {
     return piece.get(0).length == 1 && piece.get(0)[0] < 0;
+  }
+
+  private static final class Presence implements Sink {
+    boolean isFound;
+
+    @Override
+    public void accept(int index, int length) {
+      isFound = true;
+    }
   }
 }

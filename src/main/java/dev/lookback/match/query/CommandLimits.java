@@ -22,9 +22,14 @@ import org.jspecify.annotations.Nullable;
  * @param rulesPerKey the most rules that a key may have of its own
  * @param ruleBytesPerKey the most heap that a key's own rules may take once compiled
  * @param queryWork the work budget of one query or look-back
+ * @param ruleWorkPerByte the work for each byte of arriving text past which a rule is suspended
  */
 public record CommandLimits(
-    long commandBytes, int rulesPerKey, long ruleBytesPerKey, long queryWork) {
+    long commandBytes,
+    int rulesPerKey,
+    long ruleBytesPerKey,
+    long queryWork,
+    @Nullable Integer ruleWorkPerByte) {
   /** Ids, like labels, are limited because results repeat them and must fit in a message. */
   static final int MAX_ID_BYTES = 1024;
 

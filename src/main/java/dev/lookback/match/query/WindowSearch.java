@@ -1,161 +1,234 @@
 package dev.lookback.match.query;
 
+import dev.lookback.index.cost.Slice;
+import dev.lookback.index.scan.ExactNeedle;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.OccurrenceBuffer;
 import dev.lookback.index.search.Occurrences;
-import dev.lookback.match.Occurrence;
+import dev.lookback.index.text.TextSource;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
 import dev.lookback.match.WorkBudget;
 import dev.lookback.match.pattern.CompiledMatch;
+import dev.lookback.match.query.RecordCheck.Verdict;
+import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Objects;
-import java.util.function.BiConsumer;
-import java.util.function.Predicate;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the occurrences of a match in a window. The index finds the candidate records, and the
- * match's filters are then run on those.
+ * Visits the occurrences of a match in one stretch of a window, oldest first and a slice at a time.
+ *
+ * <p>The search <em>leads</em> with the required literal that costs least to find, which trees
+ * count and filters estimate. Each record that holds it is then checked. If the match requires no
+ * literal, every record is.
  */
 public final class WindowSearch {
+  /** The length that is reported for a regex's match, whose place is worked out only if needed. */
+  public static final int UNLOCATED = -1;
+
+  /** The cost of a lead is estimated on at most this much of the newest text. */
+  private static final int SAMPLE_BYTES = 32 << 20;
+
+  /** Receives the occurrences that count. */
+  public interface Sink {
+    /** {@code length} is {@link #UNLOCATED} if the match has no patterns. */
+    void accept(long offset, int length, RecordSpan record);
+  }
+
+  private final RecordCheck check;
   private final CompiledMatch match;
   private final Window window;
-  private final WorkBudget budget;
+  private final Stretch stretch;
+  private final TimeRange range;
+  private final Sink sink;
+
+  /** The occurrences of the lead; null if every record is checked. */
+  private final @Nullable Occurrences leads;
+
+  private final boolean leadsWithPatterns;
 
   /**
-   * The records on which the filters have run, by {@link #indexOf}, so that several occurrences in
-   * one record do not each run them.
+   * The verdicts so far, by record number. It is null unless occurrences of different lengths can
+   * span records, for only then can a record come up again after another.
    */
-  private final BitSet evaluated = new BitSet();
+  private final @Nullable RecordVerdicts verdicts;
 
-  /** Those of the evaluated records that passed the filters. */
-  private final BitSet passed = new BitSet();
-
-  private byte[] buffer = new byte[0];
-
-  /** The last result of {@link #recordAt}, since consecutive occurrences often share a record. */
+  private @Nullable OccurrenceBuffer batch;
+  private int placeInBatch;
   private @Nullable RecordSpan latest;
+  private Verdict latestVerdict = Verdict.NO_CANDIDATE;
 
-  public WindowSearch(CompiledMatch match, Window window, WorkBudget budget) {
-    this.match = match;
-    this.window = window;
-    this.budget = budget;
-  }
+  /** If another literal leads: the occurrences in {@link #latest} that have not been passed on. */
+  private @Nullable OccurrenceBuffer unsent;
 
-  /** Returns the occurrences of the triggers, before any filter. */
-  Occurrences triggers() {
-    budget.spend(window.end() - window.start(), match.searchWorkPerByte());
-    return window.find(match.needle(), window.start(), window.end());
+  private int placeInUnsent;
+
+  /** Plans the search. */
+  public WindowSearch(RecordCheck check, Stretch stretch, TimeRange range, Sink sink) {
+    this.check = check;
+    this.match = check.match;
+    this.window = check.window;
+    this.stretch = stretch;
+    this.range = range;
+    this.sink = sink;
+    boolean isUnordered =
+        match.canSpanRecords(window.framing()) && !(match.needle() instanceof ExactNeedle);
+    verdicts = isUnordered ? new RecordVerdicts(window.firstRecord()) : null;
+    List<Needle> choices = new ArrayList<>(isUnordered ? List.of() : check.required);
+    if (match.hasTriggers()) {
+      choices.add(match.needle());
+    }
+    int chosen = cheapest(choices);
+    leads = choices.isEmpty() ? null : stretch.find(choices.get(chosen), window);
+    leadsWithPatterns = match.hasPatterns() && chosen == choices.size() - 1;
   }
 
   /**
-   * Visits the occurrences, oldest first, whose records are {@code wanted} and pass the filters.
+   * Goes on with the search, and returns whether it is complete.
+   *
+   * @throws RejectedException if it exceeds the work budget
    */
-  public void forEach(Predicate<RecordSpan> wanted, BiConsumer<Occurrence, RecordSpan> visitor) {
-    if (match.hasPatterns()) {
-      triggers()
-          .oldestFirst(
-              (offset, length) -> {
-                budget.spend(1, WorkBudget.OCCURRENCE);
-                RecordSpan record = recordAt(offset + length - 1);
-                if (wanted.test(record) && passes(record)) {
-                  visitor.accept(new Occurrence(offset, length), record);
-                }
-                return true;
-              });
-    } else if (match.triggers().isEmpty()) {
-      for (long number = window.firstRecord(); number <= window.lastRecord(); number++) {
-        visitFirstMatch(window.record(number), wanted, visitor);
+  public boolean advance(Slice slice) {
+    do {
+      if (!(leads == null ? checkNextRecord(slice) : followNextLead(leads, slice))) {
+        return true;
       }
-    } else {
-      long[] visitedEnd = {0};
-      triggers()
-          .oldestFirst(
-              (offset, length) -> {
-                budget.spend(1, WorkBudget.OCCURRENCE);
-                if (offset >= visitedEnd[0]) {
-                  RecordSpan record = recordAt(offset);
-                  visitedEnd[0] = record.end();
-                  visitFirstMatch(record, wanted, visitor);
-                }
-                return true;
-              });
-    }
+    } while (!slice.isOver());
+    return false;
   }
 
-  /** Returns the oldest occurrence in a record that {@link #forEach} has visited. */
-  public Occurrence oldestIn(RecordSpan record) {
-    if (!match.hasPatterns()) {
-      return Objects.requireNonNull(evaluate(record));
-    }
-    long from = Math.max(window.start(), record.start() - match.needle().maxLength() + 1);
-    int length = read(from, record.end());
-    @Nullable Occurrence[] oldest = {null};
-    match
-        .needle()
-        .scan(
-            buffer,
-            0,
-            length,
-            (index, size) -> {
-              if (from + index + size > record.start()) {
-                oldest[0] = Occurrence.older(oldest[0], from + index, size);
-              }
-            });
-    return Objects.requireNonNull(oldest[0]);
-  }
-
-  RecordSpan recordAt(long offset) {
-    if (latest == null || offset < latest.start() || offset >= latest.end()) {
-      latest = window.recordAt(offset);
-    }
-    return latest;
-  }
-
-  /** Returns a record's position in the window, where the oldest record is 0. */
-  public int indexOf(RecordSpan record) {
-    return Math.toIntExact(record.number() - window.firstRecord());
-  }
-
-  private void visitFirstMatch(
-      RecordSpan record, Predicate<RecordSpan> wanted, BiConsumer<Occurrence, RecordSpan> visitor) {
-    budget.spend(1, WorkBudget.RECORD);
-    int index = indexOf(record);
-    if (wanted.test(record) && (!evaluated.get(index) || passed.get(index))) {
-      Occurrence first = evaluate(record);
-      if (first != null) {
-        visitor.accept(first, record);
+  /** Returns the index of the needle that costs least; the last one, if several do. */
+  private int cheapest(List<Needle> choices) {
+    Stretch sample =
+        new Stretch(
+            Math.max(stretch.from(), stretch.until() - SAMPLE_BYTES), stretch.until(), false);
+    int best = 0;
+    long least = Long.MAX_VALUE;
+    for (int i = 0; choices.size() > 1 && i < choices.size() && least > 0; i++) {
+      long cost = sample.find(choices.get(i), window).estimateCost(least);
+      if (cost <= least) {
+        best = i;
+        least = cost;
       }
     }
+    return best;
   }
 
-  private boolean passes(RecordSpan record) {
-    if (!match.hasFilters()) {
+  /** Returns false if no record is left. */
+  private boolean checkNextRecord(Slice slice) {
+    long number =
+        latest != null
+            ? latest.number() + 1
+            : stretch.from() == window.start()
+                ? window.firstRecord()
+                : window.recordAt(stretch.from()).number();
+    if (number > window.lastRecord()) {
+      return false;
+    }
+    RecordSpan record = window.record(number);
+    latest = record;
+    slice.spend(WorkBudget.OCCURRENCE);
+    if (record.start() >= stretch.until() && stretch.until() < window.end()) {
+      return false;
+    }
+    if (verdictOn(record, window, slice) == Verdict.PASSES) {
+      sink.accept(record.start(), UNLOCATED, record);
+    }
+    return true;
+  }
+
+  /** Returns false if no occurrence of the lead is left. */
+  private boolean followNextLead(Occurrences source, Slice slice) {
+    slice.spend(WorkBudget.OCCURRENCE);
+    if (unsent != null && latest != null && placeInUnsent < unsent.size()) {
+      sink.accept(unsent.offset(placeInUnsent), unsent.length(placeInUnsent++), latest);
       return true;
     }
-    int index = indexOf(record);
-    return evaluated.get(index) ? passed.get(index) : evaluate(record) != null;
+    if (batch == null || placeInBatch == batch.size()) {
+      batch = source.nextBatch();
+      placeInBatch = 0;
+      return batch != null;
+    }
+    long offset = batch.offset(placeInBatch);
+    int length = batch.length(placeInBatch++);
+    if (offset >= stretch.until()) {
+      return false;
+    }
+    if (leadsWithPatterns) {
+      visitPattern(offset, length, source, slice);
+    } else if (latest == null || offset >= latest.end()) {
+      latest = window.recordAt(offset);
+      visitRecord(latest, source, slice);
+    }
+    return true;
   }
 
-  private @Nullable Occurrence evaluate(RecordSpan record) {
-    long from = Math.max(window.start(), record.start());
-    long to = record.end() - window.framing().addedBytes();
-    budget.spend(to - from, match.workPerByte());
-    int length = read(from, to);
-    Occurrence found = match.evaluate(buffer, 0, length);
-    evaluated.set(indexOf(record));
-    if (found == null) {
-      return null;
+  private void visitPattern(long offset, int length, TextSource source, Slice slice) {
+    long lastByte = offset + length - 1;
+    if (latest == null || lastByte < latest.start() || lastByte >= latest.end()) {
+      RecordSpan record = window.recordAt(lastByte);
+      latest = record;
+      latestVerdict =
+          verdicts == null
+              ? verdictOn(record, source, slice)
+              : verdicts.of(record.number(), () -> verdictOn(record, source, slice));
     }
-    passed.set(indexOf(record));
-    return found.movedBy(from);
+    if (latestVerdict != Verdict.NO_CANDIDATE) {
+      check.chargeOccurrences(1);
+    }
+    if (latestVerdict == Verdict.PASSES) {
+      sink.accept(offset, length, latest);
+    }
   }
 
-  private int read(long from, long to) {
-    int length = (int) (to - from);
-    if (buffer.length < length) {
-      buffer = new byte[Math.max(length, 1024)];
+  private void visitRecord(RecordSpan record, TextSource source, Slice slice) {
+    unsent = null;
+    if (!match.hasPatterns()) {
+      if (verdictOn(record, source, slice) == Verdict.PASSES) {
+        sink.accept(record.start(), UNLOCATED, record);
+      }
+    } else if (range.contains(record.timestamp())) {
+      OccurrenceBuffer found = check.patternsIn(record, source, slice);
+      Verdict verdict =
+          found.size() == 0 ? Verdict.NO_CANDIDATE : check.check(record, source, slice);
+      if (verdict != Verdict.NO_CANDIDATE) {
+        check.chargeOccurrences(found.size());
+      }
+      unsent = verdict == Verdict.PASSES ? found : null;
+      placeInUnsent = 0;
     }
-    window.read(from, buffer, 0, length);
-    return length;
+  }
+
+  private Verdict verdictOn(RecordSpan record, TextSource source, Slice slice) {
+    return range.contains(record.timestamp())
+        ? check.check(record, source, slice)
+        : Verdict.NO_CANDIDATE;
+  }
+
+  /** The verdict on each record of the window that has had one. */
+  private static final class RecordVerdicts {
+    private final long firstRecord;
+    private final BitSet isCandidate = new BitSet();
+    private final BitSet isDecided = new BitSet();
+    private final BitSet passes = new BitSet();
+
+    RecordVerdicts(long firstRecord) {
+      this.firstRecord = firstRecord;
+    }
+
+    Verdict of(long number, Supplier<Verdict> decide) {
+      int index = Math.toIntExact(number - firstRecord);
+      if (!isDecided.get(index)) {
+        Verdict verdict = decide.get();
+        isDecided.set(index);
+        isCandidate.set(index, verdict != Verdict.NO_CANDIDATE);
+        passes.set(index, verdict == Verdict.PASSES);
+      }
+      return passes.get(index)
+          ? Verdict.PASSES
+          : isCandidate.get(index) ? Verdict.FAILS : Verdict.NO_CANDIDATE;
+    }
   }
 }

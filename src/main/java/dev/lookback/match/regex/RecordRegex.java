@@ -7,10 +7,14 @@ import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Literal;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
+import dev.lookback.match.WorkBudget;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A regex that runs on the bytes of one record and answers in byte positions. */
+/**
+ * A regex that runs on the bytes of one record and answers in byte positions. A {@link LazyDfa}
+ * decides whether there is a match, and RE2/J finds out where.
+ */
 public final class RecordRegex {
   /**
    * The first of a range of old Cyrillic letters that make RE2/J loop forever when it ignores case.
@@ -20,15 +24,27 @@ public final class RecordRegex {
 
   private static final int LAST_UNFOLDABLE = 0x1C88;
 
+  /** What one step of making a transition costs, in units of work. */
+  private static final int UNITS_PER_DFA_STEP = 8;
+
+  private static final long MAX_STEPS_TO_COMPLETE = 2_000_000;
+
+  /** The heap of a DFA without states. */
+  private static final int DFA_OVERHEAD_BYTES = 1500;
+
   private final RegexAnalysis analysis;
   private final Pattern pattern;
+  private final DfaMemory memory;
+  private @Nullable LazyDfa dfa;
+  private long unitsOnText;
 
   /**
    * Compiles a regex.
    *
    * @throws RejectedException if it is broken or too large
    */
-  public RecordRegex(String regex, boolean ignoreCase) {
+  public RecordRegex(String regex, boolean ignoreCase, DfaMemory memory) {
+    this.memory = memory;
     analysis = new RegexAnalysis(regex, ignoreCase);
     if (analysis.ignoresCase() && analysis.names(FIRST_UNFOLDABLE, LAST_UNFOLDABLE)) {
       throw new RejectedException(
@@ -45,12 +61,19 @@ public final class RecordRegex {
 
   /** Throws {@link RejectedException} if the regex is broken or too large. */
   public static void check(String regex, boolean ignoreCase) {
-    new RecordRegex(regex, ignoreCase);
+    new RecordRegex(regex, ignoreCase, DfaMemory.forSearch());
   }
 
   /** Returns literals of which every match contains at least one; empty if none are known. */
   public List<Literal> requiredLiterals() {
     return analysis.requiredLiterals().stream().map(Literal::of).toList();
+  }
+
+  /** Returns a few sets of literals. Every match contains at least one literal of each set. */
+  public List<List<Literal>> requiredSets() {
+    return analysis.requiredSets().stream()
+        .map(set -> set.stream().map(Literal::of).toList())
+        .toList();
   }
 
   /** Returns whether the required literals may be spelled in any case. */
@@ -64,11 +87,52 @@ public final class RecordRegex {
   }
 
   public long ramBytesUsed() {
-    return analysis.compiledBytes();
+    return analysis.compiledBytes() + DFA_OVERHEAD_BYTES;
   }
 
-  /** Returns the first match in {@code text[from, to)}, by its index in {@code text}. */
+  /** Returns what RE2/J costs for each byte, in {@link WorkBudget} units. */
+  public long workPerByteWithoutDfa() {
+    return WorkBudget.REGEX_BYTE + steps();
+  }
+
+  /** Returns whether a rule's DFA has room for all its states, whatever ASCII text it reads. */
+  public boolean hasSmallDfa() {
+    return new LazyDfa(new RegexProgram(pattern), DfaMemory.forRules(Long.MAX_VALUE))
+        .tryComplete(MAX_STEPS_TO_COMPLETE);
+  }
+
+  /**
+   * Returns the work that the regex has really done so far. Unlike a charge, it depends on the
+   * DFA's memory.
+   */
+  public long unitsSpent() {
+    return unitsOnText + (dfa == null ? 0 : UNITS_PER_DFA_STEP * dfa.steps());
+  }
+
+  /** Gives the DFA's memory back. */
+  public void release() {
+    if (dfa != null) {
+      dfa.clear();
+    }
+  }
+
+  /** Returns whether {@code text[from, to)} has a match. */
+  public boolean matches(byte[] text, int from, int to) {
+    if (dfa == null) {
+      dfa = new LazyDfa(new RegexProgram(pattern), memory);
+    }
+    unitsOnText += WorkBudget.DFA_BYTE * (to - from);
+    LazyDfa.Verdict verdict = dfa.run(text, from, to);
+    return verdict == LazyDfa.Verdict.UNDECIDED
+        ? find(text, from, to) != null
+        : verdict == LazyDfa.Verdict.MATCH;
+  }
+
+  /**
+   * Returns the first match in {@code text[from, to)}, by its index in {@code text}. This is slow.
+   */
   public @Nullable Occurrence find(byte[] text, int from, int to) {
+    unitsOnText += workPerByteWithoutDfa() * (to - from);
     // Decode first: given bytes, RE2/J misses matches that follow a stray continuation byte.
     String decoded = LosslessUtf8.decode(text, from, to);
     Matcher matcher = pattern.matcher(decoded);

@@ -2,6 +2,7 @@ package dev.lookback.match.regex;
 
 import dev.lookback.match.RejectedException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -34,6 +35,8 @@ public final class RegexAnalysis {
    */
   private static final int MAX_BRANCHES = 2_500;
 
+  private static final int MAX_REQUIRED_SETS = 4;
+
   private static final int NOT_LITERAL = -1;
   private static final Pattern REPEAT =
       Pattern.compile("(?:[*+?]|\\{(0|[1-9]\\d{0,3})(,(0|[1-9]\\d{0,3})?)?})\\??");
@@ -48,16 +51,21 @@ public final class RegexAnalysis {
   /**
    * What is known about a piece of the regex.
    *
-   * @param anyOf every match of the piece contains one of these; empty if nothing is required
+   * @param required sets of literals, likely to be the rarest first; every match of the piece
+   *     contains one literal of each
    * @param literal the code point if the piece is one literal character, otherwise NOT_LITERAL
    * @param steps about how many instructions it compiles to
    * @param branches how many branches it has that read no character
    */
-  private record Part(List<String> anyOf, int literal, long steps, long branches) {
+  private record Part(List<List<String>> required, int literal, long steps, long branches) {
+    List<String> anyOf() {
+      return required.isEmpty() ? List.of() : required.get(0);
+    }
+
     static Part of(int literal) {
       boolean usable = literal >= 0 && Character.getType(literal) != Character.SURROGATE;
       return usable
-          ? new Part(List.of(Character.toString(literal)), literal, 1, 0)
+          ? new Part(List.of(List.of(Character.toString(literal))), literal, 1, 0)
           : new Part(List.of(), NOT_LITERAL, 1, 0);
     }
   }
@@ -102,6 +110,11 @@ public final class RegexAnalysis {
     return whole.anyOf();
   }
 
+  /** Returns {@link #requiredLiterals}, if there are any, and further sets of the same kind. */
+  List<List<String>> requiredSets() {
+    return whole.required();
+  }
+
   /** Returns whether any part of the regex may ignore case. */
   boolean ignoresCase() {
     return ignoresCase;
@@ -133,9 +146,13 @@ public final class RegexAnalysis {
       options.add(sequence(nesting));
     } while (take("|"));
     boolean eachRequires = options.stream().noneMatch(option -> option.anyOf().isEmpty());
-    List<String> anyOf =
-        eachRequires ? options.stream().flatMap(o -> o.anyOf().stream()).toList() : List.of();
-    return joined(anyOf, options, options.size());
+    List<List<String>> required =
+        options.size() == 1
+            ? options.get(0).required()
+            : eachRequires
+                ? List.of(options.stream().flatMap(o -> o.anyOf().stream()).toList())
+                : List.of();
+    return joined(required, options, options.size());
   }
 
   private Part sequence(int nesting) {
@@ -148,17 +165,19 @@ public final class RegexAnalysis {
         readAtom(parts, nesting);
       }
     }
-    List<String> best = List.of();
+    List<List<String>> required = new ArrayList<>();
     StringBuilder run = new StringBuilder();
     for (Part part : parts) {
       if (part.literal() != NOT_LITERAL) {
         run.appendCodePoint(part.literal());
       } else {
-        best = rarer(rarer(best, List.of(run.toString())), part.anyOf());
+        required.add(List.of(run.toString()));
+        required.addAll(part.required());
         run.setLength(0);
       }
     }
-    return joined(rarer(best, List.of(run.toString())), parts, 0);
+    required.add(List.of(run.toString()));
+    return joined(rarest(required), parts, 0);
   }
 
   private void readAtom(List<Part> parts, int nesting) {
@@ -235,33 +254,37 @@ public final class RegexAnalysis {
     long copies = Math.max(1, Math.max(least, most));
     long choices = Math.max(1, most - least);
     return checked(
-        least > 0 ? part.anyOf() : List.of(),
+        least > 0 ? part.required() : List.of(),
         copies * part.steps() + choices,
         copies * part.branches() + choices);
   }
 
-  private static Part joined(List<String> anyOf, List<Part> parts, int branches) {
+  private static Part joined(List<List<String>> required, List<Part> parts, int branches) {
     return checked(
-        anyOf,
+        required,
         branches + parts.stream().mapToLong(Part::steps).sum(),
         branches + parts.stream().mapToLong(Part::branches).sum());
   }
 
-  private static Part checked(List<String> anyOf, long steps, long branches) {
+  private static Part checked(List<List<String>> required, long steps, long branches) {
     if (steps > MAX_STEPS || branches > MAX_BRANCHES) {
       throw new RejectedException(
           "regex: too large; with its repeats written out it may have "
               + (steps > MAX_STEPS ? MAX_STEPS + " steps" : MAX_BRANCHES + " branches"));
     }
-    return new Part(anyOf, NOT_LITERAL, steps, branches);
+    return new Part(required, NOT_LITERAL, steps, branches);
   }
 
   /**
-   * Returns the set of literals that is likely to occur less often: the one whose shortest literal
-   * is longer.
+   * Returns the sets that are likely to occur least often: those whose shortest literal is longest.
    */
-  private static List<String> rarer(List<String> kept, List<String> other) {
-    return shortest(other) > shortest(kept) ? other : kept;
+  private static List<List<String>> rarest(List<List<String>> sets) {
+    return sets.stream()
+        .filter(set -> shortest(set) > 0)
+        .distinct()
+        .sorted(Comparator.comparingInt(set -> -shortest(set)))
+        .limit(MAX_REQUIRED_SETS)
+        .toList();
   }
 
   private static int shortest(List<String> literals) {

@@ -10,9 +10,12 @@ import dev.lookback.match.message.MessageSize;
 import dev.lookback.match.message.MessageSplitter;
 import dev.lookback.match.query.CommandLimits;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
@@ -22,6 +25,7 @@ public final class KeyRules {
   private final RuleSet own;
   private final RuleStore store;
   private final RuleProgress progress;
+  private final RuleCosts costs;
   private final CommandLimits limits;
 
   // Cached by summarize(). Every record needs these values, and computing them would touch a dozen
@@ -36,6 +40,7 @@ public final class KeyRules {
     this.own = new RuleSet(pool, store.rules());
     this.store = store;
     this.progress = new RuleProgress(store);
+    this.costs = new RuleCosts(store, limits.ruleWorkPerByte());
     this.limits = limits;
     summarize();
   }
@@ -61,20 +66,26 @@ public final class KeyRules {
     }
   }
 
+  /** Returns the look-back that {@link #watch} needs for a rule that has passed {@link #check}. */
+  public LookBack lookBack(String id, Rule rule, Window window) {
+    return new LookBack(id, rule, window, limits.queryWork(), startsAfresh(id, rule));
+  }
+
   /**
-   * Adds or replaces a rule that has passed {@link #check}, and runs its look-back. Adding an equal
-   * rule again changes nothing.
+   * Adds or replaces the rule of a look-back that has ended. Adding an equal rule again changes
+   * nothing, unless it is suspended.
    *
    * @param time when the rule takes effect
-   * @throws RejectedException if the look-back exceeds the work budget; nothing has then changed
+   * @throws RejectedException if the look-back exceeded the work budget; nothing has then changed
    */
-  public void watch(String id, Rule rule, long time, Window window, Consumer<Firing> out) {
-    Rule old = own.get(id);
-    if (rule.equals(old)) {
+  public void watch(LookBack lookBack, long time, Consumer<Firing> out) {
+    String id = lookBack.id();
+    Rule rule = lookBack.rule();
+    if (startsAfresh(id, rule)) {
+      progress.start(id, rule, time, lookBack.result(), out);
+      costs.reset(id);
+    } else if (own.get(id) != null) {
       return;
-    }
-    if (old != null || !rule.equals(shared.get(id))) {
-      progress.start(id, rule, time, LookBackResult.of(id, rule, window, limits.queryWork()), out);
     }
     store.putRule(id, rule);
     own.put(id, rule);
@@ -95,38 +106,50 @@ public final class KeyRules {
     Rule uncovered = shared.get(id);
     if (uncovered == null) {
       progress.reset(id);
+      costs.reset(id);
     } else if (!uncovered.equals(removed)) {
+      costs.reset(id);
       progress.start(id, uncovered, time, LookBackResult.NOTHING, firing -> {});
     }
     summarize();
   }
 
   /**
-   * Starts the shared rules that are new to this key, and drops the progress of those that the job
-   * no longer has. If a rule's look-back exceeds the work budget, the rule is reported to {@code
-   * tooCostly} and starts without it.
+   * Returns the look-backs that {@link #adoptShared} needs for the shared rules that are new to the
+   * key.
+   */
+  public List<LookBack> sharedLookBacks(Collection<String> newIds, Window window) {
+    return newIds.stream()
+        .filter(id -> own.get(id) == null)
+        .map(id -> new LookBack(id, inForce(id), window, limits.queryWork(), true))
+        .toList();
+  }
+
+  /**
+   * Starts the shared rules whose look-backs have ended, and drops the progress of those that the
+   * job no longer has. If a rule's look-back exceeded the work budget, the rule is reported to
+   * {@code tooCostly} and starts without it.
    */
   public void adoptShared(
-      Collection<String> newIds,
+      List<LookBack> lookBacks,
       long time,
-      Window window,
       Consumer<Firing> out,
       BiConsumer<String, RejectedException> tooCostly) {
-    for (String id : progress.ids()) {
+    for (String id : idsWithState()) {
       if (own.get(id) == null && shared.get(id) == null) {
         progress.reset(id);
+        costs.reset(id);
       }
     }
-    for (String id : newIds) {
-      if (own.get(id) == null) {
-        LookBackResult found = LookBackResult.NOTHING;
-        try {
-          found = LookBackResult.of(id, inForce(id), window, limits.queryWork());
-        } catch (RejectedException e) {
-          tooCostly.accept(id, e);
-        }
-        progress.start(id, inForce(id), time, found, out);
+    for (LookBack lookBack : lookBacks) {
+      LookBackResult found = LookBackResult.NOTHING;
+      try {
+        found = lookBack.result();
+      } catch (RejectedException e) {
+        tooCostly.accept(lookBack.id(), e);
       }
+      progress.start(lookBack.id(), lookBack.rule(), time, found, out);
+      costs.reset(lookBack.id());
     }
     summarize();
   }
@@ -141,22 +164,41 @@ public final class KeyRules {
    *
    * @param now the record's timestamp, or the watermark if the record is behind it
    * @param framed the record's bytes, with what framing added
+   * @param tooCostly receives the id of each rule that has just become too costly, by {@link
+   *     RuleCosts}
    */
   public void evaluate(
-      long timestamp, long now, byte[] framed, Window window, Consumer<Firing> out) {
+      long timestamp,
+      long now,
+      byte[] framed,
+      Window window,
+      Consumer<Firing> out,
+      Consumer<String> tooCostly) {
     int reach = Math.max(shared.prepare(), hasOwn ? own.prepare() : 0);
     ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
     // Sorted by id, so that the order of alerts does not depend on which matcher holds which rule.
     Map<String, Occurrence> matched = new TreeMap<>();
+    Set<String> overdrawn = new TreeSet<>();
     shared.evaluate(
         record,
         (id, occurrence) -> {
           if (own.get(id) == null) {
             matched.put(id, occurrence);
           }
-        });
+        },
+        (id, units) -> own.get(id) == null && charge(id, record, units, overdrawn));
     if (hasOwn) {
-      own.evaluate(record, matched::put);
+      own.evaluate(record, matched::put, (id, units) -> charge(id, record, units, overdrawn));
+    }
+    for (String id : overdrawn) {
+      if (costs.isSuspended(id)) {
+        progress.reset(id);
+        summarize();
+      }
+      tooCostly.accept(id);
+    }
+    if (limits.ruleWorkPerByte() != null && !matched.isEmpty()) {
+      matched.keySet().removeIf(costs::isSuspended);
     }
     if (!matched.isEmpty()) {
       matched.forEach(
@@ -203,6 +245,7 @@ public final class KeyRules {
   /** Removes the progress of all rules. Called when the key has reached {@link #noEffectFrom}. */
   public void clearProgress() {
     progress.ids().forEach(progress::reset);
+    costs.ids().forEach(costs::reset);
     summarize();
   }
 
@@ -216,10 +259,29 @@ public final class KeyRules {
     own.close();
   }
 
+  private boolean startsAfresh(String id, Rule rule) {
+    return !rule.equals(own.get(id) != null ? own.get(id) : shared.get(id))
+        || costs.isSuspended(id);
+  }
+
+  /** Charges a rule for work on a record, and returns whether the work may be done. */
+  private boolean charge(String id, ArrivingRecord record, long units, Set<String> overdrawn) {
+    if (!costs.isSuspended(id) && costs.charge(id, record.span(), units)) {
+      overdrawn.add(id);
+    }
+    return !costs.isSuspended(id);
+  }
+
+  private Set<String> idsWithState() {
+    Set<String> ids = progress.ids();
+    ids.addAll(costs.ids());
+    return ids;
+  }
+
   private void summarize() {
     hasOwn = !own.isEmpty();
     nextDeadline = progress.nextDeadline();
-    ramBytesUsed = 600 + own.ramBytesUsed() + progress.ramBytesUsed();
+    ramBytesUsed = 600 + own.ramBytesUsed() + progress.ramBytesUsed() + costs.ramBytesUsed();
   }
 
   private Rule inForce(String id) {

@@ -7,12 +7,12 @@ import dev.lookback.match.Occurrence;
 import dev.lookback.match.pattern.AhoCorasick;
 import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.pattern.LiteralSet;
+import dev.lookback.match.regex.DfaMemory;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,18 @@ import org.jspecify.annotations.Nullable;
  * <p>A matcher holds no state of any key, so the keys of one subtask can share it.
  */
 final class RecordMatcher {
+  /** Is told what a record means for the matches. */
+  interface Listener {
+    /** Takes a match under which the record matches, with its oldest occurrence there. */
+    void matched(Match match, Occurrence occurrence);
+
+    /** Is asked before work that can make a match too costly. False skips the match. */
+    boolean allows(Match match, long units);
+  }
+
   private final Set<Match> matches;
+  private final List<CompiledMatch> compiledMatches = new ArrayList<>();
+  private final int allowedWork;
   private final List<Triggers> triggers = new ArrayList<>();
 
   /** The matches that have no trigger, because their regex requires no literal. */
@@ -35,17 +46,20 @@ final class RecordMatcher {
   private int reach;
   private long ramBytesUsed;
 
-  RecordMatcher(Set<Match> matches, Framing framing) {
+  /** A match that cannot cost more than {@code allowedWork} for each byte runs without asking. */
+  RecordMatcher(Set<Match> matches, Framing framing, DfaMemory memory, int allowedWork) {
+    this.allowedWork = allowedWork;
     this.matches = matches;
     List<CompiledMatch> exact = new ArrayList<>();
     List<CompiledMatch> folded = new ArrayList<>();
     for (Match match : matches) {
-      CompiledMatch compiled = new CompiledMatch(match);
+      CompiledMatch compiled = new CompiledMatch(match, memory);
+      compiledMatches.add(compiled);
       (compiled.triggers().isEmpty() ? untriggered : compiled.triggersIgnoreCase() ? folded : exact)
           .add(compiled);
       ramBytesUsed += 300 + CompiledMatch.patternBytes(match) + compiled.ramBytesUsed();
       for (Literal pattern : match.patterns()) {
-        if (canSpanRecords(pattern, framing)) {
+        if (CompiledMatch.canSpanRecords(pattern, framing)) {
           int longest = new LiteralSet(List.of(pattern), match.ignoreCase()).maxLength();
           reach = Math.max(reach, longest - 1);
         }
@@ -72,40 +86,40 @@ final class RecordMatcher {
     return ramBytesUsed;
   }
 
-  /** Reports each match under which the record matches, with its oldest occurrence there. */
-  void evaluate(ArrivingRecord record, BiConsumer<Match, Occurrence> matched) {
+  /** Gives the memory of the DFAs back. */
+  void release() {
+    compiledMatches.forEach(CompiledMatch::release);
+  }
+
+  void evaluate(ArrivingRecord record, Listener listener) {
     for (Triggers group : triggers) {
       group.scan(record);
     }
     if (!triggered.isEmpty()) {
-      triggered.forEach((match, trigger) -> evaluate(match, trigger, record, matched));
+      triggered.forEach((match, trigger) -> evaluate(match, trigger, record, listener));
       triggered.clear();
     }
     for (CompiledMatch match : untriggered) {
-      evaluate(match, null, record, matched);
+      evaluate(match, null, record, listener);
     }
   }
 
-  private static void evaluate(
-      CompiledMatch match,
-      @Nullable Occurrence trigger,
-      ArrivingRecord record,
-      BiConsumer<Match, Occurrence> matched) {
-    Occurrence found = match.evaluate(record.text().bytes(), record.from(), record.to());
-    if (found != null) {
-      Occurrence occurrence = trigger != null && match.hasPatterns() ? trigger : found;
-      matched.accept(match.match(), occurrence.movedBy(record.text().start()));
+  private void evaluate(
+      CompiledMatch match, @Nullable Occurrence trigger, ArrivingRecord record, Listener listener) {
+    byte[] text = record.text().bytes();
+    long length = record.to() - record.from();
+    boolean mustAsk = match.hasFilters() && match.workPerByte() > allowedWork;
+    if ((mustAsk && !listener.allows(match.match(), length * match.ruleWorkPerByte()))
+        || !match.passes(text, record.from(), record.to())) {
+      return;
     }
-  }
-
-  private static boolean canSpanRecords(Literal pattern, Framing framing) {
-    byte[] bytes = pattern.bytes();
-    for (int i = 0; i < bytes.length - 1; i++) {
-      if (bytes[i] == '\n') {
-        return true;
-      }
+    if (trigger != null && match.hasPatterns()) {
+      listener.matched(match.match(), trigger.movedBy(record.text().start()));
+    } else if (!mustAsk || listener.allows(match.match(), length * match.locatingWorkPerByte())) {
+      listener.matched(
+          match.match(),
+          match.locate(text, record.from(), record.to()).movedBy(record.text().start()));
     }
-    return framing == Framing.RAW;
   }
 
   /** One automaton for the triggers of a group of matches that all ignore case, or all do not. */

@@ -2,11 +2,13 @@ package dev.lookback.match.rule;
 
 import dev.lookback.event.Framing;
 import dev.lookback.event.Match;
+import dev.lookback.match.regex.DfaMemory;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets the keys of a subtask share one {@link RecordMatcher} when their rules have the same
@@ -24,20 +26,25 @@ public final class RecordMatcherPool {
 
   private final Function<Set<Match>, RecordMatcher> compiler;
   private final Map<Set<Match>, Entry> entries = new HashMap<>();
+  private final DfaMemory dfaMemory;
   private long ramBytesUsed;
 
-  RecordMatcherPool(Function<Set<Match>, RecordMatcher> compiler) {
+  RecordMatcherPool(Function<Set<Match>, RecordMatcher> compiler, DfaMemory dfaMemory) {
+    this.dfaMemory = dfaMemory;
     this.compiler = compiler;
   }
 
-  /** Returns an empty pool for streams with this framing. */
-  public static RecordMatcherPool of(Framing framing) {
-    return new RecordMatcherPool(matches -> new RecordMatcher(matches, framing));
+  /** Returns an empty pool for streams with this framing, whose DFAs may take {@code dfaBytes}. */
+  public static RecordMatcherPool of(Framing framing, long dfaBytes, @Nullable Integer workLimit) {
+    DfaMemory memory = DfaMemory.forRules(dfaBytes);
+    int allowedWork = RuleCosts.allowedWork(workLimit);
+    return new RecordMatcherPool(
+        matches -> new RecordMatcher(matches, framing, memory, allowedWork), memory);
   }
 
   /** Returns the heap that the matchers in use take. */
   public long ramBytesUsed() {
-    return ramBytesUsed;
+    return ramBytesUsed + dfaMemory.usedBytes();
   }
 
   /**
@@ -58,6 +65,7 @@ public final class RecordMatcherPool {
   void release(RecordMatcher matcher) {
     if (--Objects.requireNonNull(entries.get(matcher.matches())).users == 0) {
       entries.remove(matcher.matches());
+      matcher.release();
       ramBytesUsed -= matcher.ramBytesUsed();
     }
   }

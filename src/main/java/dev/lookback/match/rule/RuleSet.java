@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,15 +118,33 @@ public final class RuleSet {
     return reach;
   }
 
-  /** After {@link #prepare}, reports the id of each rule that the record matches. */
-  void evaluate(ArrivingRecord record, BiConsumer<String, Occurrence> matched) {
+  /**
+   * After {@link #prepare}, reports the id of each rule that the record matches.
+   *
+   * @param allows is asked, with a rule's id, before work that can make the rule too costly
+   */
+  void evaluate(
+      ArrivingRecord record,
+      BiConsumer<String, Occurrence> matched,
+      BiPredicate<String, Long> allows) {
+    RecordMatcher.Listener listener =
+        new RecordMatcher.Listener() {
+          @Override
+          public void matched(Match match, Occurrence occurrence) {
+            idsByMatch.getOrDefault(match, Set.of()).forEach(id -> matched.accept(id, occurrence));
+          }
+
+          @Override
+          public boolean allows(Match match, long units) {
+            boolean isNeeded = false;
+            for (String id : idsByMatch.getOrDefault(match, Set.of())) {
+              isNeeded |= allows.test(id, units);
+            }
+            return isNeeded;
+          }
+        };
     for (RecordMatcher matcher : matchers) {
-      matcher.evaluate(
-          record,
-          (match, occurrence) ->
-              idsByMatch
-                  .getOrDefault(match, Set.of())
-                  .forEach(id -> matched.accept(id, occurrence)));
+      matcher.evaluate(record, listener);
     }
     if (holdsRemoved || matchers.size() > 1) {
       wastedBytes += (long) matchers.size() * record.text().length();

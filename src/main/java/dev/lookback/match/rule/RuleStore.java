@@ -39,6 +39,15 @@ public interface RuleStore {
   /** Sets a rule's progress. */
   void putProgress(String id, Progress progress);
 
+  /** Returns a new map of what each rule that can be costly owes. */
+  Map<String, RuleCosts.Cost> costs();
+
+  /** Sets what a rule owes. */
+  void putCost(String id, RuleCosts.Cost cost);
+
+  /** Forgets what a rule owes. */
+  void removeCost(String id);
+
   /** Visits each remembered record with its rule's id, in any order. */
   void forEachRemembered(BiConsumer<String, Hit> visitor);
 

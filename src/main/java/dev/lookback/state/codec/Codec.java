@@ -56,14 +56,14 @@ public record Codec<T>(Writer<T> writer, Reader<T> reader) {
     return reader.read(in, format);
   }
 
-  void writeOptional(@Nullable T value, DataOutput out) throws IOException {
+  public void writeOptional(@Nullable T value, DataOutput out) throws IOException {
     out.writeBoolean(value != null);
     if (value != null) {
       write(value, out);
     }
   }
 
-  @Nullable T readOptional(DataInput in, int format) throws IOException {
+  public @Nullable T readOptional(DataInput in, int format) throws IOException {
     return in.readBoolean() ? read(in, format) : null;
   }
 

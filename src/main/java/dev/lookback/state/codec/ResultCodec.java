@@ -15,6 +15,7 @@ import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.RuleList;
 import java.io.IOException;
+import java.util.List;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
@@ -76,6 +77,7 @@ public final class ResultCodec {
       ORIGIN.write(rejection.origin(), out);
     } else {
       out.writeByte(ACK);
+      STRING.writeAll(((Ack<K>) result).warnings(), out);
     }
   }
 
@@ -117,7 +119,7 @@ public final class ResultCodec {
               LABELS.read(in, format),
               HIT.readAll(in, format));
       case RULE_LIST -> new RuleList<>(key, id, in.readBoolean(), ENTRY.readAll(in, format));
-      case ACK -> new Ack<>(key, id);
+      case ACK -> new Ack<>(key, id, format < 2 ? List.of() : STRING.readAll(in, format));
       default -> throw StateFormat.corrupt("result", "unknown kind " + tag);
     };
   }

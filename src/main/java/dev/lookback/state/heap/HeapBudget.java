@@ -5,14 +5,17 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Divides a subtask's heap between live keys with their rules, trees, and cached text, in that
- * order of precedence. All three can be recreated from state.
+ * Divides a subtask's heap between live keys with their rules, chunk summaries, trees, packed text
+ * and unpacked text, in that order of precedence. All of them can be recreated from state.
  *
  * <p>A tree is far more expensive to recreate than the others, so a full budget normally refuses
  * new trees instead of evicting old ones. A tree is evicted for another only if a query needs the
  * room, and queries have scanned for longer than a replacement takes to build without using that
  * tree. Rebuilding therefore stays a fraction of the scanning that would be done anyway, however
  * many keys compete.
+ *
+ * <p>Packed text speeds a search up less than a tree does, but takes a twentieth of the heap. So
+ * when queries range over more text than fits, trees that they seldom use give way to packed text.
  */
 public final class HeapBudget implements MemoryBudget {
   /**
@@ -24,9 +27,19 @@ public final class HeapBudget implements MemoryBudget {
   /** The fraction of the capacity above which keys are evicted. */
   private static final double MAX_KEY_SHARE = 0.9;
 
+  /** The fraction that summaries may take of the heap that keys leave free. */
+  private static final double MAX_SUMMARY_SHARE = 0.5;
+
   /**
-   * The fraction that trees may take of the heap that keys leave free. The rest is for cached text,
-   * which hits and scans need.
+   * A full cache takes a new chunk only in place of one that has been unused while this many times
+   * the capacity was unpacked. Replacing chunks freely would gain no hits when queries range over
+   * more text than fits, and would keep the garbage collector busy.
+   */
+  private static final long UNPACKED_PER_REPLACEMENT = 8;
+
+  /**
+   * The fraction that trees may take of the heap that keys and summaries leave free. The rest is
+   * for cached text, which hits and scans need.
    */
   private static final double MAX_TREE_SHARE = 0.8;
 
@@ -45,8 +58,21 @@ public final class HeapBudget implements MemoryBudget {
   private final LongSupplier commonBytes;
   private final LongSupplier bytesScanned;
   private final Leases keys;
+  private final Leases summaries;
   private final Leases trees;
+
+  /** Packed chunks and open chunks. */
   private final Leases text;
+
+  private final Leases unpacked;
+
+  private long bytesUnpacked;
+
+  /** The packed text that queries have read in the current event, and that found no room. */
+  private long refusedTextBytes;
+
+  /** The heap that trees have given up to packed text, and may not take back for free. */
+  private long cededBytes;
 
   /** Whether {@link #serveQuery} has been called in the current event. */
   private boolean servingQuery;
@@ -85,14 +111,16 @@ public final class HeapBudget implements MemoryBudget {
     this.bytesScanned = bytesScanned;
     keys = new Leases(() -> 0);
     trees = new Leases(bytesScanned);
-    text = new Leases(() -> 0);
+    summaries = new Leases(() -> 0);
+    text = new Leases(() -> bytesUnpacked);
+    unpacked = new Leases(() -> bytesUnpacked);
   }
 
   @Override
   public @Nullable Lease tryLease(long bytes, Runnable onEviction) {
     long limit = treeLimit();
     if (trees.bytes() + bytes + (servingQuery ? 0 : reservedBytes) > limit) {
-      if (servingQuery && bytes <= limit) {
+      if (servingQuery && bytes <= limit + cededBytes) {
         refusedBytes = Math.max(refusedBytes, bytes);
       }
       return null;
@@ -101,7 +129,7 @@ public final class HeapBudget implements MemoryBudget {
       reservedBytes = 0;
     }
     Lease lease = trees.add(bytes, onEviction);
-    trimText();
+    trimText(0);
     return lease;
   }
 
@@ -110,14 +138,23 @@ public final class HeapBudget implements MemoryBudget {
     servingQuery = true;
   }
 
+  /** Returns whether trees that no query has asked for have room for this many more bytes. */
+  public boolean hasRoomForTrees(long bytes) {
+    return trees.bytes() + bytes + reservedBytes <= treeLimit();
+  }
+
   /** Returns the heap in use. */
   public long usedBytes() {
-    return keyBytes() + trees.bytes() + text.bytes();
+    return keyBytes() + summaries.bytes() + trees.bytes() + text.bytes() + unpacked.bytes();
   }
 
   /** Returns how many keys, trees and chunks have been evicted. */
   public long evictions() {
-    return keys.evictions() + trees.evictions() + text.evictions();
+    return keys.evictions()
+        + summaries.evictions()
+        + trees.evictions()
+        + text.evictions()
+        + unpacked.evictions();
   }
 
   /** Leases heap for a key. This always succeeds, and a key is evicted only between events. */
@@ -125,10 +162,51 @@ public final class HeapBudget implements MemoryBudget {
     return keys.add(bytes, onEviction);
   }
 
-  /** Leases heap for cached text. This always succeeds, but may evict other text at once. */
-  public Lease leaseText(long bytes, Runnable onEviction) {
-    text.trimTo(capacity - keyBytes() - trees.bytes() - bytes);
+  /** Leases heap for chunk summaries. This always succeeds, but may evict others at once. */
+  public Lease leaseSummaries(long bytes, Runnable onEviction) {
+    summaries.trimTo(summaryLimit() - bytes);
+    return summaries.add(bytes, onEviction);
+  }
+
+  /** Leases heap for an open chunk. This always succeeds, but may evict other text at once. */
+  public Lease leaseOpenChunk(long bytes, Runnable onEviction) {
+    trimText(bytes);
     return text.add(bytes, onEviction);
+  }
+
+  /** Asks for heap for a packed chunk. It may evict other text at once. */
+  public @Nullable Lease tryLeasePacked(long bytes, Runnable onEviction) {
+    if (!makeRoom(text, textRoom() - bytes)) {
+      refusedTextBytes += servingQuery ? bytes : 0;
+      return null;
+    }
+    trimText(bytes);
+    return text.add(bytes, onEviction);
+  }
+
+  /** Asks for heap for an unpacked chunk, which only queries get. It may evict others at once. */
+  public @Nullable Lease tryLeaseUnpacked(long bytes, Runnable onEviction) {
+    return servingQuery && makeRoom(unpacked, textRoom() - text.bytes() - bytes)
+        ? unpacked.add(bytes, onEviction)
+        : null;
+  }
+
+  /** Counts unpacked text, by which the age of cached chunks is measured. */
+  public void unpacked(long bytes) {
+    bytesUnpacked += bytes;
+  }
+
+  /**
+   * Evicts chunks that are long unused, and returns whether the rest take at most {@code limit}.
+   */
+  private boolean makeRoom(Leases chunks, long limit) {
+    while (chunks.bytes() > limit) {
+      if (limit < 0 || chunks.stalest().idleFor() / UNPACKED_PER_REPLACEMENT < capacity) {
+        return false;
+      }
+      chunks.stalest().evict();
+    }
+    return true;
   }
 
   /**
@@ -139,6 +217,8 @@ public final class HeapBudget implements MemoryBudget {
     while (keyBytes() > MAX_KEY_SHARE * capacity && keys.hasSeveral()) {
       keys.stalest().evict();
     }
+    summaries.trimTo(summaryLimit());
+    cedeToText();
     trees.trimTo(treeLimit());
     if (reservedBytes > 0) {
       reservationEventsLeft -= servingQuery ? PATIENCE_EVENTS / PATIENCE_QUERIES : 1;
@@ -149,13 +229,33 @@ public final class HeapBudget implements MemoryBudget {
       makeRoomFor(refusedBytes);
       refusedBytes = 0;
     }
-    trimText();
+    trimText(0);
+  }
+
+  /**
+   * Evicts trees that have been unused while queries scanned half the capacity, for refused text.
+   */
+  private void cedeToText() {
+    cededBytes = Math.min(cededBytes, text.bytes() + refusedTextBytes + capacity / 16);
+    while (refusedTextBytes > 0 && trees.bytes() > 0 && trees.stalest().idleFor() > capacity / 2) {
+      Leases.Entry victim = trees.stalest();
+      refusedTextBytes -= victim.size();
+      long room = Math.max(0, treeLimit() - trees.bytes());
+      cededBytes += room + victim.size();
+      victim.evict();
+    }
+    refusedTextBytes = 0;
   }
 
   /**
    * Reserves room for a refused request, and evicts as many unused trees as the scanning justifies.
    */
   private void makeRoomFor(long bytes) {
+    long scanned = bytesScanned.getAsLong();
+    if (cededBytes > 0 && scanned - scannedBytesCharged >= SCANNED_PER_EVICTED * bytes) {
+      scannedBytesCharged += SCANNED_PER_EVICTED * bytes;
+      cededBytes = Math.max(0, cededBytes - bytes);
+    }
     if (bytes > treeLimit()) {
       return;
     }
@@ -163,7 +263,6 @@ public final class HeapBudget implements MemoryBudget {
       reservedBytes = bytes;
       reservationEventsLeft = PATIENCE_EVENTS;
     }
-    long scanned = bytesScanned.getAsLong();
     while (trees.bytes() > 0 && trees.bytes() + bytes > treeLimit()) {
       Leases.Entry victim = trees.stalest();
       long price = SCANNED_PER_EVICTED * victim.size();
@@ -175,8 +274,18 @@ public final class HeapBudget implements MemoryBudget {
     }
   }
 
-  private void trimText() {
-    text.trimTo(capacity - keyBytes() - trees.bytes());
+  /** Evicts text, unpacked first, until {@code freeBytes} of the capacity are free. */
+  private void trimText(long freeBytes) {
+    unpacked.trimTo(textRoom() - freeBytes - text.bytes());
+    text.trimTo(textRoom() - freeBytes);
+  }
+
+  private long textRoom() {
+    return capacity - keyBytes() - summaries.bytes() - trees.bytes();
+  }
+
+  private long summaryLimit() {
+    return (long) (MAX_SUMMARY_SHARE * (capacity - keyBytes()));
   }
 
   private long keyBytes() {
@@ -184,6 +293,6 @@ public final class HeapBudget implements MemoryBudget {
   }
 
   private long treeLimit() {
-    return (long) (MAX_TREE_SHARE * (capacity - keyBytes()));
+    return (long) (MAX_TREE_SHARE * (capacity - keyBytes() - summaries.bytes())) - cededBytes;
   }
 }

@@ -1,52 +1,54 @@
 package dev.lookback.state.keyed;
 
 import dev.lookback.index.cost.MemoryBudget.Lease;
-import dev.lookback.state.heap.HeapBudget;
-import dev.lookback.state.value.Chunk;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The chunks of one key that are on the heap, by number, for as long as the budget allows. */
-final class ChunkCache {
-  private record Cached(Chunk chunk, Lease lease) {}
-
-  private final HeapBudget budget;
-  private final Map<Long, Cached> cached = new HashMap<>(2);
-
-  /** The highest-numbered chunk, normally the open one. It saves each record a map lookup. */
-  private @Nullable Cached newest;
-
-  private long newestNumber;
-
-  ChunkCache(HeapBudget budget) {
-    this.budget = budget;
+/** One form of a key's chunks on the heap, by number, for as long as the budget allows. */
+final class ChunkCache<T> {
+  /** Asks the budget for heap, and returns null if it is refused. */
+  interface Lessor {
+    @Nullable Lease tryLease(long bytes, Runnable onEviction);
   }
 
-  @Nullable Chunk get(long number) {
-    Cached entry = (newest != null && number == newestNumber) ? newest : cached.get(number);
+  private record Cached<T>(T value, Lease lease) {}
+
+  private final Lessor lessor;
+  private final Map<Long, Cached<T>> cached = new HashMap<>(2);
+
+  /** The entry that was put last. For the open chunk, it saves each record a map lookup. */
+  private @Nullable Cached<T> latest;
+
+  private long latestNumber;
+
+  ChunkCache(Lessor lessor) {
+    this.lessor = lessor;
+  }
+
+  @Nullable T get(long number) {
+    Cached<T> entry = (latest != null && number == latestNumber) ? latest : cached.get(number);
     if (entry == null) {
       return null;
     }
     entry.lease().touch();
-    return entry.chunk();
+    return entry.value();
   }
 
-  /** Adds a chunk, or accounts for one that has changed its size. */
-  void put(long number, Chunk chunk) {
+  /** Adds a value if the budget allows, or accounts for one that has changed its size. */
+  void offer(long number, T value, long bytes) {
     remove(number);
-    Lease lease = budget.leaseText(chunk.ramBytesUsed(), () -> remove(number));
-    Cached entry = new Cached(chunk, lease);
-    cached.put(number, entry);
-    if (number >= newestNumber) {
-      newest = entry;
-      newestNumber = number;
+    Lease lease = lessor.tryLease(bytes, () -> remove(number));
+    if (lease != null) {
+      latest = new Cached<>(value, lease);
+      latestNumber = number;
+      cached.put(number, latest);
     }
   }
 
   void remove(long number) {
-    newest = number == newestNumber ? null : newest;
-    Cached entry = cached.remove(number);
+    latest = number == latestNumber ? null : latest;
+    Cached<T> entry = cached.remove(number);
     if (entry != null) {
       entry.lease().release();
     }
@@ -55,7 +57,6 @@ final class ChunkCache {
   void clear() {
     cached.values().forEach(entry -> entry.lease().release());
     cached.clear();
-    newest = null;
-    newestNumber = 0;
+    latest = null;
   }
 }

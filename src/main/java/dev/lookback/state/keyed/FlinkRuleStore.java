@@ -2,6 +2,7 @@ package dev.lookback.state.keyed;
 
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore;
 import dev.lookback.state.codec.StateAccess;
 import java.util.HashMap;
@@ -48,6 +49,21 @@ final class FlinkRuleStore implements RuleStore {
     } else {
       StateAccess.run(() -> states.progress.put(id, progress));
     }
+  }
+
+  @Override
+  public Map<String, RuleCosts.Cost> costs() {
+    return readAll(states.ruleCosts);
+  }
+
+  @Override
+  public void putCost(String id, RuleCosts.Cost cost) {
+    StateAccess.run(() -> states.ruleCosts.put(id, cost));
+  }
+
+  @Override
+  public void removeCost(String id) {
+    StateAccess.run(() -> states.ruleCosts.remove(id));
   }
 
   @Override

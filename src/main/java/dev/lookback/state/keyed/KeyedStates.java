@@ -2,14 +2,17 @@ package dev.lookback.state.keyed;
 
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore.Progress;
 import dev.lookback.state.StateKind;
-import dev.lookback.state.value.Chunk;
+import dev.lookback.state.value.ChunkSummary;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.PackedChunk;
 import dev.lookback.state.value.ReleaseCursor;
 import dev.lookback.state.value.TextHeader;
+import dev.lookback.state.value.Waiting;
 import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
@@ -27,7 +30,10 @@ public final class KeyedStates {
   final ValueState<TextHeader> textHeader;
 
   /** The sealed chunks, by number. */
-  final MapState<Long, Chunk> chunks;
+  final MapState<Long, PackedChunk> chunks;
+
+  /** The summaries of the sealed chunks, by the same numbers. */
+  final MapState<Long, ChunkSummary> summaries;
 
   /** The records of the chunk that is being filled, which follows the last sealed one. */
   final ListState<KeyEvent.StoredRecord> openChunk;
@@ -38,11 +44,16 @@ public final class KeyedStates {
   /** The progress of own and shared rules, by rule id. */
   final MapState<String, Progress> progress;
 
+  /** What the rules that can be costly owe, by rule id. */
+  final MapState<String, RuleCosts.Cost> ruleCosts;
+
   /** The hits of records that count toward a threshold, by "recordNumber:ruleId". */
   final MapState<String, Hit> remembered;
 
   final ListState<DelayedQuery> delayed;
   final ListState<KeyEvent.StoredCommand> atEnd;
+
+  final ListState<Waiting> waiting;
 
   /** Events that wait for the watermark, by "time:number". */
   final MapState<String, KeyEvent> buffer;
@@ -54,12 +65,15 @@ public final class KeyedStates {
     keyHeader = value(context, StateKind.KEY_HEADER);
     textHeader = value(context, StateKind.TEXT_HEADER);
     chunks = map(context, LongSerializer.INSTANCE, StateKind.CHUNKS);
+    summaries = map(context, LongSerializer.INSTANCE, StateKind.SUMMARIES);
     openChunk = list(context, StateKind.OPEN_CHUNK);
     rules = map(context, StringSerializer.INSTANCE, StateKind.RULES);
     progress = map(context, StringSerializer.INSTANCE, StateKind.PROGRESS);
+    ruleCosts = map(context, StringSerializer.INSTANCE, StateKind.RULE_COSTS);
     remembered = map(context, StringSerializer.INSTANCE, StateKind.REMEMBERED);
     delayed = list(context, StateKind.DELAYED);
     atEnd = list(context, StateKind.AT_END);
+    waiting = list(context, StateKind.WAITING);
     buffer = map(context, StringSerializer.INSTANCE, StateKind.BUFFER);
     releasing = map(context, LongSerializer.INSTANCE, StateKind.RELEASING);
   }

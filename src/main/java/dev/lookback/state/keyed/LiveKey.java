@@ -12,17 +12,24 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The in-memory form of one key: its text, index, rules and pending events. Every change is written
- * to state at once, except for the records in its {@link WriteBuffer}. It may only be used while
- * its key is Flink's current key.
+ * to state at once, except for the records in its {@link WriteBuffer} and its {@link WorkQueue}. It
+ * may only be used while its key is Flink's current key.
  */
 public final class LiveKey {
   private final LiveKeyCache.SharedParts shared;
   private final KeyRules rules;
   private final PendingQueries pending;
   private final ReorderBuffer buffer;
+  private final WorkQueue work;
   private @Nullable KeyHeader header;
   private StoredText text;
   private IndexedStream index;
+
+  /** The work that the key has done out of turn, since it last had a turn. */
+  public long unitsOutOfTurn;
+
+  /** Whether the key is on the list of those that want spare time for their trees. */
+  public boolean awaitsSpareTime;
 
   LiveKey(LiveKeyCache.SharedParts shared) {
     this.shared = shared;
@@ -37,6 +44,7 @@ public final class LiveKey {
             shared.limits());
     pending = new PendingQueries(states, exists);
     buffer = new ReorderBuffer(states);
+    work = new WorkQueue(states);
     text = new StoredText(shared, exists);
     index = openIndex();
   }
@@ -67,6 +75,11 @@ public final class LiveKey {
   /** Returns the queries that await their answers. */
   public PendingQueries pending() {
     return pending;
+  }
+
+  /** Returns what the key has yet to do. */
+  public WorkQueue work() {
+    return work;
   }
 
   /** Returns the index, for building its trees. */
@@ -109,6 +122,7 @@ public final class LiveKey {
    * that it asks for in this event count as needed by a query.
    */
   public void expectQueries() {
+
     text.keepSealedChunks();
     shared.budget().serveQuery();
   }
@@ -148,7 +162,7 @@ public final class LiveKey {
    */
   long endEvent() {
     text.endEvent();
-    return 700 + rules.ramBytesUsed() + index.ramBytesUsed();
+    return 1400 + rules.ramBytesUsed() + index.ramBytesUsed();
   }
 
   WriteBuffer writeBuffer() {
@@ -163,7 +177,7 @@ public final class LiveKey {
 
   private IndexedStream openIndex() {
     WindowSettings windowSettings = shared.windowSettings();
-    if (windowSettings.eager()) {
+    if (windowSettings.eager() && !shared.context().buildsInSpareTime()) {
       text.keepSealedChunks();
     }
     return new IndexedStream(
@@ -184,11 +198,11 @@ public final class LiveKey {
   }
 
   /**
-   * Returns the oldest offset that the window or a delayed query needs at this length of stream.
+   * Returns the oldest offset that the window or a waiting query needs at this length of stream.
    */
   private long retainFromAt(long streamLength) {
     DelayedQuery oldest = pending.oldest();
-    long windowStart = windowStartAt(streamLength);
+    long windowStart = Math.min(windowStartAt(streamLength), work.oldestWindowStart());
     return oldest == null ? windowStart : Math.min(windowStart, oldest.windowStart());
   }
 }

@@ -8,7 +8,9 @@ import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.rule.RecordMatcherPool;
 import dev.lookback.match.rule.RuleSet;
 import dev.lookback.state.heap.HeapBudget;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
@@ -17,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Caches the {@link LiveKey}s of a subtask within one heap budget. An evicted key is loaded from
- * state again at its next event.
+ * state again at its next event. A busy key, whose {@link WorkQueue} is not empty, is never
+ * evicted.
  */
 public final class LiveKeyCache<K> {
 
@@ -32,7 +35,21 @@ public final class LiveKeyCache<K> {
       RuleSet sharedRules,
       WriteBuffer.Allowance allowance) {}
 
-  private record Entry(LiveKey live, Lease lease) {}
+  private final class Entry {
+    final K key;
+    final LiveKey live;
+
+    /** Null while the key is busy. Its heap is then in {@link #pinnedBytes}. */
+    @Nullable Lease lease;
+
+    long pinned;
+    long waiting;
+
+    Entry(K key, LiveKey live) {
+      this.key = key;
+      this.live = live;
+    }
+  }
 
   /**
    * The most that all write buffers may hold. Writing it before a snapshot takes a fraction of a
@@ -40,16 +57,27 @@ public final class LiveKeyCache<K> {
    */
   private static final long MAX_UNWRITTEN_BYTES = 32 << 20;
 
+  /** The most that the DFAs of all rules may take. */
+  private static final long MAX_DFA_BYTES = 32 << 20;
+
   private final Map<K, Entry> entries = new HashMap<>();
   private final TypeSerializer<K> keySerializer;
   private final SharedParts shared;
   private final @Nullable KeyContext keySwitch;
+
+  /** The busy keys, in the order of their next turns. */
+  private final Map<K, LiveKey> busy = new LinkedHashMap<>();
+
+  private final Map<K, LiveKey> busyView = Collections.unmodifiableMap(busy);
+  private long pinnedBytes;
+  private long waitingBytes;
   private @Nullable Entry current;
 
   /**
    * Starts empty.
    *
-   * @param keySwitch sets Flink's current key; without it, every record is written as it comes
+   * @param keySwitch sets Flink's current key; without it, every record is written as it comes, and
+   *     pays for its share of the trees
    */
   public LiveKeyCache(
       WindowSettings windowSettings,
@@ -64,18 +92,28 @@ public final class LiveKeyCache<K> {
     WriteBuffer.Allowance allowance =
         new WriteBuffer.Allowance(
             keySwitch == null ? 0 : Math.min(MAX_UNWRITTEN_BYTES, heapBytes / 10));
-    RecordMatcherPool pool = RecordMatcherPool.of(windowSettings.framing());
+    RecordMatcherPool pool =
+        RecordMatcherPool.of(
+            windowSettings.framing(),
+            Math.min(MAX_DFA_BYTES, heapBytes / 10),
+            limits.ruleWorkPerByte());
     IndexStats stats = new IndexStats();
     HeapBudget budget =
         new HeapBudget(
-            heapBytes, () -> pool.ramBytesUsed() + allowance.usedBytes(), stats::bytesScanned);
+            heapBytes,
+            () -> pool.ramBytesUsed() + allowance.usedBytes() + pinnedBytes,
+            stats::scanCost);
+    BuildContext context = BuildContext.of(budget, stats);
+    if (keySwitch != null && !windowSettings.plan().isPaper()) {
+      context.buildInSpareTime();
+    }
     shared =
         new SharedParts(
             windowSettings,
             limits,
             states,
             budget,
-            BuildContext.of(budget, stats),
+            context,
             pool,
             new RuleSet(pool, sharedRules),
             allowance);
@@ -90,26 +128,54 @@ public final class LiveKeyCache<K> {
     if (entry == null) {
       // With object reuse, the caller's key may be overwritten.
       K copy = keySerializer.copy(key);
-      LiveKey live = new LiveKey(shared);
-      entry = new Entry(live, shared.budget().leaseKey(0, () -> evict(copy)));
+      entry = new Entry(copy, new LiveKey(shared));
       entries.put(copy, entry);
     }
-    entry.lease().touch();
+    if (entry.lease != null) {
+      entry.lease.touch();
+    }
     current = entry;
-    return entry.live();
+    return entry.live;
   }
 
   /** Accounts for what the event has changed, and evicts whatever no longer fits. */
   public void endEvent() {
     Entry entry = Objects.requireNonNull(current);
-    entry.lease().resize(entry.live().endEvent());
+    long bytes = entry.live.endEvent();
+    if (entry.lease != null && entry.live.work().isEmpty()) {
+      entry.lease.resize(bytes);
+    } else {
+      pinOrLease(entry, bytes);
+    }
     current = null;
     shared.budget().endEvent();
   }
 
-  /** Writes the buffered records of all keys to state. Must be called before a snapshot. */
+  /** Returns the busy keys, in the order of their next turns. */
+  public Map<K, LiveKey> busy() {
+    return busyView;
+  }
+
+  /** Moves a key to the end of that order, if it is busy. */
+  public void endTurn(K key) {
+    LiveKey live = busy.remove(key);
+    if (live != null) {
+      busy.put(key, live);
+    }
+  }
+
+  /** Returns the heap that the busy keys' waiting work takes. */
+  public long waitingBytes() {
+    return waitingBytes;
+  }
+
+  public boolean isLive(K key) {
+    return entries.containsKey(key);
+  }
+
+  /** Writes all buffered records and waiting work to state. Must be called before a snapshot. */
   public void writeAll() {
-    entries.forEach((key, entry) -> write(key, entry.live()));
+    entries.forEach((key, entry) -> write(key, entry.live));
   }
 
   /** Returns the budget, for the metrics. */
@@ -122,17 +188,39 @@ public final class LiveKeyCache<K> {
     return shared.context().stats();
   }
 
+  private void pinOrLease(Entry entry, long bytes) {
+    WorkQueue work = entry.live.work();
+    long pinned = work.isEmpty() ? 0 : bytes + work.bytes();
+    pinnedBytes += pinned - entry.pinned;
+    waitingBytes += work.bytes() - entry.waiting;
+    entry.pinned = pinned;
+    entry.waiting = work.bytes();
+    if (work.isEmpty()) {
+      work.write();
+      busy.remove(entry.key);
+      entry.lease = shared.budget().leaseKey(bytes, () -> evict(entry.key));
+      entry.lease.touch();
+    } else {
+      if (entry.lease != null) {
+        entry.lease.release();
+      }
+      entry.lease = null;
+      busy.putIfAbsent(entry.key, entry.live);
+    }
+  }
+
   private void evict(K key) {
-    LiveKey live = Objects.requireNonNull(entries.remove(key)).live();
+    LiveKey live = Objects.requireNonNull(entries.remove(key)).live;
     write(key, live);
     live.close();
   }
 
   private void write(K key, LiveKey live) {
-    if (keySwitch != null && !live.writeBuffer().isEmpty()) {
+    if (keySwitch != null && !(live.writeBuffer().isEmpty() && live.work().isEmpty())) {
       Object interrupted = keySwitch.getCurrentKey();
       keySwitch.setCurrentKey(key);
       live.writeBuffer().write();
+      live.work().write();
       keySwitch.setCurrentKey(interrupted);
     }
   }

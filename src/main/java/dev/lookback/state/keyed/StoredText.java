@@ -1,17 +1,16 @@
 package dev.lookback.state.keyed;
 
+import dev.lookback.index.filter.ChunkFilter;
+import dev.lookback.index.filter.FilteredText;
 import dev.lookback.index.text.TextBlock;
-import dev.lookback.index.text.TextSource;
+import dev.lookback.match.ChunkTimes;
 import dev.lookback.match.RecordSpan;
-import dev.lookback.state.StateKind;
 import dev.lookback.state.codec.StateAccess;
-import dev.lookback.state.codec.StateFormat;
 import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.TextHeader;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,12 +21,14 @@ import org.jspecify.annotations.Nullable;
  * <p>A record that does not fill the open chunk costs at most one append to that list, and no read.
  * Loading a key reads the header and the open chunk, but no sealed chunk.
  */
-final class StoredText implements TextSource {
-  private static final int MIN_CHUNK_BYTES = 256;
-  private static final int MAX_CHUNK_BYTES = 16 * 1024;
+final class StoredText implements FilteredText {
 
   private final KeyedStates states;
-  private final ChunkCache cache;
+  private final SealedChunks sealed;
+
+  /** Holds the open chunk, unless the budget has evicted it. */
+  private final ChunkCache<Chunk> cache;
+
   private final WriteBuffer writeBuffer;
   private TextHeader header;
   private boolean headerStored;
@@ -47,21 +48,21 @@ final class StoredText implements TextSource {
   /** Loads the current key's text; {@code exists} is false if it is known to have none. */
   StoredText(LiveKeyCache.SharedParts shared, boolean exists) {
     states = shared.states();
-    cache = new ChunkCache(shared.budget());
+    sealed = new SealedChunks(shared);
+    cache = new ChunkCache<>(shared.budget()::leaseOpenChunk);
     writeBuffer = new WriteBuffer(states, shared.allowance());
     TextHeader stored = exists ? StateAccess.get(states.textHeader::value) : null;
-    long chunkBytes =
-        Math.max(MIN_CHUNK_BYTES, Math.min(MAX_CHUNK_BYTES, shared.windowSettings().window() / 4));
+
     header =
         stored != null
             ? stored
-            : TextHeader.startingAt((int) Long.highestOneBit(chunkBytes), 0, 1, 0, Long.MIN_VALUE);
+            : TextHeader.startingAt(shared.windowSettings().chunkBytes(), 0, 1, 0, Long.MIN_VALUE);
     headerStored = stored != null;
     newestTimestamp = header.newestTimestamp();
     Chunk open = headerStored ? readOpenChunk() : newOpenChunk();
     length = open.end();
     lastRecord = open.lastRecord();
-    cache.put(header.openChunk(), open);
+    cacheOpen(open);
   }
 
   long length() {
@@ -143,6 +144,17 @@ final class StoredText implements TextSource {
     return chunkAt(offset).block();
   }
 
+  @Override
+  public @Nullable ChunkFilter filterAt(long offset) {
+    return offset >= header.openChunkStart() ? null : sealed.summary(numberAt(offset)).filter();
+  }
+
+  ChunkTimes timesAt(long offset) {
+    return offset >= header.openChunkStart()
+        ? openChunk().times()
+        : sealed.summary(numberAt(offset)).times();
+  }
+
   RecordSpan recordAt(long offset) {
     return chunkAt(offset).recordAt(offset);
   }
@@ -151,11 +163,7 @@ final class StoredText implements TextSource {
     if (cursor != null && number >= cursor.firstRecord() && number <= cursor.lastRecord()) {
       return cursor.record(number);
     }
-    return search(
-            header.firstChunk(),
-            header.openChunk(),
-            chunk -> number < chunk.firstRecord() ? -1 : number > chunk.lastRecord() ? 1 : 0)
-        .record(number);
+    return chunkOfRecord(number).record(number);
   }
 
   WriteBuffer writeBuffer() {
@@ -163,10 +171,12 @@ final class StoredText implements TextSource {
   }
 
   void endEvent() {
+    sealed.endEvent();
     cursor = null;
   }
 
   void close() {
+    sealed.close();
     cache.clear();
   }
 
@@ -179,7 +189,7 @@ final class StoredText implements TextSource {
       return;
     }
     if (open.add(record.timestamp(), record.framed(), 0, record.framed().length)) {
-      cache.put(header.openChunk(), open);
+      cacheOpen(open);
     }
   }
 
@@ -190,13 +200,9 @@ final class StoredText implements TextSource {
   private void seal(Chunk full, boolean recordGoesOn, long recordStart, long retainFrom) {
     long number = header.openChunk();
     full.seal();
-    StateAccess.run(() -> states.chunks.put(number, full));
+    sealed.put(number, full, keepsSealedChunks);
     clearOpenChunk();
-    if (keepsSealedChunks) {
-      cache.put(number, full);
-    } else {
-      cache.remove(number);
-    }
+    cache.clear();
     long first = header.firstChunk();
     long firstOffset = header.firstOffset();
     // A chunk that ends just at the window's start may hold empty records of the window.
@@ -205,9 +211,7 @@ final class StoredText implements TextSource {
       if (end >= retainFrom) {
         break;
       }
-      long dropped = first++;
-      StateAccess.run(() -> states.chunks.remove(dropped));
-      cache.remove(dropped);
+      sealed.remove(first++);
       firstOffset = end;
     }
     store(
@@ -220,16 +224,16 @@ final class StoredText implements TextSource {
             recordGoesOn ? lastRecord : lastRecord + 1,
             recordGoesOn ? recordStart : length,
             newestTimestamp));
-    cache.put(number + 1, full.successor(header));
+    cacheOpen(full.successor(header));
     cursor = null;
   }
 
   /** Removes all chunks, and starts an empty open chunk at {@code offset}. */
   private void restartAt(long offset, long recordStart) {
     for (long number = header.firstChunk(); number < header.openChunk(); number++) {
-      long dropped = number;
-      StateAccess.run(() -> states.chunks.remove(dropped));
+      sealed.remove(number);
     }
+    sealed.close();
     clearOpenChunk();
     cache.clear();
     cursor = null;
@@ -237,7 +241,7 @@ final class StoredText implements TextSource {
     store(
         TextHeader.startingAt(
             header.chunkBytes(), offset, lastRecord + 1, recordStart, newestTimestamp));
-    cache.put(header.openChunk(), newOpenChunk());
+    cacheOpen(newOpenChunk());
   }
 
   private void clearOpenChunk() {
@@ -258,56 +262,67 @@ final class StoredText implements TextSource {
     if (offset >= header.openChunkStart()) {
       return chunk(header.openChunk());
     }
+    return chunk(numberAt(offset));
+  }
+
+  /** Returns the number of the sealed chunk that holds an offset. */
+  private long numberAt(long offset) {
     // No chunk is longer than chunkBytes, which bounds the chunk's number from both sides. If all
     // chunks are full, the two bounds are equal.
-    return search(
-        header.firstChunk() + (offset - header.firstOffset()) / header.chunkBytes(),
-        header.openChunk() - 1 - (header.openChunkStart() - 1 - offset) / header.chunkBytes(),
-        chunk -> offset < chunk.start() ? -1 : offset >= chunk.end() ? 1 : 0);
+    int shift = Integer.numberOfTrailingZeros(header.chunkBytes());
+    long low = header.firstChunk() + ((offset - header.firstOffset()) >> shift);
+    long high = header.openChunk() - 1 - ((header.openChunkStart() - 1 - offset) >> shift);
+    while (low < high) {
+      long middle = (low + high) >>> 1;
+      if (sealed.summary(middle).filter().end() > offset) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
   }
 
   /**
-   * Finds a chunk by binary search. It first tries the chunk next to the cursor, because reads are
-   * mostly sequential. {@code direction} is -1 if the target is before a chunk, 1 if after, and 0
-   * if inside.
+   * Finds a chunk that a record overlaps, by binary search. It first tries the chunk next to the
+   * cursor, because reads are mostly sequential.
    */
-  private Chunk search(long first, long last, ToIntFunction<Chunk> direction) {
-    long low = first;
-    long high = last;
-    long guess = cursor == null ? low : cursorNumber + direction.applyAsInt(cursor);
+  private Chunk chunkOfRecord(long record) {
+    long low = record >= header.openChunkRecord() ? header.openChunk() : header.firstChunk();
+    long high = header.openChunk();
+    long guess = cursor == null ? low : cursorNumber + (record < cursor.firstRecord() ? -1 : 1);
     while (low <= high) {
       long number = guess >= low && guess <= high ? guess : (low + high) >>> 1;
       Chunk chunk = chunk(number);
-      int side = direction.applyAsInt(chunk);
-      if (side == 0) {
+      if (record < chunk.firstRecord()) {
+        high = number - 1;
+      } else if (record > chunk.lastRecord()) {
+        low = number + 1;
+      } else {
         return chunk;
       }
-      low = side > 0 ? number + 1 : low;
-      high = side < 0 ? number - 1 : high;
     }
-    throw new IllegalStateException("no chunk holds what was asked for: " + header);
+    throw new IllegalStateException("no chunk holds record " + record + ": " + header);
   }
 
   private Chunk chunk(long number) {
-    Chunk chunk = cache.get(number);
-    if (chunk == null) {
-      chunk = number == header.openChunk() ? readOpenChunk() : readChunk(number);
-      cache.put(number, chunk);
-    }
+    Chunk chunk = number == header.openChunk() ? openChunk() : sealed.get(number);
     cursor = chunk;
     cursorNumber = number;
     return chunk;
   }
 
-  private Chunk readChunk(long number) {
-    return StateAccess.get(
-        () -> {
-          Chunk chunk = states.chunks.get(number);
-          if (chunk == null) {
-            throw StateFormat.corrupt(StateKind.CHUNKS.name(), "chunk " + number + " is missing");
-          }
-          return chunk;
-        });
+  private Chunk openChunk() {
+    Chunk open = cache.get(header.openChunk());
+    if (open == null) {
+      open = readOpenChunk();
+      cacheOpen(open);
+    }
+    return open;
+  }
+
+  private void cacheOpen(Chunk open) {
+    cache.offer(header.openChunk(), open, open.ramBytesUsed());
   }
 
   private Chunk readOpenChunk() {

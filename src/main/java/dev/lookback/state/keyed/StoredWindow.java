@@ -4,9 +4,12 @@ import dev.lookback.event.Framing;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.search.Occurrences;
+import dev.lookback.index.search.Report;
 import dev.lookback.index.text.TextBlock;
+import dev.lookback.match.ChunkTimes;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
+import org.jspecify.annotations.Nullable;
 
 /** A window over stored text and its index, valid until the text next changes. */
 final class StoredWindow implements Window {
@@ -74,6 +77,11 @@ final class StoredWindow implements Window {
   }
 
   @Override
+  public ChunkTimes timesAt(long offset) {
+    return text.timesAt(offset);
+  }
+
+  @Override
   public TextBlock blockAt(long offset) {
     return text.blockAt(offset);
   }
@@ -81,6 +89,11 @@ final class StoredWindow implements Window {
   @Override
   public Occurrences find(Needle needle, long from, long to) {
     return index.find(needle, from, to);
+  }
+
+  @Override
+  public @Nullable Report report(byte[] literal) {
+    return start < end && end == text.length() ? index.report(literal, start) : null;
   }
 
   private long findFirstRecord() {

@@ -22,6 +22,7 @@ public final class SubtaskState {
   private final Framing framing;
   private final SharedRules sharedRules;
   private final long restoredWatermark;
+  private final long restoredForgottenThrough;
   private long lastEventTime = Long.MIN_VALUE;
 
   /** The latest time at which a key that had raised alerts was forgotten. */
@@ -51,6 +52,7 @@ public final class SubtaskState {
     // A drain leaves the watermark at Long.MAX_VALUE. Ignore that value, or a job that resumes from
     // such a savepoint would treat every event as late.
     restoredWatermark = leastWatermark == Long.MAX_VALUE ? Long.MIN_VALUE : leastWatermark;
+    restoredForgottenThrough = forgottenThrough;
     sharedRuleSets.get().forEach(sharedRules::learn);
   }
 
@@ -82,9 +84,12 @@ public final class SubtaskState {
    * alerts before and was forgotten, the result is later than its previous creation time, so that
    * alert ids do not repeat. For an event that is not behind the watermark, it is the event's
    * timestamp.
+   *
+   * @param now the timestamp, or the watermark if the event is behind it. Keys that were forgotten
+   *     after that time, while the event waited, do not count.
    */
-  public long creationTimeFor(long timestamp) {
-    return Math.max(timestamp, forgottenThrough);
+  public long creationTimeFor(long timestamp, long now) {
+    return Math.max(timestamp, Math.min(forgottenThrough, Math.max(now, restoredForgottenThrough)));
   }
 
   /** Writes the state. The rule sets are the same everywhere, so only one subtask writes them. */

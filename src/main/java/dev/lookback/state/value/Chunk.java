@@ -1,16 +1,20 @@
 package dev.lookback.state.value;
 
 import dev.lookback.index.text.TextBlock;
+import dev.lookback.match.ChunkTimes;
 import dev.lookback.match.RecordSpan;
+import dev.lookback.state.codec.Lz4;
 import dev.lookback.state.codec.Varints;
 import java.io.DataInput;
-import java.io.DataOutput;
 import java.io.IOException;
 import java.util.Arrays;
+import org.apache.flink.core.memory.DataInputDeserializer;
+import org.apache.flink.core.memory.DataOutputSerializer;
 
 /**
  * A contiguous part of a key's stream, with the bounds and timestamps of every record that overlaps
- * it. It grows while it is the open chunk. Once it is sealed and stored in state, it never changes.
+ * it. It grows while it is the open chunk. Once it is sealed it never changes, and state holds it
+ * as a {@link PackedChunk}.
  */
 public final class Chunk {
   private final long start;
@@ -121,33 +125,47 @@ public final class Chunk {
     return 280 + bytes.length + 12L * ends.length;
   }
 
-  public void write(DataOutput out) throws IOException {
-    Varints.write(start, out);
-    Varints.write(firstRecord, out);
-    Varints.write(firstRecordStart, out);
-    Varints.write(length, out);
-    Varints.write(records, out);
-    out.write(bytes, 0, length);
+  public ChunkTimes times() {
+    long least = Long.MAX_VALUE;
+    long greatest = Long.MIN_VALUE;
     for (int i = 0; i < records; i++) {
-      Varints.write(ends[i] - (i == 0 ? 0L : ends[i - 1]), out);
-      Varints.write(timestamps[i] - (i == 0 ? 0 : timestamps[i - 1]), out);
+      least = Math.min(least, timestamps[i]);
+      greatest = Math.max(greatest, timestamps[i]);
     }
+    return new ChunkTimes(end(), least, greatest);
   }
 
-  public static Chunk read(DataInput in) throws IOException {
+  public PackedChunk pack() throws IOException {
+    DataOutputSerializer bounds = new DataOutputSerializer(4 * records + 16);
+    for (int i = 0; i < records; i++) {
+      Varints.write(ends[i] - (i == 0 ? 0L : ends[i - 1]), bounds);
+      Varints.write(timestamps[i] - (i == 0 ? 0 : timestamps[i - 1]), bounds);
+    }
+    return new PackedChunk(
+        start,
+        firstRecord,
+        firstRecordStart,
+        length,
+        records,
+        Lz4.compress(bytes, length),
+        bounds.getCopyOfBuffer());
+  }
+
+  public static Chunk unpack(PackedChunk packed) throws IOException {
     Chunk chunk =
         new Chunk(
-            Varints.read(in),
-            Varints.read(in),
-            Varints.read(in),
-            Varints.readInt(in),
-            Varints.readInt(in));
-    chunk.length = chunk.bytes.length;
-    chunk.records = chunk.ends.length;
-    in.readFully(chunk.bytes);
+            packed.start(),
+            packed.firstRecord(),
+            packed.firstRecordStart(),
+            packed.length(),
+            packed.records());
+    chunk.length = packed.length();
+    chunk.records = packed.records();
+    Lz4.decompress(packed.text(), chunk.bytes);
+    DataInput bounds = new DataInputDeserializer(packed.bounds());
     for (int i = 0; i < chunk.records; i++) {
-      chunk.ends[i] = Varints.readInt(in) + (i == 0 ? 0 : chunk.ends[i - 1]);
-      chunk.timestamps[i] = Varints.read(in) + (i == 0 ? 0 : chunk.timestamps[i - 1]);
+      chunk.ends[i] = Varints.readInt(bounds) + (i == 0 ? 0 : chunk.ends[i - 1]);
+      chunk.timestamps[i] = Varints.read(bounds) + (i == 0 ? 0 : chunk.timestamps[i - 1]);
     }
     return chunk;
   }

@@ -11,7 +11,6 @@ import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.scan.Spellings;
 import dev.lookback.index.segment.BuildContext;
-import dev.lookback.index.segment.BuildCosts;
 import dev.lookback.index.segment.Contexts;
 import dev.lookback.index.segment.IndexValidator;
 import dev.lookback.index.segment.Segment;
@@ -117,7 +116,7 @@ class IndexedStreamPropertyTest {
           text.retainedFrom = random.nextBoolean() ? text.retainedFrom : text.length;
           index.advance(text.retainedFrom, text.length);
         }
-        case 2 -> index.indexTail(random.nextInt(2 * BuildCosts.SCANS_PER_BUILD));
+        case 2 -> index.workForSearches();
         case 3, 4 -> index.work(TextKind.anySize(random, 50 * window));
         case 5 -> {
           assertThat(index.work(Long.MAX_VALUE)).isFalse();

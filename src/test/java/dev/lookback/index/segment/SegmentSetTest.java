@@ -11,10 +11,13 @@ import dev.lookback.index.IndexPolicy;
 import dev.lookback.index.TextKind;
 import dev.lookback.index.cost.CappedBudget;
 import dev.lookback.index.cost.MemoryBudget;
+import dev.lookback.index.cost.Slice;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.Count;
 import dev.lookback.index.search.IndexedStream;
 import dev.lookback.index.search.Occurrences;
+import dev.lookback.index.search.Report;
 import dev.lookback.index.text.StrictText;
 import dev.lookback.index.tree.TreeBuilder;
 import java.util.ArrayList;
@@ -159,41 +162,22 @@ class SegmentSetTest {
   }
 
   @Test
-  void aBatchOfDelayedQueriesGetsATreeOverTheTail() {
+  void aBatchOfDelayedQueriesSharesOneTreeOverTheTail() {
     StrictText text = text(3000);
     IndexedStream index =
         new IndexedStream(SegmentPlan.of(true, WINDOW, 8192), true, context, text, 0, 3000);
-    index.indexTail(2);
-    search(index, 2);
+    List<Report> reports =
+        List.of(index.report(Arrays.copyOf(TEXT, 9), 0), index.report(Arrays.copyOf(TEXT, 20), 0));
+    assertThat(reports).noneMatch(Report::isReady);
+
+    for (Report report : reports) {
+      Count count = report.keepingNewest(0);
+      assertThat(count.prepareCount(new Slice(context.stats(), Long.MAX_VALUE))).isTrue();
+      assertThat(count.count()).isPositive();
+    }
+
     assertThat(context.stats().treesBuilt()).isOne();
     assertThat(context.stats().bytesScanned()).isZero();
-  }
-
-  @Test
-  void aBatchIndexesOnlyThePlannedTailAndOnlyForWhatItWouldScan() {
-    StrictText text = text(WINDOW + 2000);
-    IndexedStream index = open(WINDOW, IndexLayout.TIERED, IndexPolicy.ADAPTIVE, text);
-    index.indexTail(BuildCosts.SCANS_PER_BUILD);
-    assertThat(segmentsOf(index).segments()).hasSize(1);
-    assertThat(segmentsOf(index).segments()[0].start())
-        .isEqualTo(segmentsOf(index).plan().dueEnd(0, text.length));
-
-    grow(index, text, 10);
-    index.indexTail(BuildCosts.SCANS_PER_BUILD);
-    assertThat(context.stats().treesBuilt()).isOne();
-
-    search(index, 2 * BuildCosts.SCANS_PER_BUILD);
-    assertThat(segmentsOf(index).segments()[0].level())
-        .isEqualTo(segmentsOf(index).plan().levels() - 1);
-  }
-
-  @Test
-  void aLongTailGetsNoTreeHoweverLargeTheBatch() {
-    StrictText text = new StrictText(TEXT, 0, 16 << 10);
-    text.grow(TEXT.length, TEXT.length);
-    new IndexedStream(SegmentPlan.of(true, 64 << 20, 16 << 20), true, context, text, 0, text.length)
-        .indexTail(Integer.MAX_VALUE);
-    assertThat(budget.peak).isZero();
   }
 
   @Test

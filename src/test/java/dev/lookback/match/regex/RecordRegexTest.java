@@ -41,7 +41,8 @@ class RecordRegexTest {
         "[abc]+\\pL; []"
       })
   void isNarrowedByTheLiteralsThatItRequires(String regex, String literals) {
-    assertThat(new RecordRegex(regex, false).requiredLiterals()).hasToString(literals);
+    assertThat(new RecordRegex(regex, false, DfaMemory.forSearch()).requiredLiterals())
+        .hasToString(literals);
   }
 
   @Test
@@ -52,7 +53,7 @@ class RecordRegexTest {
       String regex = draw(random, TOKENS, 1 + random.nextInt(7));
       RecordRegex compiled;
       try {
-        compiled = new RecordRegex(regex, false);
+        compiled = new RecordRegex(regex, false, DfaMemory.forSearch());
       } catch (RejectedException e) {
         assertThat(e.getMessage()).startsWith("regex: ");
         continue;
@@ -99,7 +100,7 @@ class RecordRegexTest {
   @ValueSource(
       strings = {"(?:(?:a?){620}){2}b", "(a?){800}b", "(?:\\b{1000}){2}b|b", ".{0,1000}.{0,1000}b"})
   void largestRegexesDoNotOverflowTheStack(String regex) {
-    assertThat(new RecordRegex(regex, false).find(new byte[] {'b'}, 0, 1))
+    assertThat(new RecordRegex(regex, false, DfaMemory.forSearch()).find(new byte[] {'b'}, 0, 1))
         .isEqualTo(new Occurrence(0, 1));
   }
 

@@ -7,6 +7,7 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Rule;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.RecordSpan;
+import dev.lookback.match.regex.DfaMemory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +21,9 @@ class RuleSetTest {
       new RecordMatcherPool(
           matches -> {
             matchesCompiled += matches.size();
-            return new RecordMatcher(matches, Framing.LINES);
-          });
+            return new RecordMatcher(matches, Framing.LINES, DfaMemory.forRules(1 << 20), 100);
+          },
+          DfaMemory.forRules(0));
   private final RuleSet rules = new RuleSet(pool, Map.of());
 
   @Test
@@ -75,7 +77,8 @@ class RuleSetTest {
             new RecordSpan(1, 0, bytes.length, 0),
             new TextBlock(bytes, 0, bytes.length),
             Framing.LINES),
-        (id, occurrence) -> ids.add(id));
+        (id, occurrence) -> ids.add(id),
+        (id, units) -> true);
     return ids;
   }
 }

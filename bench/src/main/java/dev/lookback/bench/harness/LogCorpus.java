@@ -7,13 +7,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The files {@code logs/*.log}, joined in name order and repeated to make an endless stream. Real
+ * The files {@code logs/*.log}, mixed and repeated to make an endless stream. Their lines are
+ * interleaved, each file at its own even pace, as a tenant with several services sends them. Real
  * logs do not repeat exactly, so each pass after the first applies its own permutation to the ten
  * digits.
  */
@@ -30,10 +32,23 @@ public final class LogCorpus {
 
   /** Reads the corpus from a data folder. */
   public static LogCorpus load(Path data) throws IOException {
-    ByteArrayOutputStream joined = new ByteArrayOutputStream();
+    record Line(double place, byte[] file, int from, int to) {}
+    List<Line> lines = new ArrayList<>();
     try (Stream<Path> files = Files.list(data.resolve("logs"))) {
       for (Path file : files.filter(path -> path.toString().endsWith(".log")).sorted().toList()) {
-        Files.copy(file, joined);
+        byte[] bytes = Files.readAllBytes(file);
+        int[] starts = lineStarts(bytes);
+        for (int i = 1; i < starts.length && bytes.length > 0; i++) {
+          lines.add(new Line((double) i / starts.length, bytes, starts[i - 1], starts[i]));
+        }
+      }
+    }
+    lines.sort(Comparator.comparingDouble(Line::place));
+    ByteArrayOutputStream joined = new ByteArrayOutputStream();
+    for (Line line : lines) {
+      joined.write(line.file, line.from, line.to - line.from);
+      if (line.file[line.to - 1] != '\n') {
+        joined.write('\n');
       }
     }
     if (joined.size() == 0) {

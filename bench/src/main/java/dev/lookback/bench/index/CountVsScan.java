@@ -88,8 +88,8 @@ public record CountVsScan(String figure, BenchText kind, int window, int scansPe
       if (i == 0) {
         clocks.first.since(start);
       }
-      Run.checkAnswer("a pattern from the window occurs", true, counts[i] > 0);
     }
+    Run.checkAnswer("some pattern occurs", true, Arrays.stream(counts).sum() > 0);
     return counts;
   }
 

@@ -1,5 +1,6 @@
 package dev.lookback.bench.index;
 
+import dev.lookback.bench.harness.Patterns;
 import dev.lookback.bench.peer.LuceneTrigrams;
 import dev.lookback.index.SlidingWindowIndex;
 import java.io.IOException;
@@ -13,7 +14,6 @@ import java.util.Random;
  */
 record Feed(byte[] bytes, int[] starts) {
   static final int WINDOW = 16 << 20;
-  static final int PATTERN = 16;
 
   int recordCount() {
     return starts.length - 1;
@@ -46,8 +46,8 @@ record Feed(byte[] bytes, int[] starts) {
 
   /** Draws a pattern from anywhere in the {@code window} bytes before a record. */
   byte[] pattern(int beforeRecord, int window, Random random) {
-    int start = patternStart(beforeRecord, window, random);
-    return Arrays.copyOfRange(bytes, start, start + PATTERN);
+    int end = starts[beforeRecord];
+    return Patterns.draw(bytes, Math.max(0, end - window), end, random);
   }
 
   /**
@@ -56,16 +56,12 @@ record Feed(byte[] bytes, int[] starts) {
    */
   byte[] patternInLine(int beforeRecord, int window, Random random) {
     while (true) {
-      int start = patternStart(beforeRecord, window, random);
-      int record = recordAt(start);
-      if (start + PATTERN < starts[record + 1] && starts[record] >= starts[beforeRecord] - window) {
-        return Arrays.copyOfRange(bytes, start, start + PATTERN);
+      int windowStart = Math.max(0, starts[beforeRecord] - window);
+      int record = recordAt(random.nextInt(windowStart, starts[beforeRecord]));
+      int lineEnd = starts[record + 1] - 1;
+      if (starts[record] >= windowStart && lineEnd - starts[record] >= Patterns.SHORTEST) {
+        return Patterns.draw(bytes, starts[record], lineEnd, random);
       }
     }
-  }
-
-  private int patternStart(int beforeRecord, int window, Random random) {
-    int end = starts[beforeRecord];
-    return random.nextInt(Math.max(0, end - window), end - PATTERN + 1);
   }
 }

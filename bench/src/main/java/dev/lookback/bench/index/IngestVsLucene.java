@@ -34,7 +34,7 @@ public class IngestVsLucene {
   /** Runs both sides and reports their ratio. */
   public static void compare(Run run, BenchText kind) throws RunnerException {
     run.figure(
-        kind.figure("ingest_vs_lucene"),
+        kind.figure("trees_vs_lucene"),
         Jmh.ratio(run, IngestVsLucene.class, "index", "lucene", kind, TEXT));
   }
 

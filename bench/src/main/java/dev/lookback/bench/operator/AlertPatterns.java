@@ -1,5 +1,6 @@
 package dev.lookback.bench.operator;
 
+import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
 import java.io.IOException;
@@ -34,6 +35,16 @@ record AlertPatterns(List<String> lines) {
       chosen.add(lines.get((2 * i + 1) * lines.size() / (2 * count)));
     }
     return new AlertPatterns(chosen);
+  }
+
+  /**
+   * Returns eighty rules for error messages that are seldom seen, and twenty that fire on the
+   * corpus.
+   */
+  Map<String, Rule> hundredRules(LogCorpus corpus) {
+    Map<String, Rule> rules = sample(80).rules();
+    rules.putAll(new Vocabulary(corpus, this).firingRules(corpus, 20));
+    return rules;
   }
 
   /** Returns a rule for each pattern. The rules ignore case. */

@@ -10,6 +10,7 @@ import dev.lookback.index.search.Occurrences;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.index.segment.SegmentPlan;
 import dev.lookback.index.text.TextBlock;
+import dev.lookback.match.ChunkTimes;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
 import java.util.Arrays;
@@ -75,6 +76,11 @@ final class ArrayWindow implements Window {
   public RecordSpan recordAt(long offset) {
     int found = Arrays.binarySearch(lineStarts, (int) offset);
     return record(found >= 0 ? found + 1 : -found - 1);
+  }
+
+  @Override
+  public ChunkTimes timesAt(long offset) {
+    return new ChunkTimes(end(), firstRecord(), lastRecord());
   }
 
   @Override

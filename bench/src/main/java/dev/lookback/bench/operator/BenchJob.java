@@ -3,6 +3,7 @@ package dev.lookback.bench.operator;
 import dev.lookback.LookbackFunction;
 import dev.lookback.LookbackSettings;
 import dev.lookback.LookbackTypes;
+import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
@@ -15,6 +16,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import org.apache.commons.io.FileUtils;
 import org.apache.flink.api.common.JobID;
@@ -86,21 +91,46 @@ final class BenchJob implements AutoCloseable {
   double feed(long records) throws Exception {
     long began = System.nanoTime();
     dashboard.allowed.addAndGet(records);
-    while (!isFed()) {
-      Thread.sleep(10);
-    }
+    await(
+        () ->
+            dashboard.processed.get() >= dashboard.allowed.get()
+                && Gauges.value("waitingBytes") == 0);
     return (System.nanoTime() - began) / 1e9;
   }
 
-  /**
-   * Returns whether the operator has processed all records released so far. Throws if the job has
-   * failed.
-   */
-  private boolean isFed() throws Exception {
-    if (cluster.getJobStatus(job).get().isTerminalState()) {
-      cluster.requestJobResult(job).get().toJobExecutionResult(getClass().getClassLoader());
+  /** Sends the commands at once, and returns the seconds until the last reply. */
+  double ask(List<Command<String>> batch, ObjLongConsumer<Result<String>> onReply)
+      throws Exception {
+    AtomicInteger replies = new AtomicInteger();
+    AtomicLong lastAt = new AtomicLong();
+    dashboard.onReply =
+        (reply, nanos) -> {
+          onReply.accept(reply, nanos);
+          lastAt.set(System.nanoTime());
+          replies.incrementAndGet();
+        };
+    long began = System.nanoTime();
+    dashboard.commands.addAll(batch);
+    await(() -> replies.get() == batch.size());
+    return (lastAt.get() - began) / 1e9;
+  }
+
+  /** Waits until the job has built all the trees that it is going to build by itself. */
+  void awaitIdle() throws Exception {
+    for (long before = -1; before != Gauges.value("work"); ) {
+      before = Gauges.value("work");
+      Thread.sleep(300);
     }
-    return dashboard.processed.get() >= dashboard.allowed.get();
+  }
+
+  /** Waits for a condition, and throws if the job fails first. */
+  void await(BooleanSupplier condition) throws Exception {
+    while (!condition.getAsBoolean()) {
+      if (cluster.getJobStatus(job).get().isTerminalState()) {
+        cluster.requestJobResult(job).get().toJobExecutionResult(getClass().getClassLoader());
+      }
+      Thread.sleep(10);
+    }
   }
 
   /** Takes a checkpoint, and returns the bytes that it had to write. */
@@ -153,6 +183,16 @@ final class BenchJob implements AutoCloseable {
     }
     if (result instanceof Answer<String> answer && dashboard.sample.test(answer)) {
       dashboard.sampled.add(answer);
+    }
+    if (result instanceof Alert) {
+      dashboard.alerts.incrementAndGet();
+    } else if (!(result instanceof Answer<String> part && part.more())) {
+      long now = System.nanoTime();
+      if (dashboard.firstAnswerAt == 0) {
+        dashboard.firstAnswerAt = now;
+      }
+      dashboard.onReply.accept(
+          result, now - Objects.requireNonNullElse(dashboard.arrivedAt.remove(result.id()), now));
     }
     return true;
   }

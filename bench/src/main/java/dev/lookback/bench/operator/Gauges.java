@@ -1,5 +1,6 @@
 package dev.lookback.bench.operator;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,7 +28,8 @@ public final class Gauges implements MetricReporter, MetricReporterFactory {
 
   @Override
   public void notifyOfAddedMetric(Metric metric, String name, MetricGroup group) {
-    if (metric instanceof Gauge<?> gauge) {
+    if (metric instanceof Gauge<?> gauge
+        && List.of(group.getScopeComponents()).contains("lookback")) {
       BY_NAME.put(name, gauge);
     }
   }

@@ -4,13 +4,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.lookback.bench.harness.Experiment;
 import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Patterns;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.StringRing;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
+import dev.lookback.index.cost.IndexStats;
+import dev.lookback.index.cost.Slice;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
+import dev.lookback.match.query.QueryRun;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -25,7 +29,8 @@ public final class IgnoringCase implements Experiment {
   private static final int POSITIONS = 100;
   private static final int WARM_UP_POSITIONS = 30;
   private static final int QUERIES = 1000;
-  private static final CommandLimits LIMITS = new CommandLimits(1 << 20, 0, 0, Long.MAX_VALUE);
+  private static final CommandLimits LIMITS =
+      new CommandLimits(1 << 20, 0, 0, Long.MAX_VALUE, null);
 
   @Override
   public void measure(Run run) throws Exception {
@@ -41,8 +46,7 @@ public final class IgnoringCase implements Experiment {
         Arrays.fill(nanos, 0);
       }
       for (int i = 0; i < 2 * QUERIES; i++) {
-        int at = random.nextInt((int) window.start(), (int) window.end() - 16);
-        byte[] pattern = Arrays.copyOfRange(stream, at, at + 16);
+        byte[] pattern = Patterns.draw(stream, (int) window.start(), (int) window.end(), random);
         boolean ignoreCase = i % 2 == 1;
         long began = System.nanoTime();
         long count = count(window, pattern, ignoreCase);
@@ -64,8 +68,13 @@ public final class IgnoringCase implements Experiment {
     Match match = Match.pattern(List.of(Literal.of(pattern)));
     Query query = Query.of(ignoreCase ? match.ignoringCase() : match).withLimit(0);
     long[] count = {0};
-    new CompiledQuery(query, LIMITS)
-        .answer("key", "id", window, null, answer -> count[0] = answer.count());
+    new QueryRun(new CompiledQuery(query, LIMITS), window, null)
+        .advance(
+            new Slice(new IndexStats(), Long.MAX_VALUE),
+            "key",
+            "id",
+            null,
+            answer -> count[0] = answer.count());
     return count[0];
   }
 

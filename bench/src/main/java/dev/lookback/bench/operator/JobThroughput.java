@@ -1,14 +1,19 @@
 package dev.lookback.bench.operator;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.LookbackSettings;
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Run;
+import dev.lookback.bench.peer.LuceneTrigrams;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import dev.lookback.index.IndexPolicy;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 
 /**
@@ -20,28 +25,31 @@ public final class JobThroughput {
   private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(5);
 
   private static final int ROUNDS = 3;
+  private static final int APPEND_KEYS = 32;
   private static final int APPEND_WARM_UP = 500_000;
 
   private JobThroughput() {}
 
   /**
-   * Compares Lookback, with 1,000 keys and 100 rules, with a function that only appends to list
-   * state.
+   * Compares Lookback, with default settings, 32 full windows and 100 rules of which some fire,
+   * with a function that only appends to list state.
    */
   public static void againstAppend(Run run) throws Exception {
     long measured = run.option("records", 3_000_000);
     // The few queries are there to check that the text is kept.
-    Workload workload = new Workload(LogCorpus.load(run.data()), 1000, false, 200_000, 0);
+    LogCorpus corpus = LogCorpus.load(run.data());
+    Workload workload = new Workload(corpus, APPEND_KEYS, false, 200_000, 0);
+    long filling = Workload.recordsIn(corpus, (long) (1.05 * APPEND_KEYS * WINDOW));
     LookbackSettings.Builder settings =
-        LookbackSettings.builder()
-            .indexPolicy(IndexPolicy.ADAPTIVE)
-            .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
+        LookbackSettings.builder().sharedRules(AlertPatterns.load(run.data()).hundredRules(corpus));
     // The jobs take turns, because a machine's speed drifts by more than the two jobs differ.
     double[] ratios = new double[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
       double ours;
       try (BenchJob job = sampling(BenchJob.lookback(settings), workload)) {
-        ours = rate(job, APPEND_WARM_UP, measured);
+        ours = rate(job, filling, measured);
+        Run.checkAnswer("rules fire", true, job.dashboard.alerts.get() > 0);
+        run.detail("alerts", (double) job.dashboard.alerts.get(), "");
         workload.check(job.dashboard.sampled, WINDOW);
       }
       double theirs;
@@ -57,6 +65,71 @@ public final class JobThroughput {
   }
 
   /**
+   * Compares the default policy with the adaptive one on a backlog of four keys, whose trees fit.
+   */
+  public static void eagerAgainstAdaptive(Run run) throws Exception {
+    LogCorpus corpus = LogCorpus.load(run.data());
+    Workload workload = new Workload(corpus, 4, false, 1, Long.MAX_VALUE);
+    double[] ratios = new double[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+      Map<IndexPolicy, Double> rates = new EnumMap<>(IndexPolicy.class);
+      for (IndexPolicy policy : IndexPolicy.values()) {
+        try (BenchJob job =
+            sampling(BenchJob.lookback(LookbackSettings.builder().indexPolicy(policy)), workload)) {
+          double rate = rate(job, 2L * APPEND_WARM_UP, run.option("records", 3_000_000));
+          rates.put(policy, rate);
+          run.detail(policy.toString(), rate, "records/s");
+          job.awaitIdle();
+          Run.checkAnswer(
+              "an idle job has its trees",
+              policy == IndexPolicy.EAGER,
+              Gauges.value("unindexedBytes") < WINDOW / 16);
+        }
+      }
+      ratios[round] =
+          requireNonNull(rates.get(IndexPolicy.EAGER))
+              / requireNonNull(rates.get(IndexPolicy.ADAPTIVE));
+    }
+    Arrays.sort(ratios);
+    run.figure("backlog_eager_vs_adaptive", ratios[ROUNDS / 2]);
+  }
+
+  /**
+   * Compares a job with default settings, on one key that nobody queries, with Lucene alone. Lucene
+   * neither refreshes nor deletes, and stores nothing.
+   */
+  public static void againstLucene(Run run) throws Exception {
+    LogCorpus corpus = LogCorpus.load(run.data());
+    long records = Workload.recordsIn(corpus, 2L * WINDOW);
+    byte[] text = corpus.bytes(2 * WINDOW);
+    int[] starts = LogCorpus.lineStarts(text);
+    double[] ratios = new double[ROUNDS];
+    try (BenchJob job =
+        sampling(
+            BenchJob.lookback(LookbackSettings.builder()),
+            new Workload(corpus, 1, false, 1, Long.MAX_VALUE))) {
+      job.feed(4 * records);
+      for (int round = 0; round < ROUNDS; round++) {
+        double ours = 8.0 * text.length / job.feed(8 * records);
+        job.awaitIdle();
+        long began = System.nanoTime();
+        try (LuceneTrigrams lucene = new LuceneTrigrams(LuceneTrigrams.Tuning.INGEST)) {
+          for (int line = 1; line < starts.length; line++) {
+            lucene.add(text, starts[line - 1], starts[line]);
+          }
+          Run.checkAnswer("Lucene's documents", starts.length - 1, lucene.lineCount());
+        }
+        double theirs = text.length / ((System.nanoTime() - began) / 1e9);
+        run.detail("Lookback", ours / 1e6, "MB/s");
+        run.detail("Lucene", theirs / 1e6, "MB/s");
+        ratios[round] = ours / theirs;
+      }
+    }
+    Arrays.sort(ratios);
+    run.figure("ingest_vs_lucene", ratios[ROUNDS / 2]);
+  }
+
+  /**
    * Compares Lookback with a function that scans a ring buffer. There are four full windows, and a
    * query for every ten records.
    */
@@ -66,7 +139,9 @@ public final class JobThroughput {
     Workload workload = new Workload(corpus, 4, false, 10, filling);
     double ours;
     try (BenchJob job = sampling(BenchJob.lookback(LookbackSettings.builder()), workload)) {
-      ours = rate(job, filling + 200_000, 4L * corpus.lineCount());
+      job.feed(filling);
+      job.awaitIdle();
+      ours = rate(job, 200_000, 4L * corpus.lineCount());
       workload.check(job.dashboard.sampled, WINDOW);
       run.figure("snapshot_per_byte", job.savepointBytes() / (4.0 * WINDOW));
     }

@@ -12,10 +12,12 @@ import dev.lookback.match.Window;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.rule.KeyRules;
 import dev.lookback.match.rule.RecordMatcherPool;
+import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleSet;
 import dev.lookback.match.rule.RuleStore;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -48,7 +50,7 @@ public final class ManyRules implements Experiment {
       firings[side] = 0;
       long began = System.nanoTime();
       for (byte[] record : records) {
-        keyRules.get(side).evaluate(0, 0, record, empty, firing -> firings[side]++);
+        keyRules.get(side).evaluate(0, 0, record, empty, firing -> firings[side]++, id -> {});
       }
       seconds[side][round / 2] = (System.nanoTime() - began) / 1e9;
     }
@@ -65,9 +67,12 @@ public final class ManyRules implements Experiment {
   }
 
   private static KeyRules rulesOf(AlertPatterns patterns) {
-    RecordMatcherPool pool = RecordMatcherPool.of(Framing.LINES);
+    RecordMatcherPool pool = RecordMatcherPool.of(Framing.LINES, 0, null);
     return new KeyRules(
-        new RuleSet(pool, patterns.rules()), pool, new NoProgress(), new CommandLimits(1, 0, 0, 1));
+        new RuleSet(pool, patterns.rules()),
+        pool,
+        new NoProgress(),
+        new CommandLimits(1, 0, 0, 1, null));
   }
 
   private static long scan(List<byte[]> records, AlertPatterns patterns) {
@@ -99,6 +104,21 @@ public final class ManyRules implements Experiment {
     @Override
     public Map<String, Progress> progress() {
       return Map.of();
+    }
+
+    @Override
+    public Map<String, RuleCosts.Cost> costs() {
+      return new HashMap<>();
+    }
+
+    @Override
+    public void putCost(String id, RuleCosts.Cost cost) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void removeCost(String id) {
+      throw new UnsupportedOperationException();
     }
 
     @Override

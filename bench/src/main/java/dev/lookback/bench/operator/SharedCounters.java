@@ -1,11 +1,16 @@
 package dev.lookback.bench.operator;
 
 import dev.lookback.event.Answer;
+import dev.lookback.event.Command;
+import dev.lookback.event.Result;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -33,8 +38,25 @@ final class SharedCounters {
   final AtomicBoolean failOnce = new AtomicBoolean();
 
   final AtomicLong longestCallNanos = new AtomicLong();
-  final AtomicLong queries = new AtomicLong();
-  final AtomicLong queryNanos = new AtomicLong();
+
+  /**
+   * For each checkpoint, the milliseconds from its trigger until the operator began its snapshot.
+   */
+  final Queue<Long> snapshotDelays = new ConcurrentLinkedQueue<>();
+
+  final AtomicLong alerts = new AtomicLong();
+
+  /** Commands that the benchmark sends besides those of the workload. */
+  final Queue<Command<String>> commands = new ConcurrentLinkedQueue<>();
+
+  /** When each unanswered command reached the operator, by its id. */
+  final Map<String, Long> arrivedAt = new ConcurrentHashMap<>();
+
+  /**
+   * Is given each last part of an answer and each ack, and the nanoseconds since its command
+   * arrived.
+   */
+  volatile ObjLongConsumer<Result<String>> onReply = (reply, nanos) -> {};
 
   /** The {@link System#nanoTime} of the first answer since this field was last set to zero. */
   volatile long firstAnswerAt;

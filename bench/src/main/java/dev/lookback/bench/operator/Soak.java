@@ -1,12 +1,16 @@
 package dev.lookback.bench.operator;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.LookbackSettings;
 import dev.lookback.bench.harness.Experiment;
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.index.IndexPolicy;
 import java.time.Duration;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.flink.configuration.MemorySize;
@@ -18,34 +22,27 @@ import org.apache.flink.configuration.MemorySize;
 public final class Soak implements Experiment {
   private static final Duration DEADLINE = Duration.ofMinutes(45);
 
-  /**
-   * After the failure, queries count as back at full speed once their time per byte is at most this
-   * multiple of what it was before.
-   */
-  private static final double RECOVERED = 1.25;
+  /** After the failure, the job is back once trees answer this fraction of their earlier share. */
+  private static final double RECOVERED = 0.75;
 
   private static final MemorySize INDEX_MEMORY = MemorySize.ofMebiBytes(400);
 
   private static final int QUERIES_PER_STEP = 250;
 
-  /** The bytes that queries have searched since the operator started, and the time they took. */
-  private record Searched(long byTrees, long scanned, long nanos) {
-    static Searched of(SharedCounters dashboard) {
-      return new Searched(
-          Gauges.value("bytesSearchedByTrees"),
-          Gauges.value("bytesScanned"),
-          dashboard.queryNanos.get());
+  /** The bytes that queries have searched since the operator started. */
+  private record Searched(long byTrees, long scanned) {
+    static Searched now() {
+      return new Searched(Gauges.value("bytesSearchedByTrees"), Gauges.value("bytesScanned"));
     }
 
-    /**
-     * Returns the query time per searched byte. The time per query would not be comparable, because
-     * most tenants' windows are still growing.
-     */
-    double nanosPerByteSince(Searched earlier) {
-      return (double) (nanos - earlier.nanos)
+    double shareOfTreesSince(Searched earlier) {
+      return (double) (byTrees - earlier.byTrees)
           / (byTrees + scanned - earlier.byTrees - earlier.scanned);
     }
   }
+
+  /** The time from a query's arrival at the operator to its answer, with any wait for its turn. */
+  private record Timed(QueryKind kind, long nanos) {}
 
   private long deadline;
   private long mostMemory;
@@ -57,8 +54,11 @@ public final class Soak implements Experiment {
     long recordsPerQuery = run.option("records-per-query", 1000);
     LogCorpus corpus = LogCorpus.load(run.data());
     long records = Workload.recordsIn(corpus, run.option("mebibytes", 4096) << 20);
+    AlertPatterns patterns = AlertPatterns.load(run.data());
     long step = QUERIES_PER_STEP * recordsPerQuery;
-    Workload workload = new Workload(corpus, 10_000, true, recordsPerQuery, 0);
+    Workload workload =
+        new Workload(corpus, 10_000, true, recordsPerQuery, 0)
+            .askingEveryKind(new Vocabulary(corpus, patterns));
     Set<String> checked =
         IntStream.of(0, 3, 20, 100, 101, 500, 501, 502, 2000, 2001, 2002, 9000, 9001, 9002)
             .mapToObj(Workload::keyName)
@@ -68,7 +68,7 @@ public final class Soak implements Experiment {
             .window(new MemorySize(window))
             .indexMemory(INDEX_MEMORY)
             .indexPolicy(run.option("adaptive", 0) == 0 ? IndexPolicy.EAGER : IndexPolicy.ADAPTIVE)
-            .sharedRules(AlertPatterns.load(run.data()).sample(100).rules());
+            .sharedRules(patterns.hundredRules(corpus));
     long began = System.nanoTime();
     SharedCounters dashboard;
     try (BenchJob job =
@@ -76,34 +76,50 @@ public final class Soak implements Experiment {
             BenchJob.lookback(settings),
             workload,
             Duration.ofSeconds(10),
-            answer -> checked.contains(answer.key()))) {
+            answer ->
+                checked.contains(answer.key())
+                    && Long.parseLong(answer.id()) / recordsPerQuery % 7 == 0)) {
       dashboard = job.dashboard;
+      Queue<Timed> times = new ConcurrentLinkedQueue<>();
+      dashboard.onReply =
+          (reply, nanos) ->
+              times.add(
+                  new Timed(workload.kindAfter(Long.parseLong(requireNonNull(reply.id()))), nanos));
       feedUpTo(job, records * 2 / 5, step);
-      Searched settled = Searched.of(dashboard);
+      Searched settled = Searched.now();
       feedUpTo(job, records / 2, step);
-      Searched beforeFailure = Searched.of(dashboard);
-      double usual = beforeFailure.nanosPerByteSince(settled);
-
+      Searched beforeFailure = Searched.now();
+      double usual = beforeFailure.shareOfTreesSince(settled);
+      Run.checkAnswer("trees answer before the failure", true, usual > 0);
       long failedAt = fail(job, recordsPerQuery);
-      double latest = Double.POSITIVE_INFINITY;
-      while (latest > RECOVERED * usual) {
-        Run.checkAnswer("queries regain their speed", true, dashboard.allowed.get() < records);
-        Searched before = Searched.of(dashboard);
+      for (double latest = 0; latest < RECOVERED * usual || Gauges.value("rebuilds") == 0; ) {
+        Run.checkAnswer("the trees come back", true, dashboard.allowed.get() < records);
+        Searched before = Searched.now();
         feedUpTo(job, dashboard.allowed.get() + step, step);
-        latest = Searched.of(dashboard).nanosPerByteSince(before);
-        run.detail("query time since the restore", latest / usual, "of that before");
+        latest = Searched.now().shareOfTreesSince(before);
+        run.detail("share of trees since the restore", latest / usual, "of that before");
       }
       double recovery = (System.nanoTime() - failedAt) / 1e9;
       feedUpTo(job, records, step);
-      long byTrees = beforeFailure.byTrees + Searched.of(dashboard).byTrees;
-      long scanned = beforeFailure.scanned + Searched.of(dashboard).scanned;
+      long byTrees = beforeFailure.byTrees + Searched.now().byTrees;
+      long scanned = beforeFailure.scanned + Searched.now().scanned;
 
       run.figure("soak_records_per_second", records / ((System.nanoTime() - began) / 1e9));
       run.figure("soak_share_answered_by_trees", (double) byTrees / (byTrees + scanned));
       run.figure("soak_longest_stall_ms", dashboard.longestCallNanos.get() / 1e6);
       run.figure("soak_first_answer_seconds", (dashboard.firstAnswerAt - failedAt) / 1e9);
       run.figure("soak_full_speed_seconds", recovery);
-      run.detail("mean query", dashboard.queryNanos.get() / 1e6 / dashboard.queries.get(), "ms");
+      for (QueryKind kind : QueryKind.values()) {
+        long[] nanos =
+            times.stream()
+                .filter(each -> each.kind == kind)
+                .mapToLong(Timed::nanos)
+                .sorted()
+                .toArray();
+        run.figure("soak_" + kind.label() + "_median_ms", nanos[nanos.length / 2] / 1e6);
+        run.detail(kind.label() + ", 99th percentile", nanos[nanos.length * 99 / 100] / 1e6, "ms");
+      }
+      run.detail("alerts", (double) dashboard.alerts.get(), "");
       Run.checkAnswer("the budget holds", true, mostMemory <= INDEX_MEMORY.getBytes());
       run.detail("most index memory", mostMemory / (double) (1 << 20), "MiB");
       run.detail(

@@ -4,15 +4,15 @@ import dev.lookback.LookbackOperator;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
+import java.lang.reflect.Proxy;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.state.CheckpointStreamFactory;
-import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
-import org.apache.flink.streaming.api.operators.InternalTimer;
 import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 import org.apache.flink.util.function.RunnableWithException;
 
 /**
@@ -36,35 +36,46 @@ final class WatchedOperator extends LookbackOperator<String> {
 
   @Override
   public void processElement2(StreamRecord<Command<String>> command) throws Exception {
-    SharedCounters dashboard = SharedCounters.current();
-    dashboard.queryNanos.addAndGet(timed(() -> super.processElement2(command)));
-    dashboard.queries.incrementAndGet();
-    if (dashboard.firstAnswerAt == 0) {
-      dashboard.firstAnswerAt = System.nanoTime();
-    }
+    SharedCounters.current().arrivedAt.put(command.getValue().id(), System.nanoTime());
+    timed(() -> super.processElement2(command));
   }
 
+  /** Times the operator's own timers too, on which it runs its slices. */
   @Override
-  public void onProcessingTime(InternalTimer<String, VoidNamespace> timer) throws Exception {
-    timed(() -> super.onProcessingTime(timer));
+  public ProcessingTimeService getProcessingTimeService() {
+    ProcessingTimeService clock = super.getProcessingTimeService();
+    return (ProcessingTimeService)
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {ProcessingTimeService.class},
+            (proxy, method, args) ->
+                method.getName().equals("registerTimer")
+                    ? clock.registerTimer(
+                        (Long) args[0],
+                        time ->
+                            timed(
+                                () ->
+                                    ((ProcessingTimeService.ProcessingTimeCallback) args[1])
+                                        .onProcessingTime(time)))
+                    : method.invoke(clock, args));
   }
 
   @Override
   public OperatorSnapshotFutures snapshotState(
       long id, long timestamp, CheckpointOptions options, CheckpointStreamFactory streams)
       throws Exception {
+    SharedCounters.current().snapshotDelays.add(System.currentTimeMillis() - timestamp);
     AtomicReference<OperatorSnapshotFutures> begun = new AtomicReference<>();
     timed(() -> begun.set(super.snapshotState(id, timestamp, options, streams)));
     return Objects.requireNonNull(begun.get());
   }
 
-  private static long timed(RunnableWithException call) throws Exception {
+  private static void timed(RunnableWithException call) throws Exception {
     long began = System.nanoTime();
     call.run();
     long took = System.nanoTime() - began;
     if (took > SharedCounters.current().longestCallNanos.get()) {
       SharedCounters.current().longestCallNanos.set(took);
     }
-    return took;
   }
 }

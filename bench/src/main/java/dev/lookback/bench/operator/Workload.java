@@ -1,32 +1,36 @@
 package dev.lookback.bench.operator;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.lookback.bench.harness.LogCorpus;
+import dev.lookback.bench.harness.Patterns;
 import dev.lookback.bench.harness.Run;
-import dev.lookback.bench.peer.StringRing;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The input of a benchmark job: the lines of the corpus, distributed over keys, with counting
- * queries among them. A record's key and text and the query after it depend only on the record's
- * number. So a restored job and the check of its answers see the same stream.
+ * The input of a benchmark job: the lines of the corpus, distributed over keys, with queries among
+ * them. A record's key and text and the query after it depend only on the record's number. So a
+ * restored job and the check of its answers see the same stream.
  */
 final class Workload {
-  private static final int PATTERN_BYTES = 16;
+  /** A query's time range reaches back this many records of all keys. */
+  private static final int SINCE_RECORDS = 200_000;
 
   /**
    * Each pattern is drawn from one of the latest this many records. Its query goes to that record's
@@ -39,6 +43,7 @@ final class Workload {
   private final boolean skewed;
   private final long recordsPerQuery;
   private final long firstQueryAt;
+  private @Nullable Vocabulary vocabulary;
 
   /**
    * Creates a workload.
@@ -52,6 +57,16 @@ final class Workload {
     this.skewed = skewed;
     this.recordsPerQuery = recordsPerQuery;
     this.firstQueryAt = firstQueryAt;
+  }
+
+  /** Makes the queries those of every {@link QueryKind} in turn, instead of counts of literals. */
+  Workload askingEveryKind(Vocabulary words) {
+    vocabulary = words;
+    return this;
+  }
+
+  QueryKind kindAfter(long record) {
+    return QueryKind.values()[(int) (record / recordsPerQuery % QueryKind.values().length)];
   }
 
   static String keyName(int rank) {
@@ -83,16 +98,27 @@ final class Workload {
       return null;
     }
     SplittableRandom random = new SplittableRandom(~record);
-    while (true) {
-      long source = record - random.nextLong(Math.min(record + 1, RECENT_RECORDS));
-      byte[] line = corpus.linesFrom(source).next();
-      if (line.length >= PATTERN_BYTES) {
-        int at = random.nextInt(line.length - PATTERN_BYTES + 1);
-        Literal pattern = Literal.of(Arrays.copyOfRange(line, at, at + PATTERN_BYTES));
-        Query query = Query.of(Match.pattern(List.of(pattern))).withLimit(0);
-        return Command.query(keyOf(source), record, Long.toString(record), query);
-      }
+    long[] source = {0};
+    Supplier<byte[]> recentLine =
+        () -> {
+          source[0] = record - random.nextLong(Math.min(record + 1, RECENT_RECORDS));
+          return corpus.linesFrom(source[0]).next();
+        };
+    byte[] line = recentLine.get();
+    while (line.length < Patterns.SHORTEST) {
+      line = recentLine.get();
     }
+    Query query =
+        vocabulary == null
+            ? Query.of(
+                    Match.pattern(List.of(Literal.of(Patterns.draw(line, 0, line.length, random)))))
+                .withLimit(0)
+            : vocabulary.query(
+                kindAfter(record),
+                record / recordsPerQuery / QueryKind.values().length,
+                () -> new String(recentLine.get(), ISO_8859_1),
+                record - SINCE_RECORDS);
+    return Command.query(keyOf(source[0]), record, Long.toString(record), query);
   }
 
   static byte[] patternOf(Command<String> query) {
@@ -113,7 +139,7 @@ final class Workload {
     for (long record = 0; !replays.isEmpty(); record++) {
       byte[] line = lines.next();
       Replay replay = replays.get(keyOf(record));
-      if (replay != null && replay.checkThenAppend(line)) {
+      if (replay != null && replay.checkThenAppend(record, line)) {
         replays.remove(keyOf(record));
       }
     }
@@ -125,27 +151,21 @@ final class Workload {
    */
   private final class Replay {
     final Deque<Answer<String>> due = new ArrayDeque<>();
-    private final StringRing ring;
-    private long length;
+    private final TenantText text;
 
     Replay(long window) {
-      ring = new StringRing(window);
+      text = new TenantText((int) window);
     }
 
     /** Returns whether all the key's answers have been checked. */
-    boolean checkThenAppend(byte[] line) {
-      while (!due.isEmpty() && due.element().windowEnd() <= length) {
+    boolean checkThenAppend(long timestamp, byte[] line) {
+      while (!due.isEmpty() && due.element().windowEnd() <= text.length()) {
         Answer<String> answer = due.remove();
-        Command<String> query = queryAfter(Long.parseLong(answer.id()));
-        Run.checkAnswer("window of query " + answer.id(), length, answer.windowEnd());
-        Run.checkAnswer(
-            "count of query " + answer.id(),
-            query == null ? -1 : ring.count(patternOf(query)),
-            answer.count());
+        Command<String> query = Objects.requireNonNull(queryAfter(Long.parseLong(answer.id())));
+        Run.checkAnswer("window of query " + answer.id(), text.length(), answer.windowEnd());
+        TenantText.check(text.scan().answer((Query) query.request()), answer);
       }
-      ring.append(line, 0, line.length);
-      ring.append(new byte[] {'\n'}, 0, 1);
-      length += line.length + 1;
+      text.append(timestamp, line);
       return due.isEmpty();
     }
   }

@@ -54,8 +54,11 @@ final class WorkloadEmitter extends ProcessFunction<Long, TextRecord<String>>
       throw new IllegalStateException("a failure that the benchmark asked for");
     }
     long end = Math.min(dashboard.allowed.get(), next + RECORDS_PER_TICK);
-    if (next == end) {
+    if (next == end && dashboard.commands.isEmpty()) {
       Thread.sleep(1);
+    }
+    for (int i = 0; i < RECORDS_PER_TICK && !dashboard.commands.isEmpty(); i++) {
+      context.output(COMMANDS, dashboard.commands.remove());
     }
     for (; next < end; next++) {
       out.collect(new TextRecord<>(dashboard.workload.keyOf(next), next, lines.next()));

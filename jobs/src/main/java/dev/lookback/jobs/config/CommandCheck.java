@@ -24,7 +24,8 @@ public final class CommandCheck {
             config.get(LookbackOptions.MAX_COMMAND).getBytes(),
             config.get(LookbackOptions.MAX_RULES),
             config.get(LookbackOptions.MAX_RULE_MEMORY).getBytes(),
-            config.get(LookbackOptions.QUERY_BUDGET));
+            config.get(LookbackOptions.QUERY_BUDGET),
+            config.get(LookbackOptions.MAX_RULE_WORK));
   }
 
   /**

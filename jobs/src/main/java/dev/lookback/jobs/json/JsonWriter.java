@@ -124,7 +124,12 @@ public final class JsonWriter {
           .put("source", rejection.origin().source())
           .put("input", rejection.origin().input());
     }
-    return head("ack", (Ack<String>) result);
+    ObjectNode json = head("ack", result);
+    List<String> warnings = ((Ack<String>) result).warnings();
+    if (!warnings.isEmpty()) {
+      warnings.forEach(json.putArray("warnings")::add);
+    }
+    return json;
   }
 
   private static ObjectNode head(String type, Result<String> result) {

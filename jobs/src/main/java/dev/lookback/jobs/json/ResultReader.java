@@ -61,7 +61,8 @@ public final class ResultReader {
               windowStartTs,
               JsonFields.ofJson(json).strings("labels"),
               hits);
-      case "ack" -> new Ack<>(key, id);
+      case "ack" ->
+          new Ack<>(key, id, json.path("warnings").valueStream().map(JsonNode::asText).toList());
       case "rules" ->
           new RuleList<>(
               key, id, more, json.path("rules").valueStream().map(ResultReader::entry).toList());

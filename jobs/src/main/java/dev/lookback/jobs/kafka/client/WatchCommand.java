@@ -1,5 +1,6 @@
 package dev.lookback.jobs.kafka.client;
 
+import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
@@ -105,6 +106,9 @@ public final class WatchCommand extends ClientCommand {
   @Override
   int conclude(JobClient client, List<Result<String>> reply, Configuration config)
       throws InterruptedException {
+    if (reply.get(reply.size() - 1) instanceof Ack<String> ack) {
+      ack.warnings().forEach(console::warn);
+    }
     if (reply.get(0) instanceof Alert) {
       return 0;
     }

@@ -1,0 +1,128 @@
+package dev.lookback.match.query;
+
+import dev.lookback.index.cost.Slice;
+import dev.lookback.index.scan.Needle;
+import dev.lookback.index.search.Count;
+import dev.lookback.index.search.Report;
+import dev.lookback.match.RecordSpan;
+import dev.lookback.match.Window;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first pass of a query. It counts the occurrences, stretch by stretch from the newest back,
+ * and keeps the newest. The index counts a stretch by itself if no record there needs a look.
+ */
+final class Counting {
+  /** An occurrence. Its length may be {@link WindowSearch#UNLOCATED}. */
+  record Found(long offset, int length, @Nullable RecordSpan record) {}
+
+  private final RecordCheck check;
+  private final TimeRange range;
+  private final List<Stretch> stretches;
+  private final long kept;
+  private final @Nullable Report report;
+  private final Deque<Found> newest = new ArrayDeque<>();
+  private long count;
+  private int stretchesLeft;
+
+  /** Does a slice of the current stretch, and returns whether that is done. */
+  private @Nullable Predicate<Slice> current;
+
+  /** If {@code report} is given, it stands for the one stretch, which is the whole window. */
+  Counting(
+      RecordCheck check,
+      TimeRange range,
+      List<Stretch> stretches,
+      long kept,
+      @Nullable Report report) {
+    this.check = check;
+    this.range = range;
+    this.stretches = stretches;
+    this.kept = kept;
+    this.report = report;
+    stretchesLeft = stretches.size();
+  }
+
+  /** Goes on counting, and returns whether the count is complete. */
+  boolean advance(Slice slice) {
+    while (stretchesLeft > 0) {
+      if (current == null) {
+        Stretch stretch = stretches.get(stretchesLeft - 1);
+        current =
+            stretch.isAllInTime() && !check.match.hasFilters()
+                ? inIndex(stretch)
+                : byVisiting(stretch);
+      }
+      if (current.test(slice)) {
+        current = null;
+        stretchesLeft--;
+      }
+      if (slice.isOver()) {
+        break;
+      }
+    }
+    return stretchesLeft == 0;
+  }
+
+  long count() {
+    return count;
+  }
+
+  /** Returns the kept occurrences, oldest first. */
+  Deque<Found> newest() {
+    return newest;
+  }
+
+  private Predicate<Slice> inIndex(Stretch stretch) {
+    Window window = check.window;
+    Needle needle = check.match.needle();
+    Count found = report != null ? report.keepingNewest(kept) : stretch.find(needle, window);
+    return slice -> {
+      if (!found.prepareCount(slice)) {
+        return false;
+      }
+      count += found.count();
+      if (stretch.until() < window.end()) {
+        count -= new Stretch(stretch.until(), stretch.until(), true).find(needle, window).count();
+      }
+      if (newest.size() < kept && found.count() > 0) {
+        found.newestFirst(
+            (offset, length) -> {
+              if (offset < stretch.until()) {
+                newest.addFirst(new Found(offset, length, null));
+              }
+              return newest.size() < kept;
+            });
+      }
+      return true;
+    };
+  }
+
+  private Predicate<Slice> byVisiting(Stretch stretch) {
+    long wanted = kept - newest.size();
+    Deque<Found> last = new ArrayDeque<>();
+    WindowSearch search =
+        new WindowSearch(
+            check,
+            stretch,
+            range,
+            (offset, length, record) -> {
+              count++;
+              last.addLast(new Found(offset, length, record));
+              if (last.size() > wanted) {
+                last.removeFirst();
+              }
+            });
+    return slice -> {
+      boolean isDone = search.advance(slice);
+      if (isDone) {
+        last.descendingIterator().forEachRemaining(newest::addFirst);
+      }
+      return isDone;
+    };
+  }
+}

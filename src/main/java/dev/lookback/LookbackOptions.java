@@ -68,11 +68,11 @@ public final class LookbackOptions {
       key("lookback.index.memory").memoryType().noDefaultValue();
 
   /**
-   * The size of the chunks in which a key's text is stored, packed and filtered. A key keeps the
-   * size that it began with.
+   * The size of the chunks in which a key's text is stored, packed and filtered. Windows below 4
+   * MiB get smaller ones. A key keeps the size that it began with.
    */
   public static final ConfigOption<MemorySize> INDEX_CHUNK =
-      key("lookback.index.chunk").memoryType().defaultValue(new MemorySize(16 << 10));
+      key("lookback.index.chunk").memoryType().defaultValue(new MemorySize(64 << 10));
 
   /**
    * How much work a key's queries and look-backs do before other keys and checkpoints get a turn,

@@ -41,7 +41,7 @@ public final class LookbackSettings implements Serializable {
   private static final Duration MAX_DURATION = Duration.ofDays(365_000_000);
 
   private static final int MIN_CHUNK_BYTES = 256;
-  private static final int MAX_CHUNK_BYTES = 16 << 10;
+  private static final int MAX_CHUNK_BYTES = 64 << 10;
 
   /** Holds only the options that were set, so that a job's configuration can supply the rest. */
   private final Configuration values;
@@ -101,8 +101,9 @@ public final class LookbackSettings implements Serializable {
     long window = bytes(LookbackOptions.WINDOW);
     long delay = Math.min(bytes(LookbackOptions.DELAY), MAX_SPAN_BYTES);
     boolean paper = value(LookbackOptions.INDEX_LAYOUT) == IndexLayout.PAPER;
-    long chunk =
-        Math.max(MIN_CHUNK_BYTES, Math.min(bytes(LookbackOptions.INDEX_CHUNK), window / 4));
+    // State holds up to a chunk more than the window, so a small window gets small chunks.
+    long fitting = Math.max(Math.min(window / 4, 16 << 10), window / 64);
+    long chunk = Math.max(MIN_CHUNK_BYTES, Math.min(bytes(LookbackOptions.INDEX_CHUNK), fitting));
     return new WindowSettings(
         window,
         delay,
@@ -133,7 +134,7 @@ public final class LookbackSettings implements Serializable {
     require(
         chunk >= MIN_CHUNK_BYTES && chunk <= MAX_CHUNK_BYTES && Long.bitCount(chunk) == 1,
         LookbackOptions.INDEX_CHUNK,
-        "a power of two from 256 bytes to 16 kb");
+        "a power of two from 256 bytes to 64 kb");
     require(value(LookbackOptions.SLICE_WORK) >= 1, LookbackOptions.SLICE_WORK, "at least 1");
     require(
         get(LookbackOptions.MAX_RULE_WORK).orElse(1) >= 1,

@@ -5,9 +5,9 @@ import dev.lookback.bytes.Words;
 import dev.lookback.index.text.TextBlock;
 
 /**
- * The grams of one chunk of a stream: a Bloom filter with one hash function and about one bit per
- * byte. It ignores ASCII case, so one filter serves both kinds of search. {@link GramProbe} asks
- * it.
+ * The grams of one chunk of a stream: a Bloom filter with one hash function and a bit for each
+ * byte, up to 2<sup>15</sup>. Longer chunks need no more, because they repeat their grams. It
+ * ignores ASCII case, so one filter serves both kinds of search. {@link GramProbe} asks it.
  *
  * <p>Snapshots hold these filters, so a change to {@link #hash} is a change of the state format.
  *
@@ -18,7 +18,7 @@ import dev.lookback.index.text.TextBlock;
  */
 public record ChunkFilter(
     long start, int length, int head, int tail, boolean isAscii, long[] words) {
-  static final int HASH_BITS = 14;
+  static final int HASH_BITS = 15;
 
   /**
    * Setting these bits turns A to Z into a to z. Other bytes that it merges only cost precision.

@@ -11,7 +11,7 @@ import java.util.Arrays;
  *   <li>A literal of 12 bytes or more is found by sampling. The scan reads one gram (a few bytes)
  *       of the text every {@code stride} bytes, and looks it up in a hash table of the literal's
  *       grams. The stride is short enough that every occurrence contains a whole sampled gram.
- *   <li>With a shorter literal or a short text, the scan tests eight positions at a time for the
+ *   <li>With a shorter literal or a short text, the scan tests sixteen positions at a time for the
  *       literal's first and last byte.
  *   <li>These two only find candidates, which are then compared with the literal. If that takes too
  *       many comparisons for the text scanned, as on periodic text, the scan switches to {@link
@@ -31,10 +31,7 @@ public final class LiteralScan {
   /** On a shorter text, building the table of grams costs more than sampling saves. */
   private static final int MIN_SAMPLED_TEXT = 512;
 
-  /**
-   * With a shorter literal, the stride would be less than the eight bytes that {@link
-   * #scanByOuterBytes} advances by.
-   */
+  /** With a shorter literal, the stride would be too short to beat {@link #scanByOuterBytes}. */
   private static final int MIN_SAMPLED_LITERAL = 12;
 
   private static final int MAX_STRIDE = 64;
@@ -44,6 +41,11 @@ public final class LiteralScan {
 
   private final byte[] literal;
   private final boolean ignoreCase;
+
+  /** The literal's first eight bytes, and the case bits of those that match in either case. */
+  private final long word;
+
+  private final long letterBits;
 
   /**
    * Creates the scan for a literal, which must not be empty and must not change.
@@ -56,6 +58,12 @@ public final class LiteralScan {
     }
     this.literal = literal;
     this.ignoreCase = ignoreCase;
+    byte[] first = Arrays.copyOf(literal, Long.BYTES);
+    word = Words.longAt(first, 0);
+    for (int i = 0; i < first.length; i++) {
+      first[i] = (byte) (ignoreCase && first[i] >= 'a' && first[i] <= 'z' ? CASE_BIT : 0);
+    }
+    letterBits = Words.longAt(first, 0);
   }
 
   /** Reports, from left to right, every occurrence that lies wholly in {@code text[from, to)}. */
@@ -65,6 +73,21 @@ public final class LiteralScan {
     } else {
       scanByOuterBytes(text, from, to, sink);
     }
+  }
+
+  /** Returns whether the literal occurs in {@code text[from, to)}. It is meant for one record. */
+  public boolean occursIn(byte[] text, int from, int to) {
+    int end = to - literal.length + 1;
+    int at = nextCandidate(text, from, end);
+    if (at >= end) {
+      return false;
+    }
+    if (matchedAt(text, at) == literal.length) {
+      return true;
+    }
+    boolean[] isFound = {false};
+    scan(text, at + 1, to, (index, length) -> isFound[0] = true);
+    return isFound[0];
   }
 
   private void scanBySamples(byte[] text, int from, int to, Sink sink) {
@@ -140,16 +163,25 @@ public final class LiteralScan {
 
   /** Reports an occurrence if one begins at {@code at}, and returns the bytes compared. */
   private int compare(byte[] text, int at, Sink sink) {
+    int matched = matchedAt(text, at);
+    return matched == literal.length ? accept(at, sink) : matched;
+  }
+
+  /** Returns how many of the literal's first bytes the text has at {@code at}. */
+  private int matchedAt(byte[] text, int at) {
+    if (literal.length <= Long.BYTES && at <= text.length - Long.BYTES) {
+      long differences = (Words.longAt(text, at) | letterBits) ^ word;
+      return Math.min(literal.length, Long.numberOfTrailingZeros(differences) / Byte.SIZE);
+    }
     if (!ignoreCase) {
       int mismatch = Arrays.mismatch(text, at, at + literal.length, literal, 0, literal.length);
-      return mismatch < 0 ? accept(at, sink) : mismatch;
+      return mismatch < 0 ? literal.length : mismatch;
     }
-    for (int i = 0; i < literal.length; i++) {
-      if (fold(text[at + i]) != literal[i]) {
-        return i;
-      }
+    int matched = 0;
+    while (matched < literal.length && fold(text[at + matched]) == literal[matched]) {
+      matched++;
     }
-    return accept(at, sink);
+    return matched;
   }
 
   private int fold(byte symbol) {
@@ -187,18 +219,34 @@ public final class LiteralScan {
     long firsts = ONES * (literal[0] & 0xff);
     long lasts = ONES * (literal[last] & 0xff);
     int at = from;
-    for (; at < end - (Long.BYTES - 1); at += Long.BYTES) {
-      long differences =
-          ((Words.longAt(text, at) ^ firsts) | (Words.longAt(text, at + last) ^ lasts)) & ~caseMask;
-      long zeroBytes = (differences - ONES) & ~differences & HIGH_BITS;
-      if (zeroBytes != 0) {
-        return at + Long.numberOfTrailingZeros(zeroBytes) / Byte.SIZE;
+    // The words may reach past the range, which saves a record's last bytes the slow loop.
+    for (int stop = Math.min(end, text.length - last - 2 * Long.BYTES + 1);
+        at < stop;
+        at += 2 * Long.BYTES) {
+      long near =
+          zeroBytes(
+              ((Words.longAt(text, at) ^ firsts) | (Words.longAt(text, at + last) ^ lasts))
+                  & ~caseMask);
+      long far =
+          zeroBytes(
+              ((Words.longAt(text, at + Long.BYTES) ^ firsts)
+                      | (Words.longAt(text, at + Long.BYTES + last) ^ lasts))
+                  & ~caseMask);
+      if ((near | far) != 0) {
+        int nearBits = Long.numberOfTrailingZeros(near);
+        return at
+            + (nearBits + (nearBits / Long.SIZE) * Long.numberOfTrailingZeros(far)) / Byte.SIZE;
       }
     }
     while (at < end && (fold(text[at]) != literal[0] || fold(text[at + last]) != literal[last])) {
       at++;
     }
     return at;
+  }
+
+  /** Marks the lowest zero byte of a word by its high bit. Higher bytes may be marked wrongly. */
+  private static long zeroBytes(long word) {
+    return (word - ONES) & ~word & HIGH_BITS;
   }
 
   private void scanByAutomaton(byte[] text, int from, int to, Sink sink) {

@@ -1,5 +1,6 @@
 package dev.lookback.index.search;
 
+import dev.lookback.bytes.Prefetch;
 import dev.lookback.index.tree.LeafWalk;
 import dev.lookback.index.tree.SuffixTree;
 import java.util.ArrayList;
@@ -138,7 +139,23 @@ final class IndexedRegion implements Region {
 
   @Override
   public OccurrenceBuffer list() {
-    return leafCount == 0 ? OccurrenceBuffer.EMPTY : listUpTo(until);
+    OccurrenceBuffer listed = leafCount == 0 ? OccurrenceBuffer.EMPTY : listUpTo(until);
+    prefetchAround(listed);
+    return listed;
+  }
+
+  /** Prefetches the text around each occurrence, because its record is about to be checked. */
+  private void prefetchAround(OccurrenceBuffer listed) {
+    byte[] text = tree.bytes();
+    int sum = 0;
+    for (int i = 0; i < listed.size(); i++) {
+      int at = (int) (listed.offset(i) - origin);
+      sum +=
+          text[Math.max(0, at - Prefetch.CACHE_LINE)]
+              + text[at]
+              + text[Math.min(text.length - 1, at + Prefetch.CACHE_LINE)];
+    }
+    Prefetch.keep(sum);
   }
 
   private boolean isDense() {
@@ -153,9 +170,22 @@ final class IndexedRegion implements Region {
 
   private OccurrenceBuffer listUpTo(long end) {
     OccurrenceBuffer occurrences = new OccurrenceBuffer(origin);
+    // A walk skips the leaves outside the region, but is slower for each of the others.
+    boolean isMostOfTree = !acrossBoundary && end - from > tree.length() / 2;
     for (Leaves leaves : ranges) {
-      for (LeafWalk walk = walk(leaves, end); walk.hasNext(); ) {
-        occurrences.add(walk.nextLong(), leaves.length);
+      if (isMostOfTree) {
+        long startsBelow = Math.min(end, search.to - leaves.length + 1);
+        for (int leaf = leaves.first; leaf < leaves.last; leaf++) {
+          long offset = origin + tree.suffixAt(leaf);
+          if (offset >= from && offset < startsBelow) {
+            occurrences.add(offset, leaves.length);
+          }
+        }
+        search.stats.spend(leaves.last - leaves.first);
+      } else {
+        for (LeafWalk walk = walk(leaves, end); walk.hasNext(); ) {
+          occurrences.add(walk.nextLong(), leaves.length);
+        }
       }
     }
     search.stats.spendOutsideIndex((long) UNITS_PER_LISTED * occurrences.size());

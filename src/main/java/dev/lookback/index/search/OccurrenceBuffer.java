@@ -10,6 +10,8 @@ public final class OccurrenceBuffer {
   /** Has no occurrences, and must not be given any. */
   static final OccurrenceBuffer EMPTY = new OccurrenceBuffer(0);
 
+  private static final int MIN_DEALT = 64;
+
   private final long base;
 
   /**
@@ -51,10 +53,42 @@ public final class OccurrenceBuffer {
 
   private long at(int place) {
     if (!isSorted) {
-      Arrays.sort(packed, 0, size);
+      sort();
       isSorted = true;
     }
     return packed[place];
+  }
+
+  /** Offsets are spread evenly as a rule, so dealing them into buckets leaves little to compare. */
+  private void sort() {
+    if (size < MIN_DEALT) {
+      Arrays.sort(packed, 0, size);
+      return;
+    }
+    long allBits = 0;
+    for (int i = 0; i < size; i++) {
+      allBits |= packed[i];
+    }
+    int buckets = 2 * Integer.highestOneBit(size);
+    int shift =
+        Math.max(0, Long.numberOfLeadingZeros(buckets - 1) - Long.numberOfLeadingZeros(allBits));
+    int[] next = new int[buckets + 1];
+    for (int i = 0; i < size; i++) {
+      next[(int) (packed[i] >>> shift) + 1]++;
+    }
+    for (int bucket = 1; bucket < buckets; bucket++) {
+      next[bucket] += next[bucket - 1];
+    }
+    long[] dealt = new long[size];
+    for (int i = 0; i < size; i++) {
+      dealt[next[(int) (packed[i] >>> shift)]++] = packed[i];
+    }
+    packed = dealt;
+    for (int bucket = 0, start = 0; bucket < buckets; start = next[bucket++]) {
+      if (next[bucket] - start > 1) {
+        Arrays.sort(packed, start, next[bucket]);
+      }
+    }
   }
 
   /** Visits the occurrences in order, and returns false if the visitor asked to stop. */

@@ -2,7 +2,10 @@ package dev.lookback.index.text;
 
 /** Read access to the bytes of a stream that are still retained, wherever they are kept. */
 public interface TextSource {
-  /** Returns the block that holds {@code offset}. It stays valid until the stream next grows. */
+  /**
+   * Returns the block that holds {@code offset}. It stays valid until the stream grows or another
+   * block is read, of this stream or another.
+   */
   TextBlock blockAt(long offset);
 
   /** Copies {@code length} bytes of the stream from {@code offset} on. */

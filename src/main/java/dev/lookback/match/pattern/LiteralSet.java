@@ -4,6 +4,7 @@ import dev.lookback.bytes.Utf8;
 import dev.lookback.event.Literal;
 import dev.lookback.index.scan.LiteralScan;
 import dev.lookback.index.scan.Needle;
+import dev.lookback.index.scan.Needle.Sink;
 import dev.lookback.index.scan.Spellings;
 import dev.lookback.match.folding.CaseFolding;
 import dev.lookback.match.folding.FoldedText;
@@ -52,8 +53,6 @@ public final class LiteralSet implements Needle {
 
   /** Whether there are too many such characters to look for each. */
   private final boolean hasManyWideSpellings;
-
-  private final Presence presence = new Presence();
 
   private int maxLength;
   private @Nullable AhoCorasick automaton;
@@ -123,9 +122,12 @@ public final class LiteralSet implements Needle {
 
   /** Returns whether any of the literals occurs in {@code text[from, to)}. */
   public boolean anyOccursIn(byte[] text, int from, int to) {
-    presence.isFound = false;
-    scan(text, from, to, presence);
-    return presence.isFound;
+    if (canScanEach(text, from, to)) {
+      return anyOccurs(scans, text, from, to);
+    }
+    boolean[] isFound = {false};
+    scanNumbered(text, from, to, (literal, index, length) -> isFound[0] = true);
+    return isFound[0];
   }
 
   /** Returns whether each of the literals occurs in {@code text[from, to)}. */
@@ -136,7 +138,7 @@ public final class LiteralSet implements Needle {
       return present.cardinality() == literals.size();
     }
     for (LiteralScan scan : scans) {
-      if (!occurs(scan, text, from, to)) {
+      if (!scan.occursIn(text, from, to)) {
         return false;
       }
     }
@@ -153,23 +155,16 @@ public final class LiteralSet implements Needle {
     if (wideSpellings.isEmpty() || Utf8.isAscii(text, from, to)) {
       return true;
     }
-    if (hasManyWideSpellings) {
-      return false;
-    }
-    for (LiteralScan wide : wideSpellings) {
-      if (occurs(wide, text, from, to)) {
-        return false;
-      }
-    }
-    return true;
+    return !hasManyWideSpellings && !anyOccurs(wideSpellings, text, from, to);
   }
 
-  private boolean occurs(LiteralScan scan, byte[] text, int from, int to) {
-    presence.isFound = false;
-    scan.scan(text, from, to, presence);
-    boolean isFound = presence.isFound;
-    presence.isFound = false;
-    return isFound;
+  private static boolean anyOccurs(List<LiteralScan> choices, byte[] text, int from, int to) {
+    for (int i = 0; i < choices.size(); i++) {
+      if (choices.get(i).occursIn(text, from, to)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Reports each occurrence in {@code text[from, to)} with the number of its literal. */
@@ -224,14 +219,5 @@ public final class LiteralSet implements Needle {
 
   private static boolean isInvalidByte(List<byte[]> piece) {
     return piece.get(0).length == 1 && piece.get(0)[0] < 0;
-  }
-
-  private static final class Presence implements Sink {
-    boolean isFound;
-
-    @Override
-    public void accept(int index, int length) {
-      isFound = true;
-    }
   }
 }

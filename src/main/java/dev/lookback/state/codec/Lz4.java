@@ -1,5 +1,6 @@
 package dev.lookback.state.codec;
 
+import dev.lookback.bytes.Prefetch;
 import net.jpountz.lz4.LZ4Factory;
 
 /** LZ4 blocks, by the library that Flink itself ships. */
@@ -15,6 +16,7 @@ public final class Lz4 {
 
   /** Decompresses a block into the start of an array. */
   public static void decompress(byte[] block, byte[] into) {
+    Prefetch.all(block);
     int length = CODE.safeDecompressor().decompress(block, 0, block.length, into, 0, into.length);
     if (length != into.length) {
       throw new IllegalStateException(

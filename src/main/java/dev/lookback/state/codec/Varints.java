@@ -22,12 +22,44 @@ public final class Varints {
       byte next = in.readByte();
       zigzag |= (next & 0x7FL) << shift;
       if (next >= 0) {
-        return (zigzag >>> 1) ^ -(zigzag & 1);
+        return signed(zigzag);
       }
     }
   }
 
   public static int readInt(DataInput in) throws IOException {
     return Math.toIntExact(read(in));
+  }
+
+  /** Reads varints from an array, several times as fast as through a {@link DataInput}. */
+  public static final class Reader {
+    private final byte[] bytes;
+    private int at;
+
+    public Reader(byte[] bytes) {
+      this.bytes = bytes;
+    }
+
+    public long next() {
+      // Values of one and two bytes alternate at random, so they are told apart without a branch.
+      if (at + 1 < bytes.length && (bytes[at] & bytes[at + 1]) >= 0) {
+        int hasSecond = bytes[at] >> 7;
+        int zigzag = (bytes[at] & 0x7F) | (bytes[at + 1] << 7 & hasSecond);
+        at += 1 - hasSecond;
+        return signed(zigzag);
+      }
+      long zigzag = 0;
+      for (int shift = 0; ; shift += 7) {
+        byte next = bytes[at++];
+        zigzag |= (next & 0x7FL) << shift;
+        if (next >= 0) {
+          return signed(zigzag);
+        }
+      }
+    }
+  }
+
+  private static long signed(long zigzag) {
+    return (zigzag >>> 1) ^ -(zigzag & 1);
   }
 }

@@ -1,6 +1,7 @@
 package dev.lookback.state.heap;
 
 import dev.lookback.index.cost.MemoryBudget;
+import dev.lookback.index.cost.MemoryBudget.Lease;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -64,6 +65,9 @@ public final class HeapBudget implements MemoryBudget {
   /** Packed chunks and open chunks. */
   private final Leases text;
 
+  /** Unpacked chunks: those of the keys' newest text, which queries read most, and the others. */
+  private final Leases newest;
+
   private final Leases unpacked;
 
   private long bytesUnpacked;
@@ -113,6 +117,7 @@ public final class HeapBudget implements MemoryBudget {
     trees = new Leases(bytesScanned);
     summaries = new Leases(() -> 0);
     text = new Leases(() -> bytesUnpacked);
+    newest = new Leases(() -> bytesUnpacked);
     unpacked = new Leases(() -> bytesUnpacked);
   }
 
@@ -145,7 +150,12 @@ public final class HeapBudget implements MemoryBudget {
 
   /** Returns the heap in use. */
   public long usedBytes() {
-    return keyBytes() + summaries.bytes() + trees.bytes() + text.bytes() + unpacked.bytes();
+    return keyBytes()
+        + summaries.bytes()
+        + trees.bytes()
+        + text.bytes()
+        + newest.bytes()
+        + unpacked.bytes();
   }
 
   /** Returns how many keys, trees and chunks have been evicted. */
@@ -154,6 +164,7 @@ public final class HeapBudget implements MemoryBudget {
         + summaries.evictions()
         + trees.evictions()
         + text.evictions()
+        + newest.evictions()
         + unpacked.evictions();
   }
 
@@ -185,10 +196,14 @@ public final class HeapBudget implements MemoryBudget {
   }
 
   /** Asks for heap for an unpacked chunk, which only queries get. It may evict others at once. */
-  public @Nullable Lease tryLeaseUnpacked(long bytes, Runnable onEviction) {
-    return servingQuery && makeRoom(unpacked, textRoom() - text.bytes() - bytes)
-        ? unpacked.add(bytes, onEviction)
-        : null;
+  public @Nullable Lease tryLeaseUnpacked(long bytes, boolean isNewest, Runnable onEviction) {
+    long room = textRoom() - text.bytes() - bytes;
+    if (!servingQuery
+        || !(isNewest ? makeRoom(newest, room) : makeRoom(unpacked, room - newest.bytes()))) {
+      return null;
+    }
+    unpacked.trimTo(room - newest.bytes());
+    return (isNewest ? newest : unpacked).add(bytes, onEviction);
   }
 
   /** Counts unpacked text, by which the age of cached chunks is measured. */
@@ -276,7 +291,8 @@ public final class HeapBudget implements MemoryBudget {
 
   /** Evicts text, unpacked first, until {@code freeBytes} of the capacity are free. */
   private void trimText(long freeBytes) {
-    unpacked.trimTo(textRoom() - freeBytes - text.bytes());
+    unpacked.trimTo(textRoom() - freeBytes - text.bytes() - newest.bytes());
+    newest.trimTo(textRoom() - freeBytes - text.bytes());
     text.trimTo(textRoom() - freeBytes);
   }
 

@@ -3,13 +3,14 @@ package dev.lookback.state.keyed;
 import dev.lookback.index.cost.MemoryBudget.Lease;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One form of a key's chunks on the heap, by number, for as long as the budget allows. */
 final class ChunkCache<T> {
   /** Asks the budget for heap, and returns null if it is refused. */
   interface Lessor {
-    @Nullable Lease tryLease(long bytes, Runnable onEviction);
+    @Nullable Lease tryLease(long number, long bytes, Runnable onEviction);
   }
 
   private record Cached<T>(T value, Lease lease) {}
@@ -37,13 +38,20 @@ final class ChunkCache<T> {
 
   /** Adds a value if the budget allows, or accounts for one that has changed its size. */
   void offer(long number, T value, long bytes) {
+    tryMake(number, () -> value, bytes);
+  }
+
+  /** Makes and adds a value if the budget allows. Returns it, or else null. */
+  @Nullable T tryMake(long number, Supplier<T> make, long bytes) {
     remove(number);
-    Lease lease = lessor.tryLease(bytes, () -> remove(number));
-    if (lease != null) {
-      latest = new Cached<>(value, lease);
-      latestNumber = number;
-      cached.put(number, latest);
+    Lease lease = lessor.tryLease(number, bytes, () -> remove(number));
+    if (lease == null) {
+      return null;
     }
+    latest = new Cached<>(make.get(), lease);
+    latestNumber = number;
+    cached.put(number, latest);
+    return latest.value();
   }
 
   void remove(long number) {

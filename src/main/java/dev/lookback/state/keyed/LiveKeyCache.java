@@ -33,7 +33,8 @@ public final class LiveKeyCache<K> {
       BuildContext context,
       RecordMatcherPool pool,
       RuleSet sharedRules,
-      WriteBuffer.Allowance allowance) {}
+      WriteBuffer.Allowance allowance,
+      RecentChunks recentChunks) {}
 
   private final class Entry {
     final K key;
@@ -116,7 +117,8 @@ public final class LiveKeyCache<K> {
             context,
             pool,
             new RuleSet(pool, sharedRules),
-            allowance);
+            allowance,
+            new RecentChunks());
   }
 
   /**

@@ -8,6 +8,7 @@ import dev.lookback.state.heap.HeapBudget;
 import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.ChunkSummary;
 import dev.lookback.state.value.PackedChunk;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,16 +21,8 @@ final class SealedChunks {
 
   private static final int PAGE_OVERHEAD_BYTES = 480;
 
-  /**
-   * How many chunks an event keeps unpacked outside the budget, so that its hits need no second
-   * read.
-   */
-  private static final int RECENT = 64;
-
   /** What a read of Flink state costs, in units of work. */
   private static final int UNITS_PER_READ = 8000;
-
-  private static final long[] NO_NUMBERS = {};
 
   private final KeyedStates states;
   private final IndexStats stats;
@@ -38,9 +31,9 @@ final class SealedChunks {
   private final ChunkCache<Chunk> unpacked;
   private final ChunkCache<Page> pages;
 
-  // These serve only the current event.
-  private @Nullable Chunk @Nullable [] recent;
-  private long[] recentNumbers = NO_NUMBERS;
+  private final RecentChunks recent;
+
+  /** The page that the current event has used last. */
   private @Nullable Page page;
 
   private static final class Page {
@@ -56,13 +49,17 @@ final class SealedChunks {
     }
   }
 
-  SealedChunks(LiveKeyCache.SharedParts shared) {
+  /** {@code isNewest} tells by a chunk's number whether it is part of the key's newest text. */
+  SealedChunks(LiveKeyCache.SharedParts shared, LongPredicate isNewest) {
     states = shared.states();
     stats = shared.context().stats();
     budget = shared.budget();
-    packed = new ChunkCache<>(budget::tryLeasePacked);
-    unpacked = new ChunkCache<>(budget::tryLeaseUnpacked);
-    pages = new ChunkCache<>(budget::leaseSummaries);
+    recent = shared.recentChunks();
+    packed = new ChunkCache<>((number, bytes, evict) -> budget.tryLeasePacked(bytes, evict));
+    unpacked =
+        new ChunkCache<>(
+            (number, bytes, evict) -> budget.tryLeaseUnpacked(bytes, isNewest.test(number), evict));
+    pages = new ChunkCache<>((number, bytes, evict) -> budget.leaseSummaries(bytes, evict));
   }
 
   /** Stores a chunk that has just been sealed. {@code isWanted} says whether to cache it too. */
@@ -79,12 +76,11 @@ final class SealedChunks {
   }
 
   Chunk get(long number) {
-    int slot = (int) (number % RECENT);
-    Chunk chunk = recent != null && recentNumbers[slot] == number ? recent[slot] : null;
+    Chunk chunk = unpacked.get(number);
     if (chunk == null) {
-      chunk = unpacked.get(number);
+      chunk = recent.get(this, number);
     }
-    return chunk != null ? chunk : unpack(number, slot);
+    return chunk != null ? chunk : unpack(number);
   }
 
   /** Returns a chunk's summary. If state has none, as after a migration, it is made and stored. */
@@ -113,36 +109,33 @@ final class SealedChunks {
     }
   }
 
-  /** Drops what only the current event needed, and accounts for the summaries that it has read. */
+  /** Accounts for the summaries that the current event has read. */
   void endEvent() {
-    recent = null;
-    recentNumbers = NO_NUMBERS;
+
     leavePage();
   }
 
   /** Empties the caches. */
   void close() {
-    recent = null;
+    recent.forget(this);
     page = null;
     packed.clear();
     unpacked.clear();
     pages.clear();
   }
 
-  private Chunk unpack(long number, int slot) {
+  private Chunk unpack(long number) {
     PackedChunk cached = packed.get(number);
     PackedChunk compact = cached != null ? cached : read(number);
-    Chunk chunk = StateAccess.get(() -> Chunk.unpack(compact));
+
     stats.spendOutsideIndex(compact.length() / 2);
     budget.unpacked(compact.length());
-    unpacked.offer(number, chunk, chunk.ramBytesUsed());
-    if (recent == null) {
-      recent = new Chunk[RECENT];
-      recentNumbers = new long[RECENT];
-    }
-    recent[slot] = chunk;
-    recentNumbers[slot] = number;
-    return chunk;
+    Chunk kept =
+        unpacked.tryMake(
+            number,
+            () -> Chunk.unpack(compact, new byte[compact.length()]),
+            Chunk.ramBytesFor(compact.length(), compact.records()));
+    return kept != null ? kept : recent.unpack(this, number, compact);
   }
 
   private PackedChunk read(long number) {

@@ -48,8 +48,9 @@ final class StoredText implements FilteredText {
   /** Loads the current key's text; {@code exists} is false if it is known to have none. */
   StoredText(LiveKeyCache.SharedParts shared, boolean exists) {
     states = shared.states();
-    sealed = new SealedChunks(shared);
-    cache = new ChunkCache<>(shared.budget()::leaseOpenChunk);
+    sealed = new SealedChunks(shared, this::isInNewestEighth);
+    cache =
+        new ChunkCache<>((number, bytes, evict) -> shared.budget().leaseOpenChunk(bytes, evict));
     writeBuffer = new WriteBuffer(states, shared.allowance());
     TextHeader stored = exists ? StateAccess.get(states.textHeader::value) : null;
 
@@ -340,5 +341,9 @@ final class StoredText implements FilteredText {
   private Chunk newOpenChunk() {
     return new Chunk(
         header.openChunkStart(), header.openChunkRecord(), header.openChunkRecordStart(), 0, 0);
+  }
+
+  private boolean isInNewestEighth(long number) {
+    return 8 * (header.openChunk() - number) <= header.openChunk() - header.firstChunk();
   }
 }

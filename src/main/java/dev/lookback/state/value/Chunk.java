@@ -1,15 +1,15 @@
 package dev.lookback.state.value;
 
+import dev.lookback.bytes.Prefetch;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.ChunkTimes;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.state.codec.Lz4;
 import dev.lookback.state.codec.Varints;
-import java.io.DataInput;
 import java.io.IOException;
 import java.util.Arrays;
-import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A contiguous part of a key's stream, with the bounds and timestamps of every record that overlaps
@@ -17,6 +17,8 @@ import org.apache.flink.core.memory.DataOutputSerializer;
  * as a {@link PackedChunk}.
  */
 public final class Chunk {
+  private static final int NEAR_RECORDS = 48;
+
   private final long start;
   private final long firstRecord;
 
@@ -31,6 +33,12 @@ public final class Chunk {
 
   private long[] timestamps;
   private int records;
+
+  /** The index of the record that {@link #recordAt} found last. */
+  private int lastFound;
+
+  /** The packed bounds, until a record is first asked for. A plain count never asks. */
+  private byte @Nullable [] packedBounds;
 
   /** Creates an empty chunk with the given initial capacities for bytes and records. */
   public Chunk(long start, long firstRecord, long firstRecordStart, int byteRoom, int recordRoom) {
@@ -100,6 +108,7 @@ public final class Chunk {
   }
 
   public RecordSpan record(long number) {
+    unpackBounds();
     int index = (int) (number - firstRecord);
     long recordStart = index == 0 ? firstRecordStart : start + ends[index - 1];
     return new RecordSpan(number, recordStart, start + ends[index], timestamps[index]);
@@ -107,25 +116,45 @@ public final class Chunk {
 
   /** Returns the record that holds the byte at this offset of the stream. */
   public RecordSpan recordAt(long offset) {
-    int low = 0;
+    unpackBounds();
+    int at = (int) (offset - start);
     int high = records - 1;
+    // Dense hits come in order, and a few steps forward are quicker than a binary search.
+    if (lastFound > 0 && ends[lastFound - 1] > at) {
+      lastFound = 0;
+      Prefetch.all(ends);
+    }
+    int low = lastFound;
+    if (ends[Math.min(high, low + NEAR_RECORDS)] > at) {
+      while (ends[low] <= at) {
+        low++;
+      }
+      high = low;
+    }
     while (low < high) {
       int middle = (low + high) >>> 1;
-      if (start + ends[middle] > offset) {
+      if (ends[middle] > at) {
         high = middle;
       } else {
         low = middle + 1;
       }
     }
+    lastFound = low;
     return record(firstRecord + low);
   }
 
   /** Returns the heap that the chunk takes, including its entry in the cache. */
   public long ramBytesUsed() {
-    return 280 + bytes.length + 12L * ends.length;
+    return ramBytesFor(bytes.length, Math.max(records, ends.length));
+  }
+
+  /** Returns {@link #ramBytesUsed} for a chunk with room for this much. */
+  public static long ramBytesFor(int bytes, int records) {
+    return 280 + bytes + 12L * records;
   }
 
   public ChunkTimes times() {
+    unpackBounds();
     long least = Long.MAX_VALUE;
     long greatest = Long.MIN_VALUE;
     for (int i = 0; i < records; i++) {
@@ -151,23 +180,40 @@ public final class Chunk {
         bounds.getCopyOfBuffer());
   }
 
-  public static Chunk unpack(PackedChunk packed) throws IOException {
-    Chunk chunk =
-        new Chunk(
-            packed.start(),
-            packed.firstRecord(),
-            packed.firstRecordStart(),
-            packed.length(),
-            packed.records());
+  /** Empties the chunk's text, and returns its array for another chunk to use. */
+  public byte[] takeArray() {
+    byte[] taken = bytes;
+    bytes = new byte[0];
+    length = 0;
+    return taken;
+  }
+
+  /** Unpacks a chunk into an array of just its length. */
+  public static Chunk unpack(PackedChunk packed, byte[] into) {
+    Chunk chunk = new Chunk(packed.start(), packed.firstRecord(), packed.firstRecordStart(), 0, 0);
+    chunk.bytes = into;
     chunk.length = packed.length();
     chunk.records = packed.records();
+    chunk.packedBounds = packed.bounds();
     Lz4.decompress(packed.text(), chunk.bytes);
-    DataInput bounds = new DataInputDeserializer(packed.bounds());
-    for (int i = 0; i < chunk.records; i++) {
-      chunk.ends[i] = Varints.readInt(bounds) + (i == 0 ? 0 : chunk.ends[i - 1]);
-      chunk.timestamps[i] = Varints.read(bounds) + (i == 0 ? 0 : chunk.timestamps[i - 1]);
-    }
     return chunk;
+  }
+
+  private void unpackBounds() {
+    if (packedBounds == null) {
+      return;
+    }
+    Varints.Reader bounds = new Varints.Reader(packedBounds);
+    packedBounds = null;
+    resizeRecords(records);
+    int end = 0;
+    long timestamp = 0;
+    for (int i = 0; i < records; i++) {
+      end += Math.toIntExact(bounds.next());
+      timestamp += bounds.next();
+      ends[i] = end;
+      timestamps[i] = timestamp;
+    }
   }
 
   private void resizeRecords(int room) {

@@ -69,9 +69,13 @@ public record OnCall(int tenants, @Nullable MemorySize indexMemory) implements E
     long records = Workload.recordsIn(corpus, (long) (1.1 * WINDOW * tenants));
     List<Tenant> all = tenantsAfter(workload, records);
     LookbackSettings.Builder settings = LookbackSettings.builder();
+    if (run.options().containsKey("chunk")) {
+      settings.indexChunk(new MemorySize(run.option("chunk", 0)));
+    }
     if (indexMemory != null) {
       settings.indexMemory(indexMemory);
     }
+    List<QueryKind> kinds = QueryKind.named(run.options().get("kinds"));
     double[] logSums = new double[2];
     try (BenchJob job =
             new BenchJob(
@@ -82,10 +86,10 @@ public record OnCall(int tenants, @Nullable MemorySize indexMemory) implements E
       Batches batches =
           new Batches(job, vocabulary, all, new Random(run.option("seed", 1)), files.path());
       Map<QueryKind, Integer> sizes = new EnumMap<>(QueryKind.class);
-      for (QueryKind kind : QueryKind.values()) {
+      for (QueryKind kind : kinds) {
         sizes.put(kind, batches.warmUp(kind));
       }
-      for (QueryKind kind : QueryKind.values()) {
+      for (QueryKind kind : kinds) {
         double[] ratios = batches.compare(run, kind, Objects.requireNonNull(sizes.get(kind)));
         report(run, kind.label(), ratios);
         Arrays.setAll(logSums, peer -> logSums[peer] + Math.log(ratios[peer]));
@@ -95,10 +99,7 @@ public record OnCall(int tenants, @Nullable MemorySize indexMemory) implements E
           Math.max(0, 1 - Gauges.value("unindexedBytes") / ((double) WINDOW * tenants)),
           "of all");
     }
-    report(
-        run,
-        "mean",
-        Arrays.stream(logSums).map(sum -> Math.exp(sum / QueryKind.values().length)).toArray());
+    report(run, "mean", Arrays.stream(logSums).map(sum -> Math.exp(sum / kinds.size())).toArray());
   }
 
   private void report(Run run, String what, double[] ratios) {
@@ -128,10 +129,13 @@ public record OnCall(int tenants, @Nullable MemorySize indexMemory) implements E
 
   private record Batches(
       BenchJob job, Vocabulary vocabulary, List<Tenant> all, Random random, Path folder) {
-    /** Runs both sides until their code is compiled, and returns how many queries a batch needs. */
+    /**
+     * Runs both sides until their code is compiled and most tenants have been asked, and returns
+     * how many queries a batch needs.
+     */
     int warmUp(QueryKind kind) throws Exception {
       int size = BATCH_STEP;
-      for (double seconds = 0; seconds < BATCH_SECONDS; ) {
+      for (double seconds = 0; seconds < BATCH_SECONDS || size < 2 * all.size(); ) {
         size *= 2;
         seconds = ask(draw(kind, size), new HashMap<>());
       }
@@ -146,6 +150,7 @@ public record OnCall(int tenants, @Nullable MemorySize indexMemory) implements E
         List<Asked> batch = draw(kind, size);
         Map<Integer, Answer<String>> answers = new ConcurrentHashMap<>();
         seconds[0][round] = ask(batch, answers) / size;
+
         int scanned =
             Math.min(
                 size, kind.compareTo(QueryKind.REGEX_WITH_LITERAL) >= 0 ? BATCH_STEP : MAX_SCANNED);

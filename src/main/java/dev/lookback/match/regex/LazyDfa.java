@@ -36,6 +36,10 @@ final class LazyDfa {
   private static final int STATE_OVERHEAD_BYTES = 64;
   private static final int WIDE_TRANSITION_BYTES = 80;
 
+  // What making a transition costs in itself, and for each instruction of the NFA that it visits.
+  private static final int UNITS_PER_TRANSITION = 1000;
+  private static final int UNITS_PER_STEP = 20;
+
   private final DfaMemory memory;
   private final ThreadSet.Stepper stepper;
   private final boolean isAnchored;
@@ -53,6 +57,7 @@ final class LazyDfa {
   private int[] table = {};
   private long bytes;
   private int restarts;
+  private long transitions;
 
   LazyDfa(RegexProgram program, DfaMemory memory) {
     this.memory = memory;
@@ -89,9 +94,9 @@ final class LazyDfa {
 
   /**
    * Makes every transition on ASCII, and returns whether they all fit in memory and take at most
-   * {@code maxSteps} to make.
+   * {@code maxUnits} of work to make.
    */
-  boolean tryComplete(long maxSteps) {
+  boolean tryComplete(long maxUnits) {
     if (states.isEmpty() && intern(stepper.start()) == REFUSED) {
       return false;
     }
@@ -99,7 +104,9 @@ final class LazyDfa {
       for (int character = 0; character < 0x80; character++) {
         int column = columnOf[character] & 0xFF;
         if (table[row + column] == UNKNOWN
-            && (learn(row, column, character) == REFUSED || restarts > 0 || steps() > maxSteps)) {
+            && (learn(row, column, character) == REFUSED
+                || restarts > 0
+                || unitsSpent() > maxUnits)) {
           return false;
         }
       }
@@ -107,9 +114,9 @@ final class LazyDfa {
     return true;
   }
 
-  /** Returns how many instructions of the NFA have been visited to make transitions. */
-  long steps() {
-    return stepper.steps;
+  /** Returns the work that making transitions has taken. */
+  long unitsSpent() {
+    return UNITS_PER_TRANSITION * transitions + UNITS_PER_STEP * stepper.steps;
   }
 
   /** Forgets all states, and gives their memory back. */
@@ -147,6 +154,7 @@ final class LazyDfa {
   }
 
   private int successor(int row, int codePoint) {
+    transitions++;
     ThreadSet next = stepper.step(states.get(row / columns), codePoint);
     if (next == null) {
       return MATCHED;

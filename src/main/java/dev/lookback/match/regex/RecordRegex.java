@@ -24,10 +24,8 @@ public final class RecordRegex {
 
   private static final int LAST_UNFOLDABLE = 0x1C88;
 
-  /** What one step of making a transition costs, in units of work. */
-  private static final int UNITS_PER_DFA_STEP = 8;
-
-  private static final long MAX_STEPS_TO_COMPLETE = 2_000_000;
+  /** A DFA that takes more work than this to complete does not count as small. */
+  private static final long MAX_UNITS_TO_COMPLETE = 20_000_000;
 
   /** The heap of a DFA without states. */
   private static final int DFA_OVERHEAD_BYTES = 1500;
@@ -98,7 +96,7 @@ public final class RecordRegex {
   /** Returns whether a rule's DFA has room for all its states, whatever ASCII text it reads. */
   public boolean hasSmallDfa() {
     return new LazyDfa(new RegexProgram(pattern), DfaMemory.forRules(Long.MAX_VALUE))
-        .tryComplete(MAX_STEPS_TO_COMPLETE);
+        .tryComplete(MAX_UNITS_TO_COMPLETE);
   }
 
   /**
@@ -106,7 +104,7 @@ public final class RecordRegex {
    * DFA's memory.
    */
   public long unitsSpent() {
-    return unitsOnText + (dfa == null ? 0 : UNITS_PER_DFA_STEP * dfa.steps());
+    return unitsOnText + (dfa == null ? 0 : dfa.unitsSpent());
   }
 
   /** Gives the DFA's memory back. */

@@ -42,7 +42,12 @@ final class ThreadSet {
 
   @Override
   public int hashCode() {
-    return 31 * Arrays.hashCode(threads) + previous;
+    // Arrays.hashCode multiplies by 31, which makes sets of small numbers collide.
+    int hash = previous;
+    for (int thread : threads) {
+      hash = (hash + thread) * 0x9E3779B1;
+    }
+    return hash;
   }
 
   /**
@@ -119,7 +124,12 @@ final class ThreadSet {
           }
         }
       }
-      return new ThreadSet(next.stream().toArray(), hasConditions ? kindOf(codePoint) : ' ');
+      int[] threads = new int[next.cardinality()];
+      for (int i = 0, thread = -1; i < threads.length; i++) {
+        thread = next.nextSetBit(thread + 1);
+        threads[i] = thread;
+      }
+      return new ThreadSet(threads, hasConditions ? kindOf(codePoint) : ' ');
     }
 
     private void push(int instruction) {

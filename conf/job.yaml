@@ -10,6 +10,10 @@ lookback.window: 16mb
 # segment as the build costs. Text that nobody searches then costs almost nothing.
 lookback.index.policy: adaptive
 
+# Suspends a rule that needs more work than this for each byte of a tenant's text, so that it cannot
+# slow the other tenants down. A unit is about a nanosecond.
+lookback.limits.rule-work: 200
+
 # arrival answers at once. event-time gives the same results on every run, and delays each of
 # them by about lookback.max-out-of-orderness.
 #lookback.order: arrival

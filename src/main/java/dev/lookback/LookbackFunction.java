@@ -221,7 +221,7 @@ public final class LookbackFunction<K>
   void takeTurn(K key, TimerService service, Collector<Result<K>> out) {
     timers = service;
     LiveKey live = liveKeys.beginEvent(key);
-    Slice slice = new Slice(liveKeys.indexStats(), sliceUnits);
+    Slice slice = new Slice(liveKeys.indexStats(), sliceUnits, service::currentProcessingTime);
     end(new EventContext<>(key, live, service, watermark(), null, slice, out, metrics));
     live.unitsOutOfTurn = 0;
     liveKeys.endTurn(key);
@@ -258,13 +258,12 @@ public final class LookbackFunction<K>
     LiveKey live = liveKeys.beginEvent(key);
     long watermark = watermark();
     // Only an operator can come back to a key later, and only until the input ends. Between its
-    // turns a
-    // key may do one slice of work in all, so that a flood of quick queries also has to take turns.
+    // turns a key may do one slice of work in all, so a flood of quick queries takes turns too.
     long units =
         keySwitch == null || watermark == EventContext.END_OF_INPUT
             ? Long.MAX_VALUE
             : live.work().isEmpty() ? sliceUnits - live.unitsOutOfTurn : 0;
-    Slice slice = new Slice(liveKeys.indexStats(), units);
+    Slice slice = new Slice(liveKeys.indexStats(), units, timers::currentProcessingTime);
     return new EventContext<>(key, live, timers, watermark, flink.timestamp(), slice, out, metrics);
   }
 

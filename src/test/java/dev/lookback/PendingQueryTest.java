@@ -30,10 +30,7 @@ class PendingQueryTest {
           List.of(new Hit(3, 5, 1, 1, "an error", null, null)));
 
   private final LookbackSettings.Builder settings =
-      LookbackSettings.builder()
-          .window(new MemorySize(20))
-          .delay(new MemorySize(1000))
-          .indexLayout(IndexLayout.PAPER);
+      LookbackSettings.builder().window(new MemorySize(20)).delay(new MemorySize(1000));
 
   @ParameterizedTest
   @EnumSource
@@ -48,6 +45,18 @@ class PendingQueryTest {
       assertThat(job.take()).isEmpty();
 
       job.text(4, "");
+      assertThat(job.take()).containsExactly(AS_ASKED);
+    }
+  }
+
+  @Test
+  void papersBatchMayAnswerBeforeTheDelayIsOver() throws Exception {
+    settings.indexLayout(IndexLayout.PAPER);
+    try (Subtasks job = withPendingQuery(Backend.HEAP)) {
+      for (int i = 0; i < 101; i++) {
+        job.text(3, "error too");
+      }
+
       assertThat(job.take()).containsExactly(AS_ASKED);
     }
   }

@@ -40,13 +40,13 @@ class StateAndCacheTest {
       job.probe().reads = 0;
       job.probe().writes = 0;
 
-      // These lines fill exactly 25 chunks. Sealing one takes four writes: store it, clear the open
-      // chunk, remove an old chunk and update the header. One record ends exactly at the end of a
-      // chunk, so it needs no append to the open chunk.
+      // These lines fill exactly 25 chunks. Sealing one takes six writes: store it and its summary,
+      // remove an old pair, clear the open chunk and update the header. One record ends exactly at
+      // the end of a chunk, so it needs no append to the open chunk.
       lines.send(job, KEY, 4096);
 
       assertThat(job.probe().reads).isZero();
-      assertThat(job.probe().writes).isEqualTo(4096 + 25 * 4 - 1);
+      assertThat(job.probe().writes).isEqualTo(4096 + 25 * 6 - 1);
     }
   }
 
@@ -60,9 +60,9 @@ class StateAndCacheTest {
       job.probe().writes = 0;
 
       lines.send(job, KEY, 4096);
-      assertThat(job.probe().writes).isEqualTo(25 * 4);
+      assertThat(job.probe().writes).isEqualTo(25 * 6);
       job.snapshot();
-      assertThat(job.probe().writes).isEqualTo(25 * 4 + 2);
+      assertThat(job.probe().writes).isEqualTo(25 * 6 + 2);
       assertThat(job.probe().reads).isZero();
 
       job.restart(2);
@@ -80,19 +80,19 @@ class StateAndCacheTest {
       job.restart(1);
       lines.send(job, KEY, 1);
 
-      // Two headers, the open chunk, three kinds of rule state and the delayed queries.
-      assertThat(job.probe().reads).isEqualTo(7);
+      // Two headers, the open chunk, three kinds of rule state, delayed queries and waiting work.
+      assertThat(job.probe().reads).isEqualTo(8);
       assertThat(job.metric("indexMemoryBytes")).isLessThan(32 * 1024);
     }
   }
 
   @ParameterizedTest
   @EnumSource
-  void treesAreRebuiltAndUsedAfterRestoreThoughOnlyQueriesCome(Backend backend) throws Exception {
+  void bareFunctionRebuildsTreesAfterRestoreThoughOnlyQueriesCome(Backend backend)
+      throws Exception {
     try (Subtasks job = new Subtasks(backend, settings)) {
       lines.send(job, KEY, 25_000);
-      job.restart(1);
-
+      job.restart(1, true);
       Query query = Query.of(LogLines.markOf(20_000));
       Answer<?> scanned = job.ask(query);
       assertThat(scanned.hits()).extracting(Hit::recordNumber).containsExactly(20_001L);
@@ -109,12 +109,13 @@ class StateAndCacheTest {
   }
 
   @Test
-  void snapshotHoldsLittleMoreThanTheWindowsText() throws Exception {
+  void snapshotHoldsPackedTextAndNoTrees() throws Exception {
     try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
       lines.send(job, KEY, 25_000);
+      job.take();
 
       assertThat(job.metric("treesBuilt")).isPositive();
-      assertThat(job.snapshot().getStateSize()).isBetween((long) WINDOW, (long) (1.1 * WINDOW));
+      assertThat(job.snapshot().getStateSize()).isBetween(WINDOW / 4L, (long) WINDOW);
     }
   }
 
@@ -125,6 +126,7 @@ class StateAndCacheTest {
     try (Subtasks job = new Subtasks(Backend.HEAP, settings.indexMemory(new MemorySize(budget)))) {
       for (String key : keys) {
         lines.send(job, key, 10_000);
+        job.take();
         assertThat(job.metric("indexMemoryBytes")).isLessThanOrEqualTo(budget);
       }
       long builtByIngest = job.metric("treesBuilt");

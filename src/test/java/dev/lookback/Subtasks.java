@@ -8,8 +8,12 @@ import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
+import java.lang.reflect.Proxy;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.Future;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
@@ -20,6 +24,7 @@ import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedTwoInputStreamOperatorTestHarness;
 import org.apache.flink.util.function.ThrowingConsumer;
@@ -40,6 +45,10 @@ final class Subtasks implements AutoCloseable {
   private boolean bare;
   private long checkpoint;
   private long processingTime;
+  private long emittedWatermark = Long.MIN_VALUE;
+
+  /** The timers that the operators have set for themselves, to fire at once. */
+  private final Deque<Turn> turns = new ArrayDeque<>();
 
   Subtasks(Backend backend, LookbackSettings.Builder settings) throws Exception {
     this.backend = backend;
@@ -101,6 +110,7 @@ final class Subtasks implements AutoCloseable {
   void passProcessingTime(long millis) throws Exception {
     processingTime += millis;
     each(harness -> harness.setProcessingTime(processingTime));
+    turns.clear();
   }
 
   /**
@@ -109,6 +119,30 @@ final class Subtasks implements AutoCloseable {
   List<Result<String>> take() throws Exception {
     passProcessingTime(0);
     return takeSoFar();
+  }
+
+  /** Runs one slice of waiting work or of builds, and returns false if none was due. */
+  boolean takeTurn() throws Exception {
+    Turn next = turns.poll();
+    if (next != null) {
+      next.run();
+    }
+    return next != null;
+  }
+
+  /** Takes turns until no work is left, and returns the work of each. */
+  List<Long> workOfEachTurn() throws Exception {
+    List<Long> work = new ArrayList<>();
+    for (long before = metric("work"); takeTurn(); before = metric("work")) {
+      work.add(metric("work") - before);
+    }
+    return work;
+  }
+
+  /** Returns the latest watermark that any subtask has passed on. */
+  long emittedWatermark() {
+    collect();
+    return emittedWatermark;
   }
 
   /** Returns the results since the last call. Those of one key are in order. */
@@ -185,6 +219,7 @@ final class Subtasks implements AutoCloseable {
     each(Harness::close);
     harnesses.clear();
     probes.clear();
+    turns.clear();
   }
 
   private void start(int parallelism, int before, OperatorSubtaskState state) throws Exception {
@@ -224,6 +259,11 @@ final class Subtasks implements AutoCloseable {
     }
     return new LookbackOperator<>(function) {
       @Override
+      public ProcessingTimeService getProcessingTimeService() {
+        return listingTurns(super.getProcessingTimeService());
+      }
+
+      @Override
       public void open() throws Exception {
         function.setRuntimeContext(probe.around(getRuntimeContext()));
         super.open();
@@ -246,7 +286,40 @@ final class Subtasks implements AutoCloseable {
   private void collect() {
     for (Harness harness : harnesses) {
       results.addAll(harness.extractOutputValues());
+      for (Object element : harness.getOutput()) {
+        if (element instanceof Watermark mark) {
+          emittedWatermark = Math.max(emittedWatermark, mark.getTimestamp());
+        }
+      }
       harness.getOutput().clear();
+    }
+  }
+
+  /** The harness fires all due timers in one go, so this also lists them for {@link #takeTurn}. */
+  private ProcessingTimeService listingTurns(ProcessingTimeService clock) {
+    return (ProcessingTimeService)
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {ProcessingTimeService.class},
+            (proxy, method, args) -> {
+              Object result = method.invoke(clock, args);
+              if (method.getName().equals("registerTimer")
+                  && (Long) args[0] <= clock.getCurrentProcessingTime()) {
+                turns.add(
+                    new Turn(
+                        (Future<?>) result,
+                        (ProcessingTimeService.ProcessingTimeCallback) args[1],
+                        (Long) args[0]));
+              }
+              return result;
+            });
+  }
+
+  private record Turn(
+      Future<?> timer, ProcessingTimeService.ProcessingTimeCallback callback, long time) {
+    void run() throws Exception {
+      timer.cancel(false);
+      callback.onProcessingTime(time);
     }
   }
 

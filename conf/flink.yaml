@@ -27,12 +27,12 @@ pipeline.max-parallelism: 720
 state.backend.type: rocksdb
 # The operator caches text on the heap and seldom reads state, so write buffers get most memory.
 state.backend.rocksdb.memory.write-buffer-ratio: 0.7
-# A key's newest records are appended to a list in state, which is cleared each time they fill a 16
-# KiB chunk. Merging two write buffers before a flush lets RocksDB discard more of these short-lived
+# A key's newest records are appended to a list in state, which is cleared each time they fill a
+# chunk. Merging two write buffers before a flush lets RocksDB discard more of these short-lived
 # appends before they reach the disk.
 state.backend.rocksdb.writebuffer.count: 4
 state.backend.rocksdb.writebuffer.number-to-merge: 2
-# A block is the size of one chunk of text, so reading a chunk decompresses no other chunk.
+# A block is about the size of one packed chunk, so reading a chunk reads little else.
 state.backend.rocksdb.block.blocksize: 16kb
 # Chunks are only looked up by number and never read by a range scan, which suits Bloom filters.
 state.backend.rocksdb.use-bloom-filter: true

@@ -102,7 +102,12 @@ final class BackgroundWork<K> {
   void afterEvent() {
     sawInput = true;
     while (liveKeys.busy().size() > MAX_BUSY_KEYS) {
-      finishOldest();
+      // The key that has had the fewest turns is the likeliest to be done soon.
+      takeTurn(
+          Collections.min(
+                  liveKeys.busy().entrySet(),
+                  Comparator.comparingLong(each -> each.getValue().turnsWhileBusy))
+              .getKey());
     }
     while (liveKeys.waitingBytes() > MAX_WAITING_BYTES) {
       takeTurn(
@@ -146,13 +151,6 @@ final class BackgroundWork<K> {
   void finishAll() {
     while (!liveKeys.busy().isEmpty()) {
       takeTurn(liveKeys.busy().keySet().iterator().next());
-    }
-  }
-
-  private void finishOldest() {
-    K key = liveKeys.busy().keySet().iterator().next();
-    while (liveKeys.busy().containsKey(key)) {
-      takeTurn(key);
     }
   }
 

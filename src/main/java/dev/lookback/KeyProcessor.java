@@ -70,7 +70,7 @@ final class KeyProcessor<K> {
     // In arrival order only records advance the key's time. A command's timestamp may be hours
     // ahead of text that is still catching up, and would raise false absences.
     boolean movesTime = inEventTime || event instanceof KeyEvent.StoredRecord;
-    if (movesTime && !passTime(context, EpochMillis.justBefore(event.timestamp()))) {
+    if (movesTime && !passTime(context, EpochMillis.justBefore(event.timestamp()), inEventTime)) {
       return false;
     }
     if (event instanceof KeyEvent.StoredRecord record) {
@@ -90,7 +90,7 @@ final class KeyProcessor<K> {
    */
   boolean reach(EventContext<K> context, long time) {
     long now = Math.min(time, eventTime(context));
-    if (!adoptSharedRules(context, now) || !passTime(context, now)) {
+    if (!adoptSharedRules(context, now) || !passTime(context, now, true)) {
       return false;
     }
     LiveKey live = context.live();
@@ -269,8 +269,13 @@ final class KeyProcessor<K> {
                     Origin.UNKNOWN));
   }
 
-  /** Raises the absences and the idle timeout that are due by {@code time}, in their order. */
-  private boolean passTime(EventContext<K> context, long time) {
+  /**
+   * Raises the absences and the idle timeout that are due by {@code time}, in their order.
+   *
+   * @param asByTimers whether each absence would have had its own timer if the key were not busy,
+   *     and so gets that timer's timestamp
+   */
+  private boolean passTime(EventContext<K> context, long time, boolean asByTimers) {
     LiveKey live = context.live();
     while (live.exists()) {
       long absence = live.rules().nextDeadline();
@@ -280,7 +285,10 @@ final class KeyProcessor<K> {
         break;
       }
       if (absence <= idle) {
-        live.rules().fireNextDeadline(firing -> alerts.emit(context, firing));
+        Long stamp = asByTimers && !live.work().isEmpty() ? Long.valueOf(absence) : context.stamp();
+        EventContext<K> stamped = context.asOf(context.watermark(), stamp);
+        live.rules().fireNextDeadline(firing -> alerts.emit(stamped, firing));
+        context.asOf(context.watermark(), context.stamp());
       } else if (queries.makeDelayedDue(context)) {
         return false;
       } else {

@@ -224,6 +224,7 @@ public final class LookbackFunction<K>
     Slice slice = new Slice(liveKeys.indexStats(), sliceUnits, service::currentProcessingTime);
     end(new EventContext<>(key, live, service, watermark(), null, slice, out, metrics));
     live.unitsOutOfTurn = 0;
+    live.turnsWhileBusy = live.work().isEmpty() ? 0 : live.turnsWhileBusy + 1;
     liveKeys.endTurn(key);
   }
 

@@ -3,6 +3,7 @@ package dev.lookback;
 import static dev.lookback.Subtasks.KEY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.event.Answer;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
@@ -71,6 +72,17 @@ class PlannerTest {
       assertThat(job.ask(Query.of("INFO").withSince(30_000).withUntil(31_000)).count())
           .isEqualTo(1000);
       assertThat(job.metric("indexWork")).isLessThan(WINDOW / 8);
+    }
+  }
+
+  @Test
+  void longRecordIsListedInPiecesWhenAnotherLiteralLeads() throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      job.text(1, "a".repeat(400_000) + RARE);
+      Answer<?> answer = job.ask(Query.of(Match.pattern("a", "aaa").withAll(RARE)).withLimit(2));
+
+      assertThat(answer.count()).isEqualTo(400_000 + 399_998);
+      assertThat(answer.hits()).extracting(Hit::offset).containsExactly(399_998L, 399_999L);
     }
   }
 

@@ -11,6 +11,7 @@ import dev.lookback.event.Query;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.index.IndexPolicy;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.MemorySize;
@@ -175,6 +176,30 @@ class SlicingTest {
 
       assertThat(job.take()).hasSize(1);
       assertThat(job.emittedWatermark()).isEqualTo(12_000);
+    }
+  }
+
+  @Test
+  void absenceOfBusyKeyHasItsDeadlineAsFlinksTimestamp() throws Exception {
+    try (Subtasks job = withFullWindow(Backend.HEAP)) {
+      job.watch(11_000, "silence", Rule.of("alive").withAbsentFor(Duration.ofMillis(500)));
+      job.query(11_001, "slow", SLOW);
+      job.watermark(12_000);
+
+      assertThat(job.takeAlerts()).map(job.stamps::get).containsExactly(11_500L);
+    }
+  }
+
+  @Test
+  void backPressureDoesNotWaitForTheLongestQuery() throws Exception {
+    try (Subtasks job = withFullWindow(Backend.HEAP)) {
+      job.query(0, "long", SLOW);
+      for (int key = 0; key < 100; key++) {
+        lines.send(job, "k" + key, 600);
+        job.send(Command.query("k" + key, 0, "short", Query.of(Match.regex("[a-f]{90}"))));
+      }
+
+      assertThat(job.takeSoFar()).extracting(Result::id).hasSize(101 - 64).containsOnly("short");
     }
   }
 

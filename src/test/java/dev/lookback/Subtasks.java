@@ -12,7 +12,9 @@ import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Future;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
@@ -45,6 +47,10 @@ final class Subtasks implements AutoCloseable {
   private boolean bare;
   private long checkpoint;
   private long processingTime;
+
+  /** Flink's timestamp of each result that has one. */
+  final Map<Object, Long> stamps = new HashMap<>();
+
   private long emittedWatermark = Long.MIN_VALUE;
 
   /** The timers that the operators have set for themselves, to fire at once. */
@@ -289,6 +295,8 @@ final class Subtasks implements AutoCloseable {
       for (Object element : harness.getOutput()) {
         if (element instanceof Watermark mark) {
           emittedWatermark = Math.max(emittedWatermark, mark.getTimestamp());
+        } else if (element instanceof StreamRecord<?> record && record.hasTimestamp()) {
+          stamps.put(record.getValue(), record.getTimestamp());
         }
       }
       harness.getOutput().clear();

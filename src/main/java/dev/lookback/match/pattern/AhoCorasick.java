@@ -82,9 +82,34 @@ public final class AhoCorasick {
   }
 
   void scan(byte[] text, int from, int to, Sink sink) {
+    resume(0, text, from, to, sink);
+  }
+
+  /**
+   * Scans with this automaton and another. Each step waits for the load of the step before, so two
+   * automata side by side take little longer than one. They part at the first occurrence.
+   */
+  void scanWith(AhoCorasick other, byte[] text, int from, int to, Sink sink, Sink otherSink) {
+    int row = 0;
+    int otherRow = 0;
+    int at = from;
+    for (; at < to; at++) {
+      int next = rows[row + classOf[text[at] & 0xFF]];
+      int otherNext = other.rows[otherRow + other.classOf[text[at] & 0xFF]];
+      if ((next | otherNext) < 0) {
+        break;
+      }
+      row = next;
+      otherRow = otherNext;
+    }
+    resume(row, text, at, to, sink);
+    other.resume(otherRow, text, at, to, otherSink);
+  }
+
+  private void resume(int firstRow, byte[] text, int from, int to, Sink sink) {
     int[] rows = this.rows;
     int[] classOf = this.classOf;
-    int row = 0;
+    int row = firstRow;
     for (int at = from; at < to; at++) {
       row = rows[row + classOf[text[at] & 0xFF]];
       if (row < 0) {

@@ -198,6 +198,22 @@ public final class LiteralSet implements Needle {
     }
   }
 
+  /** Does {@link #scanNumbered} for this set and another, faster than one after the other. */
+  public void scanNumberedWith(
+      LiteralSet other,
+      byte[] text,
+      int from,
+      int to,
+      AhoCorasick.Sink sink,
+      AhoCorasick.Sink otherSink) {
+    if (size() > 0 && other.size() > 0 && Utf8.isAscii(text, from, to)) {
+      automaton().scanWith(other.automaton(), text, from, to, sink, otherSink);
+    } else {
+      scanNumbered(text, from, to, sink);
+      other.scanNumbered(text, from, to, otherSink);
+    }
+  }
+
   public long ramBytesUsed() {
     long bytes = 240 + 32L * scans.size() + automaton().ramBytesUsed();
     for (byte[] literal : literals) {

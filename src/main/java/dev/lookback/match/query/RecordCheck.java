@@ -1,6 +1,7 @@
 package dev.lookback.match.query;
 
 import dev.lookback.index.cost.Slice;
+import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.OccurrenceBuffer;
 import dev.lookback.index.text.TextSource;
 import dev.lookback.match.Occurrence;
@@ -10,6 +11,8 @@ import dev.lookback.match.WorkBudget;
 import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.pattern.LiteralSet;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides about the records that a search has found, and charges for them.
@@ -63,8 +66,15 @@ public final class RecordCheck {
   /** Returns the oldest occurrence in a record that matches. */
   public Occurrence oldestIn(RecordSpan record, Slice slice) {
     if (match.hasPatterns()) {
-      OccurrenceBuffer found = patternsIn(record, window, slice);
-      return new Occurrence(found.offset(0), found.length(0));
+      @Nullable Occurrence[] oldest = {null};
+      scanPatterns(
+          record,
+          Long.MIN_VALUE,
+          record.end(),
+          window,
+          slice,
+          (index, length) -> oldest[0] = Occurrence.older(oldest[0], index, length));
+      return Objects.requireNonNull(oldest[0]).movedBy(text.origin);
     }
     long before = match.regexUnitsSpent();
     text.load(record, window);
@@ -73,12 +83,44 @@ public final class RecordCheck {
     return first;
   }
 
-  /** Returns the occurrences of the patterns that belong to a record. */
-  OccurrenceBuffer patternsIn(RecordSpan record, TextSource source, Slice slice) {
-    long start = Math.max(window.start(), record.start() - match.needle().maxLength() + 1);
-    text.load(start, record.end(), source);
-    slice.spend(record.end() - start);
-    OccurrenceBuffer found = new OccurrenceBuffer(start);
+  /** Counts the occurrences of the patterns that belong to a record. */
+  long countPatterns(RecordSpan record, TextSource source, Slice slice) {
+    long[] count = {0};
+    scanPatterns(
+        record, Long.MIN_VALUE, record.end(), source, slice, (index, length) -> count[0]++);
+    return count[0];
+  }
+
+  /** Returns those of them that start in {@code [from, until)}. */
+  OccurrenceBuffer patternsIn(
+      RecordSpan record, long from, long until, TextSource source, Slice slice) {
+    OccurrenceBuffer found = new OccurrenceBuffer(from);
+    scanPatterns(
+        record,
+        from,
+        until,
+        source,
+        slice,
+        (index, length) -> found.add(text.origin + index, length));
+    return found;
+  }
+
+  /** Returns the first offset at which an occurrence that belongs to a record can start. */
+  long firstStartFor(RecordSpan record) {
+    return Math.max(window.start(), record.start() - match.needle().maxLength() + 1);
+  }
+
+  /**
+   * Reports the record's occurrences that start in {@code [from, until)}, by their index in {@link
+   * #text}.
+   */
+  private void scanPatterns(
+      RecordSpan record, long from, long until, TextSource source, Slice slice, Needle.Sink sink) {
+    text.load(
+        Math.max(from, firstStartFor(record)),
+        Math.min(record.end(), until + match.needle().maxLength() - 1),
+        source);
+    slice.spend(text.to - text.from);
     match
         .needle()
         .scan(
@@ -86,11 +128,11 @@ public final class RecordCheck {
             text.from,
             text.to,
             (index, length) -> {
-              if (text.origin + index + length > record.start()) {
-                found.add(text.origin + index, length);
+              long offset = text.origin + index;
+              if (offset < until && offset + length > record.start()) {
+                sink.accept(index, length);
               }
             });
-    return found;
   }
 
   /**
@@ -117,7 +159,7 @@ public final class RecordCheck {
   }
 
   /** Charges for occurrences in a candidate. */
-  void chargeOccurrences(int count) {
+  void chargeOccurrences(long count) {
     budget.spend(count, chargePerOccurrence);
   }
 

@@ -31,6 +31,8 @@ public final class WindowSearch {
   /** The cost of a lead is estimated on at most this much of the newest text. */
   private static final int SAMPLE_BYTES = 32 << 20;
 
+  private static final int PIECE_BYTES = 128 << 10;
+
   /** Receives the occurrences that count. */
   public interface Sink {
     /** {@code length} is {@link #UNLOCATED} if the match has no patterns. */
@@ -60,10 +62,14 @@ public final class WindowSearch {
   private @Nullable RecordSpan latest;
   private Verdict latestVerdict = Verdict.NO_CANDIDATE;
 
-  /** If another literal leads: the occurrences in {@link #latest} that have not been passed on. */
+  /**
+   * If another literal leads: the occurrences in {@link #latest} that have not been passed on. They
+   * are found a piece of the record at a time, and the next piece starts at {@link #unsentFrom}.
+   */
   private @Nullable OccurrenceBuffer unsent;
 
   private int placeInUnsent;
+  private long unsentFrom = Long.MAX_VALUE;
 
   /** Plans the search. */
   public WindowSearch(RecordCheck check, Stretch stretch, TimeRange range, Sink sink) {
@@ -146,6 +152,13 @@ public final class WindowSearch {
       sink.accept(unsent.offset(placeInUnsent), unsent.length(placeInUnsent++), latest);
       return true;
     }
+    if (latest != null && unsentFrom < latest.end()) {
+      long until = unsentFrom + Math.max(PIECE_BYTES, match.needle().maxLength());
+      unsent = check.patternsIn(latest, unsentFrom, until, source, slice);
+      placeInUnsent = 0;
+      unsentFrom = until;
+      return true;
+    }
     if (batch == null || placeInBatch == batch.size()) {
       batch = source.nextBatch();
       placeInBatch = 0;
@@ -185,19 +198,20 @@ public final class WindowSearch {
 
   private void visitRecord(RecordSpan record, TextSource source, Slice slice) {
     unsent = null;
+    unsentFrom = Long.MAX_VALUE;
     if (!match.hasPatterns()) {
       if (verdictOn(record, source, slice) == Verdict.PASSES) {
         sink.accept(record.start(), UNLOCATED, record);
       }
     } else if (range.contains(record.timestamp())) {
-      OccurrenceBuffer found = check.patternsIn(record, source, slice);
-      Verdict verdict =
-          found.size() == 0 ? Verdict.NO_CANDIDATE : check.check(record, source, slice);
+      long found = check.countPatterns(record, source, slice);
+      Verdict verdict = found == 0 ? Verdict.NO_CANDIDATE : check.check(record, source, slice);
       if (verdict != Verdict.NO_CANDIDATE) {
-        check.chargeOccurrences(found.size());
+        check.chargeOccurrences(found);
       }
-      unsent = verdict == Verdict.PASSES ? found : null;
-      placeInUnsent = 0;
+      if (verdict == Verdict.PASSES) {
+        unsentFrom = check.firstStartFor(record);
+      }
     }
   }
 

@@ -12,14 +12,15 @@ import java.util.Map;
 /**
  * Decides whether a regex has a match in a text, with one table lookup for each ASCII byte. States
  * and transitions are made when the text first needs them. When they outgrow their memory they are
- * all forgotten, so at worst each character costs one step of the NFA, as it does in RE2/J.
+ * all forgotten. If that keeps happening after little text, the DFA is slower than RE2/J, and gives
+ * up.
  */
 final class LazyDfa {
   /** What a run has found. */
   enum Verdict {
     MATCH,
     NO_MATCH,
-    /** The DFA was refused memory. */
+    /** The DFA was refused memory, or has given up. */
     UNDECIDED
   }
 
@@ -40,6 +41,9 @@ final class LazyDfa {
   private static final int UNITS_PER_TRANSITION = 1000;
   private static final int UNITS_PER_STEP = 20;
 
+  /** With fewer bytes of text than this for each state, making states costs more than it saves. */
+  private static final int MIN_BYTES_PER_STATE = 8;
+
   private final DfaMemory memory;
   private final ThreadSet.Stepper stepper;
   private final boolean isAnchored;
@@ -59,6 +63,11 @@ final class LazyDfa {
   private int restarts;
   private long transitions;
 
+  /** The length of the texts since the latest restart. */
+  private long bytesRead;
+
+  private boolean hasGivenUp;
+
   LazyDfa(RegexProgram program, DfaMemory memory) {
     this.memory = memory;
     stepper = new ThreadSet.Stepper(program);
@@ -67,6 +76,10 @@ final class LazyDfa {
   }
 
   Verdict run(byte[] text, int from, int to) {
+    if (hasGivenUp) {
+      return Verdict.UNDECIDED;
+    }
+    bytesRead += to - from;
     int row = states.isEmpty() ? intern(stepper.start()) : 0;
     int at = from;
     while (row >= 0 && at < to) {
@@ -163,8 +176,10 @@ final class LazyDfa {
       return FAILED;
     }
     if (!rowOf.containsKey(next) && bytes + bytesOf(next) > memory.limitForEach()) {
+      hasGivenUp = restarts > 1 && bytesRead < (long) MIN_BYTES_PER_STATE * states.size();
+      bytesRead = 0;
       clear();
-      if (intern(stepper.start()) == REFUSED) {
+      if (hasGivenUp || intern(stepper.start()) == REFUSED) {
         return REFUSED;
       }
     }

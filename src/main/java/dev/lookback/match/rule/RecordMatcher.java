@@ -43,6 +43,7 @@ final class RecordMatcher {
   /** Scratch: the oldest trigger of each match in the current record. */
   private final Map<CompiledMatch, Occurrence> triggered = new HashMap<>();
 
+  private int recordStart;
   private int reach;
   private long ramBytesUsed;
 
@@ -92,15 +93,27 @@ final class RecordMatcher {
   }
 
   void evaluate(ArrivingRecord record, Listener listener) {
-    for (Triggers group : triggers) {
-      group.scan(record);
-    }
+    findTriggers(record);
     if (!triggered.isEmpty()) {
       triggered.forEach((match, trigger) -> evaluate(match, trigger, record, listener));
       triggered.clear();
     }
     for (CompiledMatch match : untriggered) {
       evaluate(match, null, record, listener);
+    }
+  }
+
+  private void findTriggers(ArrivingRecord record) {
+    recordStart = record.from();
+    byte[] text = record.text().bytes();
+    int from = Math.max(0, recordStart - reach);
+    int to = record.text().length();
+    if (triggers.size() == 1) {
+      triggers.get(0).literals.scanNumbered(text, from, to, triggers.get(0));
+    } else if (triggers.size() == 2) {
+      Triggers exact = triggers.get(0);
+      Triggers folded = triggers.get(1);
+      exact.literals.scanNumberedWith(folded.literals, text, from, to, exact, folded);
     }
   }
 
@@ -129,8 +142,6 @@ final class RecordMatcher {
     /** For each literal, by its number, the matches that it triggers. */
     private final List<List<CompiledMatch>> owners = new ArrayList<>();
 
-    private int recordStart;
-
     Triggers(List<CompiledMatch> group) {
       literals =
           new LiteralSet(
@@ -142,12 +153,6 @@ final class RecordMatcher {
       for (CompiledMatch match : group) {
         match.triggers().forEach(literal -> owners.get(literals.numberOf(literal)).add(match));
       }
-    }
-
-    void scan(ArrivingRecord record) {
-      recordStart = record.from();
-      int from = Math.max(0, recordStart - reach);
-      literals.scanNumbered(record.text().bytes(), from, record.text().length(), this);
     }
 
     @Override

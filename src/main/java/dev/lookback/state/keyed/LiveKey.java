@@ -28,6 +28,9 @@ public final class LiveKey {
   /** The work that the key has done out of turn, since it last had a turn. */
   public long unitsOutOfTurn;
 
+  /** How many turns the key has had since it became busy. */
+  public long turnsWhileBusy;
+
   /** Whether the key is on the list of those that want spare time for their trees. */
   public boolean awaitsSpareTime;
 

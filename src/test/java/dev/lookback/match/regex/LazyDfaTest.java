@@ -70,7 +70,7 @@ class LazyDfaTest {
   }
 
   @Test
-  void regexWithMillionsOfStatesStaysInItsMemory() {
+  void dfaWithMillionsOfStatesGivesUp() {
     DfaMemory memory = DfaMemory.forRules(Long.MAX_VALUE);
     RecordRegex regex = new RecordRegex("a[ab]{30}c", false, memory);
     Random random = new Random(1);
@@ -84,6 +84,7 @@ class LazyDfaTest {
     text[text.length - 32] = 'a';
     text[text.length - 1] = 'c';
     assertThat(regex.matches(text, 0, text.length)).isTrue();
-    assertThat(memory.usedBytes()).isBetween(1L, DfaMemory.BYTES_FOR_RULE);
+    assertThat(memory.usedBytes()).isZero();
+    assertThat(regex.unitsSpent()).isLessThan(4 * regex.workPerByteWithoutDfa() * text.length);
   }
 }

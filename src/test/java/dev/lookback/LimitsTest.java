@@ -147,6 +147,13 @@ class LimitsTest {
 
   @Test
   void highThresholdWithoutWithinStoresOnlyTheHitsThatItCanShow() throws Exception {
+    long textAlone;
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      for (int i = 1; i < 20_000; i++) {
+        job.text(i, "x");
+      }
+      textAlone = job.snapshot().getStateSize();
+    }
     try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
       for (int i = 1; i < 20_000; i++) {
         job.text(i, "x");
@@ -154,7 +161,7 @@ class LimitsTest {
           job.watch(i, "many", GOOD.withThreshold(20_000));
         }
       }
-      assertThat(job.snapshot().getStateSize()).isLessThan(200_000);
+      assertThat(job.snapshot().getStateSize() - textAlone).isLessThan(2_000);
       assertThat(job.takeAlerts()).isEmpty();
 
       job.restart(1);

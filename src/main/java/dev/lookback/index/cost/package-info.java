@@ -1,6 +1,6 @@
 /**
- * Internal: accounting for an index: the budget that it leases heap from, and the counters of its
- * work.
+ * Internal: accounting for an index: the budget that it leases heap from, the counters of its work,
+ * and the slices that long work is cut into.
  */
 @NullMarked
 package dev.lookback.index.cost;

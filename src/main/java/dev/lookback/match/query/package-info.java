@@ -1,4 +1,7 @@
-/** Internal: checking a command against the limits, and answering a query over a window. */
+/**
+ * Internal: checking a command against the limits, and planning and answering a query over a
+ * window.
+ */
 @NullMarked
 package dev.lookback.match.query;
 

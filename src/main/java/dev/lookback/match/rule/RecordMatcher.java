@@ -120,7 +120,7 @@ final class RecordMatcher {
   private void evaluate(
       CompiledMatch match, @Nullable Occurrence trigger, ArrivingRecord record, Listener listener) {
     byte[] text = record.text().bytes();
-    long length = record.to() - record.from();
+    long length = (long) record.to() - record.from();
     boolean mustAsk = match.hasFilters() && match.workPerByte() > allowedWork;
     if ((mustAsk && !listener.allows(match.match(), length * match.ruleWorkPerByte()))
         || !match.passes(text, record.from(), record.to())) {

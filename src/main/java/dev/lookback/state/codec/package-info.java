@@ -1,4 +1,4 @@
-/** Internal: how a value is written as bytes, and read from the bytes of every format. */
+/** Internal: how a value is written as bytes or packed, and read from the bytes of every format. */
 @NullMarked
 package dev.lookback.state.codec;
 

@@ -7,6 +7,7 @@ import dev.lookback.event.TextRecord;
 import java.lang.reflect.Proxy;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.flink.api.common.operators.ProcessingTimeService.ProcessingTimeCallback;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.state.CheckpointStreamFactory;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
@@ -53,10 +54,7 @@ final class WatchedOperator extends LookbackOperator<String> {
                     ? clock.registerTimer(
                         (Long) args[0],
                         time ->
-                            timed(
-                                () ->
-                                    ((ProcessingTimeService.ProcessingTimeCallback) args[1])
-                                        .onProcessingTime(time)))
+                            timed(() -> ((ProcessingTimeCallback) args[1]).onProcessingTime(time)))
                     : method.invoke(clock, args));
   }
 

@@ -66,7 +66,8 @@ final class Workload {
   }
 
   QueryKind kindAfter(long record) {
-    return QueryKind.values()[(int) (record / recordsPerQuery % QueryKind.values().length)];
+    QueryKind[] kinds = QueryKind.values();
+    return kinds[(int) (record / recordsPerQuery % kinds.length)];
   }
 
   static String keyName(int rank) {

@@ -160,6 +160,9 @@ final class BackgroundWork<K> {
     if (!liveKeys.busy().isEmpty()) {
       long began = System.nanoTime();
       if (!inputWaits || began - inputHasTurnUntilNanos >= 0) {
+        // The next timer passes through another thread, which takes a while. Let it do so
+        // meanwhile.
+        schedule();
         takeTurn(liveKeys.busy().keySet().iterator().next());
         long ended = System.nanoTime();
         inputHasTurnUntilNanos = ended + (ended - began);

@@ -29,6 +29,14 @@ public final class Prefetch {
     keep(sum);
   }
 
+  public static void all(long[] values) {
+    long sum = 0;
+    for (int at = 0; at < values.length; at += CACHE_LINE / Long.BYTES) {
+      sum += values[at];
+    }
+    keep((int) sum);
+  }
+
   /** Takes the sum of what a caller's own loop has read. */
   public static void keep(int sum) {
     if (sum == Integer.MIN_VALUE) {

@@ -4,7 +4,6 @@ import dev.lookback.index.cost.Slice;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.Count;
 import dev.lookback.index.search.Report;
-import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -17,8 +16,13 @@ import org.jspecify.annotations.Nullable;
  * and keeps the newest. The index counts a stretch by itself if no record there needs a look.
  */
 final class Counting {
-  /** An occurrence. Its length may be {@link WindowSearch#UNLOCATED}. */
-  record Found(long offset, int length, @Nullable RecordSpan record) {}
+  /**
+   * An occurrence.
+   *
+   * @param length may be {@link WindowSearch#UNLOCATED}
+   * @param record the number of its record, or 0 if that has not been looked up
+   */
+  record Found(long offset, int length, long record) {}
 
   private final RecordCheck check;
   private final TimeRange range;
@@ -93,7 +97,7 @@ final class Counting {
         found.newestFirst(
             (offset, length) -> {
               if (offset < stretch.until()) {
-                newest.addFirst(new Found(offset, length, null));
+                newest.addFirst(new Found(offset, length, 0));
               }
               return newest.size() < kept;
             });
@@ -103,8 +107,7 @@ final class Counting {
   }
 
   private Predicate<Slice> byVisiting(Stretch stretch) {
-    long wanted = kept - newest.size();
-    Deque<Found> last = new ArrayDeque<>();
+    NewestOccurrences last = new NewestOccurrences((int) kept - newest.size());
     WindowSearch search =
         new WindowSearch(
             check,
@@ -112,15 +115,12 @@ final class Counting {
             range,
             (offset, length, record) -> {
               count++;
-              last.addLast(new Found(offset, length, record));
-              if (last.size() > wanted) {
-                last.removeFirst();
-              }
+              last.add(offset, length, record.number());
             });
     return slice -> {
       boolean isDone = search.advance(slice);
       if (isDone) {
-        last.descendingIterator().forEachRemaining(newest::addFirst);
+        last.newestFirst(newest::addFirst);
       }
       return isDone;
     };

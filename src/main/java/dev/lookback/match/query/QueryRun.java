@@ -141,11 +141,13 @@ public final class QueryRun {
   private boolean listKept(Deque<Counting.Found> kept, Slice slice) {
     while (!kept.isEmpty()) {
       Counting.Found found = kept.removeFirst();
-      RecordSpan record = found.record();
+
       list(
           found.offset(),
           found.length(),
-          record != null ? record : window.recordAt(found.offset() + found.length() - 1));
+          found.record() > 0
+              ? window.record(found.record())
+              : window.recordAt(found.offset() + found.length() - 1));
       if (slice.isOver()) {
         break;
       }

@@ -123,6 +123,7 @@ public final class Chunk {
     if (lastFound > 0 && ends[lastFound - 1] > at) {
       lastFound = 0;
       Prefetch.all(ends);
+      Prefetch.all(timestamps);
     }
     int low = lastFound;
     if (ends[Math.min(high, low + NEAR_RECORDS)] > at) {

@@ -149,7 +149,9 @@ public record CostByQueryRate(boolean plotted) implements Experiment {
     for (int i = 0; i < counts.length; i++) {
       if (kind == Kind.LUCENE) {
         Run.checkAnswer(
-            "Lucene's lines fit the count", true, counts[i] > 0 && counts[i] <= expected[i]);
+            "Lucene's lines fit the count",
+            true,
+            (counts[i] > 0) == (expected[i] > 0) && counts[i] <= expected[i]);
       } else {
         Run.checkAnswer("the count of " + kind.caption, expected[i], counts[i]);
       }

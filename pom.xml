@@ -19,6 +19,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <flink.version>2.2.1</flink.version>
+    <jackson.version>2.23.0</jackson.version>
+    <shade.skip>false</shade.skip>
     <slf4j.version>1.7.36</slf4j.version>
     <!-- Most tests end before the optimizing compiler would have paid for itself. -->
     <test.jit>-XX:TieredStopAtLevel=1</test.jit>

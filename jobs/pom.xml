@@ -91,8 +91,6 @@
   </dependencies>
 
   <properties>
-    <jackson.version>2.23.0</jackson.version>
-    <shade.skip>false</shade.skip>
     <test.output.hidden>true</test.output.hidden>
   </properties>
 

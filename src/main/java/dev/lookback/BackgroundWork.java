@@ -4,6 +4,7 @@ import dev.lookback.event.Result;
 import dev.lookback.state.StateKind;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.LiveKeyCache;
+import dev.lookback.state.value.ReplyPart;
 import dev.lookback.state.value.Waiting;
 import java.util.Collections;
 import java.util.Comparator;
@@ -11,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.runtime.state.KeyedStateBackend;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.streaming.api.TimerService;
@@ -21,21 +23,25 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 import org.apache.flink.util.Collector;
+import org.apache.flink.util.OutputTag;
 
 /**
- * Runs the work that no element is waiting for: the turns of busy keys, and builds in spare time.
- * Each slice runs on a processing-time timer that is due at once. Flink reads input between two
- * such timers, so if no element has come since the last one, no input is waiting.
+ * Runs the work that no element is waiting for: the turns of busy keys, the {@link Sweep} for
+ * commands for all keys, and builds in spare time. Each slice runs on a processing-time timer that
+ * is due at once. Flink reads input between two such timers, so if no element has come since the
+ * last one, no input is waiting.
  *
  * <p>While input is waiting, it gets as much time as the busy keys do, and builds get none.
  */
 final class BackgroundWork<K> {
   /**
-   * Past either bound, an element is not done until enough waiting work is. That is back-pressure.
+   * Past any of these bounds, an element is not done until enough waiting work is. That is
+   * back-pressure.
    */
   private static final long MAX_WAITING_BYTES = 16 << 20;
 
   private static final int MAX_BUSY_KEYS = 64;
+  private static final int MAX_DUE_ALL_KEYS_COMMANDS = 256;
 
   /** After this many looks in a row have found input, builds pause before they look again. */
   private static final int LOOKS_BEFORE_PAUSE = 3;
@@ -50,6 +56,9 @@ final class BackgroundWork<K> {
   private final ProcessingTimeService clock;
   private final Output<StreamRecord<Result<K>>> output;
   private final Collector<Result<K>> out;
+  private final KeyedStateBackend<K> backend;
+  private final Sweep<K> sweep;
+  private boolean sweepIsNext;
 
   /**
    * For each busy key, the watermark that its results are still ahead of. The operator's watermark
@@ -74,7 +83,10 @@ final class BackgroundWork<K> {
       KeyContext keySwitch,
       TimerService timers,
       ProcessingTimeService clock,
-      Output<StreamRecord<Result<K>>> output) {
+      Output<StreamRecord<Result<K>>> output,
+      KeyedStateBackend<K> backend,
+      TaskInfo task) {
+    this.backend = backend;
     this.function = function;
     this.liveKeys = function.liveKeys();
     this.keySwitch = keySwitch;
@@ -82,10 +94,18 @@ final class BackgroundWork<K> {
     this.clock = clock;
     this.output = output;
     out = new TimestampedCollector<>(output);
+    OutputTag<ReplyPart<K>> parts = function.replyParts();
+    sweep =
+        new Sweep<>(
+            function,
+            backend,
+            task,
+            this::visit,
+            part -> output.collect(parts, new StreamRecord<>(part)));
   }
 
   /** Finds the restored keys that have waiting work or may want trees. */
-  void restore(KeyedStateBackend<K> backend) {
+  void restore() {
     for (K key : keysOf(backend, StateKind.WAITING, Long.MAX_VALUE)) {
       keySwitch.setCurrentKey(key);
       liveKeys.beginEvent(key);
@@ -119,6 +139,18 @@ final class BackgroundWork<K> {
     schedule();
   }
 
+  /** Must follow each command for all keys. */
+  void afterAllKeysCommand() {
+    while (sweep.dueCount() > MAX_DUE_ALL_KEYS_COMMANDS) {
+      takeNextTurn();
+    }
+  }
+
+  /** Sends on what no snapshot of this operator holds. */
+  void beforeBarrier() {
+    sweep.sendTallies();
+  }
+
   /**
    * Takes a watermark all of whose timers have fired, and passes it on as far as busy keys allow.
    */
@@ -128,11 +160,13 @@ final class BackgroundWork<K> {
         .forEach(
             (key, live) -> {
               heldAt.putIfAbsent(key, reached);
+              function.allKeys().catchUp(live, watermark, watermark);
               // The deadlines of the events that are waiting have no timers yet.
               live.work().add(new Waiting.Time(watermark, watermark));
             });
     reached = watermark;
     emitWatermark();
+    schedule();
   }
 
   /**
@@ -149,21 +183,21 @@ final class BackgroundWork<K> {
 
   /** Does all waiting work. */
   void finishAll() {
-    while (!liveKeys.busy().isEmpty()) {
-      takeTurn(liveKeys.busy().keySet().iterator().next());
+    while (hasTurns()) {
+      takeNextTurn();
     }
   }
 
   private void onTimer() {
     boolean inputWaits = sawInput;
     sawInput = false;
-    if (!liveKeys.busy().isEmpty()) {
+    if (hasTurns()) {
       long began = System.nanoTime();
       if (!inputWaits || began - inputHasTurnUntilNanos >= 0) {
         // The next timer passes through another thread, which takes a while. Let it do so
         // meanwhile.
         schedule();
-        takeTurn(liveKeys.busy().keySet().iterator().next());
+        takeNextTurn();
         long ended = System.nanoTime();
         inputHasTurnUntilNanos = ended + (ended - began);
       }
@@ -175,6 +209,29 @@ final class BackgroundWork<K> {
       setTimer(PAUSE_MILLIS);
     }
     schedule();
+  }
+
+  private boolean hasTurns() {
+    return !liveKeys.busy().isEmpty() || sweep.canAdvance();
+  }
+
+  /** The sweep gets every other turn. */
+  private void takeNextTurn() {
+    sweepIsNext = !sweepIsNext;
+    if ((sweepIsNext || liveKeys.busy().isEmpty()) && sweep.canAdvance()) {
+      sweep.advance(function.newSlice(timers));
+      emitWatermark();
+    } else {
+      takeTurn(liveKeys.busy().keySet().iterator().next());
+    }
+  }
+
+  private void visit(K key) {
+    keySwitch.setCurrentKey(key);
+    function.visit(key, timers, out);
+    if (liveKeys.busy().containsKey(key)) {
+      heldAt.putIfAbsent(key, emitted);
+    }
   }
 
   private void takeTurn(K key) {
@@ -189,7 +246,7 @@ final class BackgroundWork<K> {
 
   private void emitWatermark() {
     heldAt.keySet().retainAll(liveKeys.busy().keySet());
-    long watermark = reached;
+    long watermark = sweep.allowed(reached);
     for (long held : heldAt.values()) {
       watermark = Math.min(watermark, held);
     }
@@ -200,7 +257,7 @@ final class BackgroundWork<K> {
   }
 
   private void schedule() {
-    boolean hasBusy = !liveKeys.busy().isEmpty();
+    boolean hasBusy = hasTurns();
     if (isScheduled ? isPaused && hasBusy : hasBusy || function.spareTime().hasWork()) {
       setTimer(AT_ONCE);
     }
@@ -221,7 +278,7 @@ final class BackgroundWork<K> {
         });
   }
 
-  private static <K> List<K> keysOf(KeyedStateBackend<K> backend, StateKind<?> state, long limit) {
+  static <K> List<K> keysOf(KeyedStateBackend<K> backend, StateKind<?> state, long limit) {
     try (Stream<K> keys = backend.getKeys(state.name(), VoidNamespace.INSTANCE)) {
       return keys.limit(limit).toList();
     }

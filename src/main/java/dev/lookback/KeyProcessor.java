@@ -1,25 +1,34 @@
 package dev.lookback;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.event.Ack;
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Rule;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.RejectedException;
+import dev.lookback.match.Window;
+import dev.lookback.match.WorkBudget;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.rule.LookBack;
 import dev.lookback.match.rule.RuleCosts;
+import dev.lookback.match.rule.RuleOutput;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.subtask.SharedRules;
 import dev.lookback.state.subtask.SubtaskState;
+import dev.lookback.state.value.AllKeysSnapshot;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.KeyHeader;
+import dev.lookback.state.value.Waiting;
+import dev.lookback.stream.ReplyTally;
 import java.time.Duration;
 import java.util.List;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Applies records and commands to a key, in the order in which they are passed in, and handles the
@@ -30,7 +39,6 @@ import org.slf4j.LoggerFactory;
  * everything that it did before the pause is safe to repeat.
  */
 final class KeyProcessor<K> {
-  private static final Logger LOG = LoggerFactory.getLogger(KeyProcessor.class);
 
   /** The value of {@link #idleSince} while no idle timeout is running. */
   private static final long NOT_IDLE = Long.MIN_VALUE;
@@ -41,29 +49,30 @@ final class KeyProcessor<K> {
   private final SharedRules sharedRules;
   private final SubtaskState subtask;
   private final QueryScheduler<K> queries;
-  private final AlertEmitter<K> alerts;
+  private final AllKeysCommands<K> allKeys;
+  private final TypeSerializer<K> keySerializer;
 
   KeyProcessor(
       LookbackSettings settings,
       SharedRules sharedRules,
       SubtaskState subtask,
       QueryScheduler<K> queries,
-      AlertEmitter<K> alerts) {
+      AllKeysCommands<K> allKeys,
+      TypeSerializer<K> keySerializer) {
     idleTimeout = settings.get(LookbackOptions.IDLE_TIMEOUT).orElse(null);
     inEventTime = settings.value(LookbackOptions.ORDER) == Order.EVENT_TIME;
     limits = settings.limits();
     this.sharedRules = sharedRules;
     this.subtask = subtask;
     this.queries = queries;
-    this.alerts = alerts;
+    this.allKeys = allKeys;
+    this.keySerializer = keySerializer;
   }
 
-  /**
-   * Lets an event take effect.
-   *
-   * @param now the event's timestamp, or the watermark if the event is behind it
-   */
-  boolean apply(EventContext<K> context, KeyEvent event, long now) {
+  /** Lets an event take effect. */
+  boolean apply(EventContext<K> context, Waiting.Event waiting) {
+    KeyEvent event = waiting.event();
+    long now = waiting.now();
     if (!adoptSharedRules(context, now)) {
       return false;
     }
@@ -73,16 +82,90 @@ final class KeyProcessor<K> {
     if (movesTime && !passTime(context, EpochMillis.justBefore(event.timestamp()), inEventTime)) {
       return false;
     }
+    if (!context.live().exists()) {
+      context.live().rules().seeSharedAsOf(waiting.allKeysThrough());
+    }
     if (event instanceof KeyEvent.StoredRecord record) {
+      createIfAbsent(context, waiting);
       return append(context, record, now);
     }
     KeyEvent.StoredCommand command = (KeyEvent.StoredCommand) event;
     try {
-      return execute(context, command, now);
+      return execute(context, command, waiting);
     } catch (RejectedException e) {
       context.reject(command.id(), e, command.origin());
       return true;
     }
+  }
+
+  /** Lets the command for all keys with this number take effect, if the key exists. */
+  boolean applyAllKeys(EventContext<K> context, long number) {
+    LiveKey live = context.live();
+    AllKeysSnapshot.Open open = allKeys.open(number);
+    AllKeysCommand command = open.command();
+    long now = Math.max(command.timestamp(), allKeys.upTo(open));
+    if (!adoptSharedRules(context, now)
+        || (inEventTime && !passTime(context, allKeys.upTo(open), true))) {
+      return false;
+    }
+    if (!live.exists()) {
+      return true;
+    }
+    if (command.request() instanceof Rule rule) {
+      if (!watchShared(context, open, rule, now)) {
+        return false;
+      }
+    } else if (command.request() instanceof Request.Unwatch) {
+      if (!live.rules().unwatchShared(command.id(), now, context.slice(), output(context))) {
+        return false;
+      }
+    } else if (live.window().hasRecords()) {
+      if (command.request() instanceof Query query) {
+        queries.acceptForAllKeys(context, open, query);
+      } else {
+        list(context, allKeys.tally(number));
+      }
+    }
+    live.setHeader(live.header().withAllKeysThrough(number));
+    return true;
+  }
+
+  private boolean watchShared(
+      EventContext<K> context, AllKeysSnapshot.Open open, Rule rule, long now) {
+    LiveKey live = context.live();
+    ReplyTally<K> tally = allKeys.tally(open.number());
+    long alertsBefore = live.header().alerts();
+    List<LookBack> ended =
+        live.work()
+            .lookBack(
+                () ->
+                    List.of(
+                        live.rules().sharedLookBack(open.command().id(), rule, live.window(), now)),
+                context.slice(),
+                output(context));
+    if (ended != null) {
+      live.rules()
+          .adoptShared(
+              ended,
+              output(context),
+              (id, e) -> {
+                tally.rejected();
+                rejectLookBack(context, id, e, open.command().origin());
+              });
+    }
+    tally.alerted(live.header().alerts() - alertsBefore);
+    return ended != null;
+  }
+
+  private void list(EventContext<K> context, ReplyTally<K> tally) {
+    Window window = context.live().window();
+    tally.list(
+        new AllKeysReply.KeyWindow<>(
+            keySerializer.copy(context.key()),
+            window.start(),
+            window.end(),
+            requireNonNull(window.startTimestamp()),
+            requireNonNull(window.endTimestamp())));
   }
 
   /**
@@ -125,7 +208,7 @@ final class KeyProcessor<K> {
 
   private boolean append(EventContext<K> context, KeyEvent.StoredRecord record, long now) {
     LiveKey live = context.live();
-    createIfAbsent(context, record, now);
+
     if (!live.hasText() || now > Math.max(record.timestamp(), idleSince(live))) {
       restartIdleTimeout(live, now);
     }
@@ -134,13 +217,7 @@ final class KeyProcessor<K> {
     }
     if (live.rules().hasRules()) {
       live.rules()
-          .evaluate(
-              record.timestamp(),
-              now,
-              record.framed(),
-              live.window(),
-              firing -> alerts.emit(context, firing),
-              id -> reportCostly(context, id));
+          .evaluate(record.timestamp(), now, record.framed(), live.window(), output(context));
     }
     live.append(record);
     context.metrics().records.inc();
@@ -148,42 +225,20 @@ final class KeyProcessor<K> {
     return true;
   }
 
-  private void reportCostly(EventContext<K> context, String id) {
-    Integer limit = limits.ruleWorkPerByte();
-    context.metrics().costlyRules.inc();
-    LOG.warn(
-        "The rule {} of the key {} takes more than {} units of work for each byte of text, and {}",
-        oneLine(id),
-        oneLine(context.key()),
-        RuleCosts.allowedWork(limit),
-        limit == null
-            ? "slows all keys down; lookback.limits.rule-work would suspend it"
-            : "is suspended");
-    if (limit != null) {
-      context.reject(
-          id,
-          "the rule is suspended for this key, because it needs more work for each byte of text than lookback.limits.rule-work allows ("
-              + limit
-              + "); send it again, with a rarer pattern or a simpler regex",
-          Origin.UNKNOWN);
-    }
-  }
-
-  /** Keeps a user's text from passing for a log line of its own. */
-  private static String oneLine(Object text) {
-    return String.valueOf(text).replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
-  }
-
-  private boolean execute(EventContext<K> context, KeyEvent.StoredCommand command, long now) {
+  private boolean execute(
+      EventContext<K> context, KeyEvent.StoredCommand command, Waiting.Event waiting) {
+    long now = waiting.now();
     LiveKey live = context.live();
     CommandLimits.checkId(command.id());
     if (command.request() instanceof Query query) {
       // In event-time order the query has waited for all text up to its own time.
       queries.accept(context, command, query, inEventTime ? now : eventTime(context));
     } else if (command.request() instanceof Rule rule) {
-      return watch(context, command, rule, now);
+      return watch(context, command, rule, waiting);
     } else if (command.request() instanceof Request.Unwatch) {
-      live.rules().unwatch(command.id(), now);
+      if (!live.rules().unwatch(command.id(), now, context.slice(), output(context))) {
+        return false;
+      }
       if (live.exists() && !live.hasText()) {
         restartIdleTimeout(live, now);
       }
@@ -195,41 +250,45 @@ final class KeyProcessor<K> {
   }
 
   private boolean watch(
-      EventContext<K> context, KeyEvent.StoredCommand command, Rule rule, long now) {
+      EventContext<K> context, KeyEvent.StoredCommand command, Rule rule, Waiting.Event waiting) {
     LiveKey live = context.live();
     if (!live.work().isLookingBack()) {
       live.rules().check(command.id(), rule);
       if (queries.makeDelayedDue(context)) {
         return false;
       }
-      createIfAbsent(context, command, now);
+      createIfAbsent(context, waiting);
     }
     List<LookBack> ended =
         live.work()
             .lookBack(
-                () -> List.of(live.rules().lookBack(command.id(), rule, live.window())),
-                context.slice());
+                () ->
+                    List.of(
+                        live.rules().lookBack(command.id(), rule, live.window(), waiting.now())),
+                context.slice(),
+                output(context));
     if (ended == null) {
       return false;
     }
-    live.rules().watch(ended.get(0), now, firing -> alerts.emit(context, firing));
+    live.rules().watch(ended.get(0), output(context));
     context.emit(new Ack<>(context.key(), command.id(), RuleCosts.warnings(rule, limits)));
     return true;
   }
 
   /** Gives a new key its header, and starts the shared absence rules for it. */
-  private void createIfAbsent(EventContext<K> context, KeyEvent event, long now) {
-    if (!context.live().exists()) {
-      long createdAt = subtask.creationTimeFor(event.timestamp(), now);
-      context
-          .live()
-          .setHeader(
-              new KeyHeader(createdAt, 0, sharedRules.fingerprint(), createdAt, EpochMillis.NEVER));
-      // An absence rule does not look back, so these have ended already.
-      startShared(
-          context,
-          context.live().rules().sharedLookBacks(sharedRules.absenceIds(), context.live().window()),
-          now);
+  private void createIfAbsent(EventContext<K> context, Waiting.Event first) {
+    LiveKey live = context.live();
+    if (!live.exists()) {
+      long createdAt = subtask.creationTimeFor(first.event().timestamp(), first.now());
+      live.setHeader(
+          new KeyHeader(
+              createdAt,
+              0,
+              sharedRules.fingerprint(),
+              createdAt,
+              EpochMillis.NEVER,
+              first.allKeysThrough()));
+      live.rules().startSharedAbsences(sharedRules.absenceIds(), first.now(), output(context));
     }
   }
 
@@ -242,31 +301,32 @@ final class KeyProcessor<K> {
               .lookBack(
                   () ->
                       live.rules()
-                          .sharedLookBacks(
-                              sharedRules.newSince(live.header().sharedRules()), live.window()),
-                  context.slice());
+                          .configuredLookBacks(
+                              sharedRules.newSince(live.header().sharedRules()),
+                              live.window(),
+                              now),
+                  context.slice(),
+                  output(context));
       if (ended == null) {
         return false;
       }
-      startShared(context, ended, now);
+      live.rules().dropRemoved();
+      live.rules()
+          .adoptShared(
+              ended, output(context), (id, e) -> rejectLookBack(context, id, e, Origin.UNKNOWN));
       live.setHeader(live.header().withSharedRules(sharedRules.fingerprint()));
     }
     return true;
   }
 
-  private void startShared(EventContext<K> context, List<LookBack> lookBacks, long now) {
-    context
-        .live()
-        .rules()
-        .adoptShared(
-            lookBacks,
-            now,
-            firing -> alerts.emit(context, firing),
-            (id, e) ->
-                context.reject(
-                    id,
-                    "the shared rule is in force, but its look-back " + e.getMessage(),
-                    Origin.UNKNOWN));
+  private void rejectLookBack(
+      EventContext<K> context, String id, RejectedException cause, Origin origin) {
+    context.reject(
+        id, "the shared rule is in force, but its look-back " + cause.getMessage(), origin);
+  }
+
+  private RuleOutput output(EventContext<K> context) {
+    return new AlertEmitter<>(context, keySerializer, limits);
   }
 
   /**
@@ -287,8 +347,14 @@ final class KeyProcessor<K> {
       if (absence <= idle) {
         Long stamp = asByTimers && !live.work().isEmpty() ? Long.valueOf(absence) : context.stamp();
         EventContext<K> stamped = context.asOf(context.watermark(), stamp);
-        live.rules().fireNextDeadline(firing -> alerts.emit(stamped, firing));
+        live.rules().fireNextDeadline(output(stamped));
         context.asOf(context.watermark(), context.stamp());
+        // Thousands of groups can fall silent at once.
+        context.slice().spend(WorkBudget.STORED_GROUP);
+        if (context.slice().isOver()
+            && live.rules().nextDeadline() <= Math.min(time, EpochMillis.NEVER - 1)) {
+          return false;
+        }
       } else if (queries.makeDelayedDue(context)) {
         return false;
       } else {

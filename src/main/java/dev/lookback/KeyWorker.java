@@ -1,5 +1,6 @@
 package dev.lookback;
 
+import dev.lookback.state.heap.HeapBudget;
 import dev.lookback.state.keyed.DueQuery;
 import dev.lookback.state.keyed.WorkQueue;
 import dev.lookback.state.subtask.SubtaskState;
@@ -20,8 +21,14 @@ final class KeyWorker<K> {
   private final KeyProcessor<K> processor;
   private final QueryScheduler<K> queries;
   private final SubtaskState subtask;
+  private final HeapBudget budget;
 
-  KeyWorker(KeyProcessor<K> processor, QueryScheduler<K> queries, SubtaskState subtask) {
+  KeyWorker(
+      KeyProcessor<K> processor,
+      QueryScheduler<K> queries,
+      SubtaskState subtask,
+      HeapBudget budget) {
+    this.budget = budget;
     this.processor = processor;
     this.queries = queries;
     this.subtask = subtask;
@@ -42,13 +49,16 @@ final class KeyWorker<K> {
     WorkQueue queue = context.live().work();
     while (!queue.isEmpty() && !context.slice().isOver()) {
       DueQuery due = queue.oldestDue();
+      if (due == null ? queue.oldestEvent() instanceof Waiting.AllKeys : due.allKeysNumber > 0) {
+        budget.sweep();
+      }
       if (due == null) {
         attemptOldest(context, queue);
       } else if (queries.answer(context.asOf(context.watermark(), due.stamp), due)) {
         queue.removeDue();
       }
     }
-    if (context.slice().spent() > 0) {
+    if (context.slice().spent() > 0 && !budget.isSweeping()) {
       context.live().index().workForSearches();
     }
   }
@@ -66,7 +76,11 @@ final class KeyWorker<K> {
     long watermark =
         next instanceof Waiting.Event event
             ? event.watermark()
-            : next instanceof Waiting.Time time ? time.watermark() : context.watermark();
+            : next instanceof Waiting.Time time
+                ? time.watermark()
+                : next instanceof Waiting.AllKeys command
+                    ? command.watermark()
+                    : context.watermark();
     if (attempt(context.asOf(watermark, next.stamp()), next)) {
       queue.removeEvent();
     }
@@ -81,7 +95,7 @@ final class KeyWorker<K> {
   /** Returns false if the work has paused, as {@link KeyProcessor} describes. */
   private boolean attempt(EventContext<K> context, Waiting next) {
     if (next instanceof Waiting.Event event) {
-      if (!processor.apply(context, event.event(), event.now())) {
+      if (!processor.apply(context, event)) {
         return false;
       }
       if (event.event() instanceof KeyEvent.StoredCommand command) {
@@ -89,6 +103,8 @@ final class KeyWorker<K> {
       }
     } else if (next instanceof Waiting.Time time) {
       return processor.reach(context, time.time());
+    } else if (next instanceof Waiting.AllKeys command) {
+      return processor.applyAllKeys(context, command.number());
     } else if (next instanceof Waiting.Refusal refusal) {
       context.reject(null, refusal.reason(), refusal.origin());
     }

@@ -1,18 +1,29 @@
 package dev.lookback;
 
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
+import dev.lookback.state.StreamKind;
+import dev.lookback.state.StreamType;
+import dev.lookback.state.value.ReplyPart;
+import dev.lookback.stream.AllKeysSequencer;
+import dev.lookback.stream.QuietWatermarks;
+import dev.lookback.stream.ReplySum;
 import java.time.Duration;
 import java.util.Objects;
 import org.apache.flink.api.common.RuntimeExecutionMode;
 import org.apache.flink.api.common.eventtime.SerializableTimestampAssigner;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.java.functions.KeySelector;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.streaming.api.transformations.TwoInputTransformation;
+import org.apache.flink.util.OutputTag;
 
 /**
  * The entry point: adds the Lookback operator to a job, and sets up its types, uid and watermarks.
@@ -79,11 +90,7 @@ public final class Lookback<K> {
    */
   public SingleOutputStreamOperator<Result<K>> process(
       DataStream<TextRecord<K>> text, DataStream<Command<K>> commands) {
-    ReadableConfig job = text.getExecutionEnvironment().getConfiguration();
-    if (job.get(ExecutionOptions.RUNTIME_MODE) == RuntimeExecutionMode.BATCH) {
-      throw LookbackFunction.batchModeRefused();
-    }
-    LookbackSettings merged = settings.over(job);
+    LookbackSettings merged = settingsFor(text);
     return timed(text, "text", merged, (record, previous) -> record.timestamp())
         .connect(timed(commands, "commands", merged, (command, previous) -> command.timestamp()))
         .keyBy(TextRecord::key, Command::key, keyType)
@@ -92,6 +99,95 @@ public final class Lookback<K> {
             LookbackTypes.results(keyType),
             new LookbackOperator<>(new LookbackFunction<>(keyType, merged)))
         .uid(uid);
+  }
+
+  /**
+   * Connects the text, the commands for single keys and the commands for all keys to the operator.
+   * A job that has used {@link #process(DataStream, DataStream)} can change to this method and keep
+   * its state.
+   *
+   * @throws org.apache.flink.configuration.IllegalConfigurationException if a setting is wrong or
+   *     the job runs in BATCH mode
+   */
+  @SuppressWarnings("unchecked") // The operator tells the two kinds of command apart.
+  public Outputs<K> process(
+      DataStream<TextRecord<K>> text,
+      DataStream<Command<K>> commands,
+      DataStream<AllKeysCommand> forAllKeys) {
+    LookbackSettings merged = settingsFor(text);
+    TypeInformation<Object> anyCommand = new StreamType<>(StreamKind.ANY_COMMANDS, keyType);
+    KeySelector<TextRecord<K>, K> keyOfRecord = TextRecord::key;
+    KeySelector<Object, K> keyOfCommand = command -> ((Command<K>) command).key();
+    DataStream<TextRecord<K>> first =
+        timed(text, "text", merged, (record, previous) -> record.timestamp())
+            .keyBy(keyOfRecord, keyType);
+    DataStream<Command<K>> forOneKey =
+        timed(commands, "commands", merged, (command, previous) -> command.timestamp());
+    SingleOutputStreamOperator<Object> widened =
+        named(forOneKey.map(command -> command, anyCommand), "-commands");
+    // Any other parallelism would shuffle a key's commands.
+    widened
+        .getTransformation()
+        .setParallelism(
+            forOneKey.getParallelism(), forOneKey.getTransformation().isParallelismConfigured());
+    DataStream<Object> numbered =
+        named(
+                timed(forAllKeys, "all-keys", merged, (command, previous) -> command.timestamp())
+                    .transform(
+                        "",
+                        anyCommand,
+                        new AllKeysSequencer(
+                            merged.value(LookbackOptions.ORDER) == Order.EVENT_TIME)),
+                "-all-keys-order")
+            .forceNonParallel();
+    DataStream<?> second = widened.keyBy(keyOfCommand, keyType).union(numbered.broadcast());
+
+    // Flink's API keys an input wholly or not at all, so the keys are set on the transformation.
+    LookbackFunction<K> function = new LookbackFunction<>(keyType, merged);
+    SingleOutputStreamOperator<Result<K>> results =
+        first
+            .connect((DataStream<Command<K>>) second)
+            .transform(uid, LookbackTypes.results(keyType), new LookbackOperator<>(function))
+            .uid(uid);
+    TwoInputTransformation<TextRecord<K>, Object, ?> operator =
+        (TwoInputTransformation<TextRecord<K>, Object, ?>) results.getTransformation();
+    operator.setStateKeySelectors(keyOfRecord, keyOfCommand);
+    operator.setStateKeyType(keyType);
+
+    OutputTag<ReplyPart<K>> parts = function.replyParts();
+    return new Outputs<>(
+        results,
+        named(
+                results
+                    .getSideOutput(parts)
+                    .global()
+                    .flatMap(
+                        new ReplySum<>(parts.getTypeInfo()), LookbackTypes.allKeysReplies(keyType)),
+                "-all-keys-sum")
+            .forceNonParallel());
+  }
+
+  /**
+   * The output of an operator that takes commands for all keys.
+   *
+   * @param <K> the type of the key
+   * @param results each key's results, also those of commands for all keys
+   * @param allKeysReplies the reply to each command for all keys
+   */
+  public record Outputs<K>(
+      SingleOutputStreamOperator<Result<K>> results, DataStream<AllKeysReply<K>> allKeysReplies) {}
+
+  private LookbackSettings settingsFor(DataStream<?> input) {
+    ReadableConfig job = input.getExecutionEnvironment().getConfiguration();
+    if (job.get(ExecutionOptions.RUNTIME_MODE) == RuntimeExecutionMode.BATCH) {
+      throw LookbackFunction.batchModeRefused();
+    }
+    return settings.over(job);
+  }
+
+  private <T> SingleOutputStreamOperator<T> named(
+      SingleOutputStreamOperator<T> operator, String suffix) {
+    return operator.uid(uid + suffix).name(uid + suffix);
   }
 
   /** Assigns timestamps and watermarks to an input, unless the caller supplies them. */

@@ -9,12 +9,18 @@ import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
 import dev.lookback.index.cost.Slice;
+import dev.lookback.match.EpochMillis;
+import dev.lookback.state.StreamKind;
+import dev.lookback.state.StreamType;
 import dev.lookback.state.keyed.KeyedStates;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.LiveKeyCache;
+import dev.lookback.state.subtask.AllKeysLog;
 import dev.lookback.state.subtask.SharedRules;
 import dev.lookback.state.subtask.SubtaskState;
 import dev.lookback.state.value.KeyEvent;
+import dev.lookback.state.value.NumberedCommand;
+import dev.lookback.state.value.ReplyPart;
 import dev.lookback.state.value.Waiting;
 import java.util.Arrays;
 import java.util.Map;
@@ -37,6 +43,7 @@ import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
 import org.apache.flink.streaming.api.operators.KeyContext;
 import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
 import org.apache.flink.util.Collector;
+import org.apache.flink.util.OutputTag;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,6 +73,9 @@ public final class LookbackFunction<K>
 
   private static final long serialVersionUID = 1L;
 
+  /** What loading a key for a sweep costs, in units of work. */
+  private static final int UNITS_PER_VISIT = 50_000;
+
   /** The fraction of a slot's heap to use when {@link LookbackOptions#INDEX_MEMORY} is unset. */
   private static final double DEFAULT_HEAP_SHARE = 0.4;
 
@@ -78,6 +88,8 @@ public final class LookbackFunction<K>
 
   private transient SharedRules sharedRules;
   private transient SubtaskState subtask;
+  private transient AllKeysLog allKeysLog;
+  private transient AllKeysCommands<K> allKeys;
   private transient LiveKeyCache<K> liveKeys;
   private transient OperatorMetrics metrics;
   private transient BuildTimers<K> builds;
@@ -118,11 +130,13 @@ public final class LookbackFunction<K>
     watermarkLimit = Long.MAX_VALUE;
     sharedRules = new SharedRules(settings.sharedRules());
     subtask = new SubtaskState(context.getOperatorStateStore(), framing, sharedRules);
+    allKeysLog = new AllKeysLog(context.getOperatorStateStore(), getRuntimeContext().getTaskInfo());
   }
 
   @Override
   public void snapshotState(FunctionSnapshotContext context) throws Exception {
     liveKeys.writeAll();
+    allKeysLog.snapshot(liveKeys.sharedRules());
     subtask.snapshot(watermark(), getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
   }
 
@@ -146,11 +160,10 @@ public final class LookbackFunction<K>
             keySwitch);
     metrics = new OperatorMetrics(context.getMetricGroup(), liveKeys);
     builds = new BuildTimers<>(keySerializer);
-    queries = new QueryScheduler<>(settings);
-    processor =
-        new KeyProcessor<>(
-            settings, sharedRules, subtask, queries, new AlertEmitter<>(keySerializer));
-    worker = new KeyWorker<>(processor, queries, subtask);
+    allKeys = new AllKeysCommands<>(settings, allKeysLog, liveKeys.sharedRules(), subtask);
+    queries = new QueryScheduler<>(settings, allKeys);
+    processor = new KeyProcessor<>(settings, sharedRules, subtask, queries, allKeys, keySerializer);
+    worker = new KeyWorker<>(processor, queries, subtask, liveKeys.budget());
     spareTime = new SpareTimeBuilds<>(liveKeys, keySerializer);
   }
 
@@ -193,6 +206,7 @@ public final class LookbackFunction<K>
       // Flink calls again for the rest, and a checkpoint can come in between.
       context.timers().registerEventTimeTimer(time);
     } else {
+      allKeys.catchUp(context.live(), EpochMillis.justBefore(time), context.watermark());
       worker.submit(context, new Waiting.Time(time, context.watermark()));
       if (time == EventContext.END_OF_INPUT) {
         worker.endInput(context);
@@ -217,12 +231,51 @@ public final class LookbackFunction<K>
     return spareTime;
   }
 
+  AllKeysCommands<K> allKeys() {
+    return allKeys;
+  }
+
+  /** Returns the side output for the parts of the replies to commands for all keys. */
+  OutputTag<ReplyPart<K>> replyParts() {
+    return new OutputTag<>(
+        "lookback-reply-parts", new StreamType<K, ReplyPart<K>>(StreamKind.REPLY_PARTS, keyType));
+  }
+
+  /** Gives the function its timers before any element has. */
+  void useTimers(TimerService service) {
+    timers = service;
+  }
+
+  void receive(NumberedCommand command) {
+    allKeys.receive(command, watermark());
+  }
+
+  Slice newSlice(TimerService service) {
+    return new Slice(liveKeys.indexStats(), sliceUnits, service::currentProcessingTime);
+  }
+
+  /**
+   * Lets Flink's current key, which is {@code key}, take the commands for all keys that are due.
+   */
+  void visit(K key, TimerService service, Collector<Result<K>> out) {
+    LiveKey live = liveKeys.beginVisit(key);
+    long watermark = watermark();
+    Slice slice = live.work().isEmpty() ? newSlice(service) : new Slice(liveKeys.indexStats(), 0);
+    allKeys.catchUp(live, watermark, watermark);
+    if (!live.work().isEmpty() && watermark > Long.MIN_VALUE) {
+      // A new absence rule may be overdue already.
+      live.work().add(new Waiting.Time(watermark, watermark));
+    }
+    long outOfTurn = live.unitsOutOfTurn;
+    end(new EventContext<>(key, live, service, watermark, null, slice, out, metrics));
+    live.unitsOutOfTurn = outOfTurn;
+    slice.spend(UNITS_PER_VISIT);
+  }
+
   /** Gives a slice of work to Flink's current key, which is {@code key}. */
   void takeTurn(K key, TimerService service, Collector<Result<K>> out) {
-    timers = service;
-    LiveKey live = liveKeys.beginEvent(key);
-    Slice slice = new Slice(liveKeys.indexStats(), sliceUnits, service::currentProcessingTime);
-    end(new EventContext<>(key, live, service, watermark(), null, slice, out, metrics));
+    LiveKey live = liveKeys.beginTurn(key);
+    end(new EventContext<>(key, live, service, watermark(), null, newSlice(service), out, metrics));
     live.unitsOutOfTurn = 0;
     live.turnsWhileBusy = live.work().isEmpty() ? 0 : live.turnsWhileBusy + 1;
     liveKeys.endTurn(key);
@@ -269,7 +322,7 @@ public final class LookbackFunction<K>
   }
 
   /** Returns the current watermark, or the one saved in the restored snapshot if that is later. */
-  private long watermark() {
+  long watermark() {
     long restored = subtask.restoredWatermark();
     return timers == null
         ? restored
@@ -285,10 +338,13 @@ public final class LookbackFunction<K>
             time,
             event -> {
               releasedEvents++;
+              long through =
+                  allKeys.catchUp(
+                      context.live(), EpochMillis.justBefore(time), context.watermark());
               worker.submit(
                   context,
                   new Waiting.Event(
-                      event, event.timestamp(), context.watermark(), context.stamp()));
+                      event, event.timestamp(), context.watermark(), through, context.stamp()));
             });
   }
 
@@ -297,9 +353,9 @@ public final class LookbackFunction<K>
     worker.work(context);
     context.live().unitsOutOfTurn += context.slice().spent();
     boolean hasAnswered = metrics.queries.getCount() > queriesBefore;
-    if (keySwitch != null) {
+    if (keySwitch != null && (hasAnswered || !liveKeys.budget().isSweeping())) {
       spareTime.afterEvent(context.key(), context.live(), hasAnswered);
-    } else if (hasAnswered) {
+    } else if (keySwitch == null && hasAnswered) {
       builds.afterQuery(context);
     }
     processor.setTimer(context);
@@ -326,7 +382,9 @@ public final class LookbackFunction<K>
       metrics.lateEvents.inc();
     }
     long now = Math.max(timestamp, processor.eventTime(context));
-    worker.submit(context, new Waiting.Event(event, now, context.watermark(), context.stamp()));
+    long through = allKeys.catchUp(context.live(), context.watermark(), context.watermark());
+    worker.submit(
+        context, new Waiting.Event(event, now, context.watermark(), through, context.stamp()));
     if (context.inputHasEnded()) {
       worker.endInput(context);
     }

@@ -1,8 +1,11 @@
 package dev.lookback;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
+import dev.lookback.state.value.NumberedCommand;
 import org.apache.flink.annotation.Internal;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.state.CheckpointStreamFactory;
@@ -27,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * hold the same state either way.
  *
  * <p>It also fires the timers of one watermark in bounded steps, as {@link SteppedWatermark}
- * describes. And it runs {@link BackgroundWork}: the slices of long queries, and builds in spare
- * time.
+ * describes. And it runs {@link BackgroundWork}: the slices of long queries, commands for all keys,
+ * and builds in spare time.
  *
  * @param <K> the type of the key
  */
@@ -60,12 +63,20 @@ public class LookbackOperator<K>
           new SimpleTimerService(
               getInternalTimerService("user-timers", VoidNamespaceSerializer.INSTANCE, this));
       BackgroundWork<K> work =
-          new BackgroundWork<>(function, this, timers, getProcessingTimeService(), output);
+          new BackgroundWork<>(
+              function,
+              this,
+              timers,
+              getProcessingTimeService(),
+              output,
+              getKeyedStateBackend(),
+              getRuntimeContext().getTaskInfo());
       background = work;
       steps =
           new SteppedWatermark(
               function, getTimeServiceManager().orElseThrow(), getProcessingTimeService(), work);
-      work.restore(getKeyedStateBackend());
+      function.useTimers(timers);
+      work.restore();
     }
   }
 
@@ -77,8 +88,38 @@ public class LookbackOperator<K>
 
   @Override
   public void processElement2(StreamRecord<Command<K>> element) throws Exception {
-    super.processElement2(element);
+    if (valueOf(element) instanceof NumberedCommand command
+        && userFunction instanceof LookbackFunction<K> function) {
+      function.receive(command);
+      requireNonNull(background).afterAllKeysCommand();
+    } else {
+      super.processElement2(element);
+    }
     afterElement();
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Flink declares the parameter so.
+  public void setKeyContextElement2(StreamRecord element) throws Exception {
+    if (!(valueOf(element) instanceof NumberedCommand)) {
+      super.setKeyContextElement2(element);
+    }
+  }
+
+  /**
+   * With commands for all keys, the second input also has elements that are no {@link Command} and
+   * have no key.
+   */
+  private static Object valueOf(StreamRecord<?> element) {
+    return element.getValue();
+  }
+
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
+    if (background != null) {
+      background.beforeBarrier();
+    }
+    super.prepareSnapshotPreBarrier(checkpointId);
   }
 
   @Override

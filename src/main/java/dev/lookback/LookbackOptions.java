@@ -118,6 +118,13 @@ public final class LookbackOptions {
   public static final ConfigOption<Integer> MAX_RULE_WORK =
       key("lookback.limits.rule-work").intType().noDefaultValue();
 
+  /**
+   * The most groups that a rule keeps for one key. Past it, the group that matched longest ago is
+   * forgotten. A query with more groups is rejected.
+   */
+  public static final ConfigOption<Integer> MAX_GROUPS =
+      key("lookback.limits.groups").intType().defaultValue(100_000);
+
   private LookbackOptions() {}
 
   /** Returns every option of this class. */
@@ -142,6 +149,7 @@ public final class LookbackOptions {
         MAX_RULES,
         MAX_RULE_MEMORY,
         QUERY_BUDGET,
-        MAX_RULE_WORK);
+        MAX_RULE_WORK,
+        MAX_GROUPS);
   }
 }

@@ -94,7 +94,8 @@ public final class LookbackSettings implements Serializable {
         value(LookbackOptions.MAX_RULES),
         bytes(LookbackOptions.MAX_RULE_MEMORY),
         value(LookbackOptions.QUERY_BUDGET),
-        get(LookbackOptions.MAX_RULE_WORK).orElse(null));
+        get(LookbackOptions.MAX_RULE_WORK).orElse(null),
+        value(LookbackOptions.MAX_GROUPS));
   }
 
   WindowSettings windowSettings() {
@@ -140,6 +141,7 @@ public final class LookbackSettings implements Serializable {
         get(LookbackOptions.MAX_RULE_WORK).orElse(1) >= 1,
         LookbackOptions.MAX_RULE_WORK,
         "at least 1");
+    require(value(LookbackOptions.MAX_GROUPS) >= 1, LookbackOptions.MAX_GROUPS, "at least 1");
     require(value(LookbackOptions.MAX_RULES) >= 0, LookbackOptions.MAX_RULES, "at least 0");
     require(value(LookbackOptions.QUERY_BUDGET) >= 1, LookbackOptions.QUERY_BUDGET, "at least 1");
   }
@@ -283,6 +285,11 @@ public final class LookbackSettings implements Serializable {
     /** Sets {@link LookbackOptions#MAX_RULE_MEMORY}. */
     public Builder maxRuleMemory(MemorySize value) {
       return set(LookbackOptions.MAX_RULE_MEMORY, value);
+    }
+
+    /** Sets {@link LookbackOptions#MAX_GROUPS}. */
+    public Builder maxGroups(int value) {
+      return set(LookbackOptions.MAX_GROUPS, value);
     }
 
     /** Sets {@link LookbackOptions#QUERY_BUDGET}. */

@@ -1,11 +1,14 @@
 package dev.lookback;
 
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import dev.lookback.state.StreamKind;
 import dev.lookback.state.StreamType;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
 
 /**
  * Flink type information for the operator's streams, to pass to {@code returns(...)} and to
@@ -27,5 +30,15 @@ public final class LookbackTypes {
   /** Returns the type of the result stream. */
   public static <K> TypeInformation<Result<K>> results(TypeInformation<K> keyType) {
     return new StreamType<>(StreamKind.RESULTS, keyType);
+  }
+
+  /** Returns the type of the stream of commands for all keys. */
+  public static TypeInformation<AllKeysCommand> allKeysCommands() {
+    return new StreamType<>(StreamKind.ALL_KEYS_COMMANDS, Types.VOID);
+  }
+
+  /** Returns the type of the replies to those commands. */
+  public static <K> TypeInformation<AllKeysReply<K>> allKeysReplies(TypeInformation<K> keyType) {
+    return new StreamType<>(StreamKind.ALL_KEYS_REPLIES, keyType);
   }
 }

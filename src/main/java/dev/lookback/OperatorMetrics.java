@@ -19,6 +19,7 @@ final class OperatorMetrics {
   final Counter rejections;
   final Counter lateEvents;
   final Counter costlyRules;
+  final Counter forgottenGroups;
   final Histogram queryLatencyMicros;
 
   OperatorMetrics(MetricGroup operator, LiveKeyCache<?> keys) {
@@ -32,6 +33,7 @@ final class OperatorMetrics {
     rejections = group.counter("rejections");
     lateEvents = group.counter("lateEvents");
     costlyRules = group.counter("costlyRules");
+    forgottenGroups = group.counter("forgottenGroups");
     queryLatencyMicros =
         group.histogram("queryLatencyMicros", new DescriptiveStatisticsHistogram(LATENCY_SAMPLES));
     group.gauge("indexMemoryBytes", budget::usedBytes);

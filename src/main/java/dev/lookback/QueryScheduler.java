@@ -1,6 +1,8 @@
 package dev.lookback;
 
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Answer;
+import dev.lookback.event.Framing;
 import dev.lookback.event.Query;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.RejectedException;
@@ -12,9 +14,11 @@ import dev.lookback.match.query.QueryRun;
 import dev.lookback.state.keyed.DueQuery;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.PendingQueries;
+import dev.lookback.state.value.AllKeysSnapshot;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.Waiting;
+import dev.lookback.stream.ReplyTally;
 import java.time.Duration;
 import java.util.function.Consumer;
 
@@ -27,7 +31,12 @@ final class QueryScheduler<K> {
   private final long delay;
   private final Duration delayTimeout;
 
-  QueryScheduler(LookbackSettings settings) {
+  private final Framing framing;
+  private final AllKeysCommands<K> allKeys;
+
+  QueryScheduler(LookbackSettings settings, AllKeysCommands<K> allKeys) {
+    this.allKeys = allKeys;
+    framing = settings.value(LookbackOptions.FRAMING);
     limits = settings.limits();
     delay = settings.windowSettings().delay();
     delayTimeout = settings.value(LookbackOptions.DELAY_TIMEOUT);
@@ -40,7 +49,7 @@ final class QueryScheduler<K> {
    * @throws RejectedException if it is not valid
    */
   void accept(EventContext<K> context, KeyEvent.StoredCommand command, Query query, long upTo) {
-    CompiledQuery compiled = new CompiledQuery(query, limits);
+    CompiledQuery compiled = new CompiledQuery(query, framing, limits);
     long patternBytes = CompiledMatch.patternBytes(query.match());
     Window window = context.live().window();
     PendingQueries pending = context.live().pending();
@@ -50,7 +59,7 @@ final class QueryScheduler<K> {
       context.timers().registerEventTimeTimer(EventContext.END_OF_INPUT);
     } else if (patternBytes > delay / 4 || window.start() == window.end()) {
       makeDelayedDue(context);
-      makeDue(context, command, upTo).compiled = compiled;
+      makeDue(context, command, upTo, 0).compiled = compiled;
     } else {
       limitDelay(context, patternBytes);
       long dueAt = EpochMillis.after(context.timers().currentProcessingTime(), delayTimeout);
@@ -62,6 +71,17 @@ final class QueryScheduler<K> {
       context.live().expectQueries();
       pending.delay(on(window, command, dueAt, upTo), compiled.report(window));
     }
+  }
+
+  /** Makes a query for all keys due for this key. It is never delayed. */
+  void acceptForAllKeys(EventContext<K> context, AllKeysSnapshot.Open open, Query query) {
+    AllKeysCommand command = open.command();
+    makeDelayedDue(context);
+    makeDue(
+        context,
+        new KeyEvent.StoredCommand(command.timestamp(), command.id(), query, command.origin()),
+        allKeys.upTo(open),
+        open.number());
   }
 
   /**
@@ -103,7 +123,7 @@ final class QueryScheduler<K> {
         .live()
         .pending()
         .takeForEnd()
-        .forEach(command -> makeDue(context, command, lastEventTime));
+        .forEach(command -> makeDue(context, command, lastEventTime, 0));
   }
 
   /**
@@ -111,7 +131,10 @@ final class QueryScheduler<K> {
    */
   boolean answer(EventContext<K> context, DueQuery due) {
     KeyEvent.StoredCommand command = due.query.command();
-    context.live().expectQueries();
+    ReplyTally<K> tally = due.allKeysNumber > 0 ? allKeys.tally(due.allKeysNumber) : null;
+    if (tally == null) {
+      context.live().expectQueries();
+    }
     try {
       QueryRun run = due.run != null ? due.run : begin(context, due);
       Long upTo = due.query.upTo() == Long.MIN_VALUE ? null : due.query.upTo();
@@ -121,12 +144,23 @@ final class QueryScheduler<K> {
               context.emit(part);
             }
           };
-      if (!run.advance(context.slice(), context.key(), command.id(), upTo, out)) {
+      if (!run.prepareCount(context.slice())) {
         return false;
       }
-      context.metrics().queries.inc();
-      context.metrics().queryLatencyMicros.update((System.nanoTime() - due.beganAtNanos) / 1000);
+      boolean answers = tally == null || run.count() > 0;
+      if (answers && !run.advance(context.slice(), context.key(), command.id(), upTo, out)) {
+        return false;
+      }
+      if (tally != null) {
+        tally.searched(run.count());
+      } else {
+        context.metrics().queries.inc();
+        context.metrics().queryLatencyMicros.update((System.nanoTime() - due.beganAtNanos) / 1000);
+      }
     } catch (RejectedException e) {
+      if (tally != null) {
+        tally.rejected();
+      }
       context.reject(command.id(), e, command.origin());
     }
     return true;
@@ -135,9 +169,17 @@ final class QueryScheduler<K> {
   private QueryRun begin(EventContext<K> context, DueQuery due) {
     due.beganAtNanos = System.nanoTime();
     CompiledQuery query =
-        due.compiled != null ? due.compiled : new CompiledQuery(due.query.query(), limits);
+        due.allKeysNumber > 0
+            ? allKeys.compiled(due.allKeysNumber)
+            : due.compiled != null
+                ? due.compiled
+                : new CompiledQuery(due.query.query(), framing, limits);
     Window window = context.live().windowOf(due.query);
-    due.run = new QueryRun(query, window, due.report != null ? due.report : query.report(window));
+    due.run =
+        new QueryRun(
+            query,
+            window,
+            due.report != null || due.allKeysNumber > 0 ? due.report : query.report(window));
     return due.run;
   }
 
@@ -159,9 +201,13 @@ final class QueryScheduler<K> {
     }
   }
 
-  private DueQuery makeDue(EventContext<K> context, KeyEvent.StoredCommand command, long upTo) {
+  private DueQuery makeDue(
+      EventContext<K> context, KeyEvent.StoredCommand command, long upTo, long allKeysNumber) {
     DelayedQuery query = on(context.live().window(), command, Long.MIN_VALUE, upTo);
-    return context.live().work().addDue(new Waiting.DueQuery(query, 0, context.stamp()));
+    return context
+        .live()
+        .work()
+        .addDue(new Waiting.DueQuery(query, 0, allKeysNumber, context.stamp()));
   }
 
   private static DelayedQuery on(

@@ -71,6 +71,7 @@ final class SteppedWatermark {
       background.finishAll();
       target = watermark;
       step(Long.MAX_VALUE, Long.MAX_VALUE);
+      background.finishAll();
     } else if (reached < target) {
       target = Math.max(target, watermark);
     } else {

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param labels the rule's labels
  * @param hits one hit for each record that counted toward the last firing, up to the latest ten;
  *     empty for an absence
+ * @param group the values of the rule's {@code groupBy} fields, as in a {@link Breakdown}; empty if
+ *     it has none
  */
 public record Alert<K>(
     K key,
@@ -34,12 +36,38 @@ public record Alert<K>(
     boolean lookback,
     @Nullable Long windowStartTimestamp,
     Map<String, String> labels,
-    List<Hit> hits)
+    List<Hit> hits,
+    Map<String, @Nullable String> group)
     implements Result<K> {
 
-  /** Copies the labels and the hits. */
+  /** Copies the labels, the hits and the group. */
   public Alert {
     labels = Collections.unmodifiableMap(new TreeMap<>(labels));
     hits = List.copyOf(hits);
+    group = Breakdown.copyOf(group);
+  }
+
+  /** Creates an alert without a group. */
+  public Alert(
+      K key,
+      String id,
+      String alertId,
+      long timestamp,
+      long firings,
+      boolean lookback,
+      @Nullable Long windowStartTimestamp,
+      Map<String, String> labels,
+      List<Hit> hits) {
+    this(
+        key,
+        id,
+        alertId,
+        timestamp,
+        firings,
+        lookback,
+        windowStartTimestamp,
+        labels,
+        hits,
+        Collections.<String, @Nullable String>emptyMap());
   }
 }

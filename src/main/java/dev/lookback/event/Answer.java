@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The answer to a query, or one part of a long answer. The parts of an answer differ only in {@code
- * hits} and {@code more}.
+ * hits}, {@code more} and the lists of the {@code breakdown}.
  *
  * @param <K> the type of the key
  * @param key the tenant
@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param windowEndTimestamp the timestamp of the window's newest record; null if it has none
  * @param upTo how far the job had read when the query took effect: text with a later timestamp may
  *     be missing from the window. It is null while the job has no watermark.
+ * @param breakdown the groups, histogram and previewed alerts that the query asked for
  */
 public record Answer<K>(
     K key,
@@ -33,7 +34,8 @@ public record Answer<K>(
     boolean more,
     List<Hit> hits,
     @Nullable Long windowEndTimestamp,
-    @Nullable Long upTo)
+    @Nullable Long upTo,
+    Breakdown breakdown)
     implements Result<K> {
 
   /** Copies the hits. */
@@ -41,7 +43,7 @@ public record Answer<K>(
     hits = List.copyOf(hits);
   }
 
-  /** Creates an answer without {@code windowEndTimestamp} and {@code upTo}. */
+  /** Creates an answer without {@code windowEndTimestamp}, {@code upTo} and a breakdown. */
   public Answer(
       K key,
       String id,
@@ -63,7 +65,8 @@ public record Answer<K>(
         more,
         hits,
         null,
-        null);
+        null,
+        Breakdown.NONE);
   }
 
   /**
@@ -82,6 +85,15 @@ public record Answer<K>(
 
   private List<@Nullable Object> compared() {
     return Arrays.asList(
-        key, id, windowStart, windowEnd, windowStartTimestamp, count, truncated, more, hits);
+        key,
+        id,
+        windowStart,
+        windowEnd,
+        windowStartTimestamp,
+        count,
+        truncated,
+        more,
+        hits,
+        breakdown);
   }
 }

@@ -3,8 +3,9 @@ package dev.lookback.event;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reports a record or command that was refused and has had no effect. It is also sent when the
- * look-back of a new shared rule exceeds the work budget; that rule is in force nonetheless.
+ * Reports a record or command that was refused and has had no effect. It is also sent, without a
+ * command being refused, when the look-back of a new shared rule exceeds the work budget, when a
+ * rule is suspended, and when a rule first has too many groups.
  *
  * @param <K> the type of the key
  * @param key the tenant, if it could be read

@@ -14,7 +14,7 @@ public sealed interface Result<K> permits Answer, Alert, Ack, RuleList, Rejectio
    */
   int MAX_MESSAGE_BYTES = 512 * 1024;
 
-  /** Returns the tenant; null only in a rejection of input whose key could not be read. */
+  /** Returns the tenant; null only in a rejection of input that has no readable key. */
   @Nullable K key();
 
   /** Returns the id of the command or rule; null only in a rejection of input that has none. */

@@ -48,6 +48,11 @@ public interface Window extends TextSource {
     return null;
   }
 
+  /** Returns whether the window holds a record. It reads no text unless the window has no byte. */
+  default boolean hasRecords() {
+    return start() < end() || firstRecord() <= lastRecord();
+  }
+
   /** Returns the timestamp of the oldest record, or null if there is none. */
   default @Nullable Long startTimestamp() {
     return firstRecord() > lastRecord() ? null : record(firstRecord()).timestamp();

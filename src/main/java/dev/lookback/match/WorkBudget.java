@@ -30,11 +30,20 @@ public final class WorkBudget {
    */
   public static final long DFA_BYTE = 2;
 
+  /** The further cost per byte of finding a record's fields. */
+  public static final long PARSED_BYTE = 12;
+
+  /** The cost of counting a record in its group. */
+  public static final long GROUP = 500;
+
   /** The cost of showing one record in an answer, as a hit or as context. */
   public static final long LISTED_RECORD = 1500;
 
   /** The cost of writing to state one record that a look-back leaves remembered. */
   public static final long STORED_RECORD = 20_000;
+
+  /** The cost of writing to state one group of a look-back, or of sending its alert. */
+  public static final long STORED_GROUP = 10_000;
 
   private final long limit;
   private long left;

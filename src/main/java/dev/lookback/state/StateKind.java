@@ -9,11 +9,14 @@ import static dev.lookback.state.codec.EventCodecs.REQUEST;
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.match.count.GroupStore;
 import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore.Progress;
 import dev.lookback.state.codec.Codec;
 import dev.lookback.state.codec.EventCodecs;
+import dev.lookback.state.codec.GroupCodecs;
 import dev.lookback.state.codec.StateFormat;
+import dev.lookback.state.value.AllKeysSnapshot;
 import dev.lookback.state.value.ChunkSummary;
 import dev.lookback.state.value.DelayedQuery;
 import dev.lookback.state.value.KeyEvent;
@@ -63,17 +66,23 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<KeyHeader> KEY_HEADER =
       of(
           "lookback-key",
-          1,
+          2,
           (header, out) -> {
             out.writeLong(header.createdAt());
             out.writeLong(header.alerts());
             out.writeLong(header.sharedRules());
             out.writeLong(header.idleSince());
             out.writeLong(header.timerAt());
+            out.writeLong(header.allKeysThrough());
           },
           (in, format) ->
               new KeyHeader(
-                  in.readLong(), in.readLong(), in.readLong(), in.readLong(), in.readLong()));
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  format < 2 ? 0 : in.readLong()));
 
   public static final StateKind<TextHeader> TEXT_HEADER =
       of("lookback-text", 1, TextHeader::write, (in, format) -> TextHeader.read(in));
@@ -90,23 +99,30 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
       new StateKind<>("lookback-tail", 1, RECORD);
 
   public static final StateKind<Rule> RULES =
-      new StateKind<>("lookback-rules", 1, EventCodecs.RULE);
+      new StateKind<>("lookback-rules", 2, EventCodecs.RULE);
   public static final StateKind<Hit> REMEMBERED =
       new StateKind<>("lookback-remembered", 1, EventCodecs.HIT);
   public static final StateKind<KeyEvent.StoredCommand> AT_END =
-      new StateKind<>("lookback-at-end", 1, COMMAND);
+      new StateKind<>("lookback-at-end", 2, COMMAND);
 
   public static final StateKind<Progress> PROGRESS =
       of(
           "lookback-progress",
-          1,
+          2,
           (progress, out) -> {
             out.writeLong(progress.heldBack());
             out.writeLong(progress.cooldownUntil());
             out.writeLong(progress.deadline());
             out.writeInt(progress.unlisted());
+            out.writeBoolean(progress.hasGroups());
           },
-          (in, format) -> new Progress(in.readLong(), in.readLong(), in.readLong(), in.readInt()));
+          (in, format) ->
+              new Progress(
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readInt(),
+                  format >= 2 && in.readBoolean()));
 
   public static final StateKind<RuleCosts.Cost> RULE_COSTS =
       of(
@@ -145,7 +161,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<KeyEvent> BUFFER =
       of(
           "lookback-buffer",
-          1,
+          2,
           (event, out) -> {
             out.writeBoolean(event instanceof KeyEvent.StoredRecord);
             if (event instanceof KeyEvent.StoredRecord record) {
@@ -193,8 +209,30 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<List<Long>> SHARED_RULE_SETS =
       of("lookback-shared-rule-sets", 1, LONG::writeAll, LONG::readAll);
 
+  public static final StateKind<GroupStore.Stored> GROUPS =
+      new StateKind<>("lookback-groups", 2, GroupCodecs.STORED);
+
+  public static final StateKind<GroupStore.Node> GROUP_QUEUES =
+      new StateKind<>("lookback-group-queues", 2, GroupCodecs.NODE);
+
+  public static final StateKind<GroupStore.Header> GROUP_HEADERS =
+      new StateKind<>("lookback-group-headers", 2, GroupCodecs.HEADER);
+
+  /** The rules that commands for all keys have added. Each subtask has a copy. */
+  public static final StateKind<AllKeysSnapshot> ALL_KEYS_RULES =
+      new StateKind<>("lookback-all-keys-rules", 2, AllKeysSnapshot.CODEC);
+
+  /** The commands for all keys that each subtask has not finished. */
+  public static final StateKind<AllKeysSnapshot> ALL_KEYS_OPEN =
+      new StateKind<>("lookback-all-keys-open", 2, AllKeysSnapshot.CODEC);
+
   private static final List<StateKind<?>> ALL =
       List.of(
+          GROUPS,
+          GROUP_QUEUES,
+          GROUP_HEADERS,
+          ALL_KEYS_RULES,
+          ALL_KEYS_OPEN,
           KEY_HEADER,
           TEXT_HEADER,
           CHUNKS,

@@ -16,6 +16,7 @@ record WaitingCodec(Codec<KeyEvent> events, Codec<DelayedQuery> queries) {
   private static final int TIME = 1;
   private static final int REFUSAL = 2;
   private static final int DUE_QUERY = 3;
+  private static final int ALL_KEYS = 4;
 
   Codec<Waiting> codec() {
     return new Codec<>(this::write, this::read);
@@ -28,6 +29,11 @@ record WaitingCodec(Codec<KeyEvent> events, Codec<DelayedQuery> queries) {
       events.write(event.event(), out);
       out.writeLong(event.now());
       out.writeLong(event.watermark());
+      out.writeLong(event.allKeysThrough());
+    } else if (waiting instanceof Waiting.AllKeys command) {
+      out.writeByte(ALL_KEYS);
+      out.writeLong(command.number());
+      out.writeLong(command.watermark());
     } else if (waiting instanceof Waiting.Time time) {
       out.writeByte(TIME);
       out.writeLong(time.time());
@@ -40,6 +46,7 @@ record WaitingCodec(Codec<KeyEvent> events, Codec<DelayedQuery> queries) {
       out.writeByte(DUE_QUERY);
       queries.write(due.query(), out);
       out.writeLong(due.partsSent());
+      out.writeLong(due.allKeysNumber());
     }
   }
 
@@ -47,12 +54,16 @@ record WaitingCodec(Codec<KeyEvent> events, Codec<DelayedQuery> queries) {
     Long stamp = Codec.LONG.readOptional(in, format);
     int tag = in.readByte();
     return switch (tag) {
-      case EVENT -> new Waiting.Event(events.read(in, format), in.readLong(), in.readLong(), stamp);
+      case EVENT ->
+          new Waiting.Event(
+              events.read(in, format), in.readLong(), in.readLong(), in.readLong(), stamp);
+      case ALL_KEYS -> new Waiting.AllKeys(in.readLong(), in.readLong(), stamp);
       case TIME -> new Waiting.Time(in.readLong(), in.readLong());
       case REFUSAL ->
           new Waiting.Refusal(
               Codec.STRING.read(in, format), EventCodecs.ORIGIN.read(in, format), stamp);
-      case DUE_QUERY -> new Waiting.DueQuery(queries.read(in, format), in.readLong(), stamp);
+      case DUE_QUERY ->
+          new Waiting.DueQuery(queries.read(in, format), in.readLong(), in.readLong(), stamp);
       default -> throw StateFormat.corrupt("waiting work", "unknown kind " + tag);
     };
   }

@@ -9,6 +9,8 @@ import dev.lookback.jobs.file.ReplayCommand;
 import dev.lookback.jobs.file.SearchCommand;
 import dev.lookback.jobs.kafka.KafkaOptions;
 import dev.lookback.jobs.kafka.RunCommand;
+import dev.lookback.jobs.kafka.client.KeysCommand;
+import dev.lookback.jobs.kafka.client.PreviewCommand;
 import dev.lookback.jobs.kafka.client.QueryCommand;
 import dev.lookback.jobs.kafka.client.RulesCommand;
 import dev.lookback.jobs.kafka.client.UnwatchCommand;
@@ -48,8 +50,10 @@ public final class Main {
     commands.add(new RunCommand(console, loader));
     commands.add(new QueryCommand(console, loader));
     commands.add(new WatchCommand(console, loader));
+    commands.add(new PreviewCommand(console, loader));
     commands.add(new UnwatchCommand(console, loader));
     commands.add(new RulesCommand(console, loader));
+    commands.add(new KeysCommand(console, loader));
     return commands;
   }
 }

@@ -1,13 +1,17 @@
 package dev.lookback.match.message;
 
 import dev.lookback.bytes.Utf8;
+import dev.lookback.event.AllKeysReply;
+import dev.lookback.event.Breakdown;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Result;
 import dev.lookback.event.RuleList;
+import dev.lookback.match.pattern.CompiledFilter;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +21,7 @@ public final class MessageSize {
    * The room for a message's list of hits or rules. The remainder is reserved for the other fields,
    * even if every character of the key and id needs escaping.
    */
-  static final int LIST_BYTES = Result.MAX_MESSAGE_BYTES - 16 * 1024;
+  public static final int LIST_BYTES = Result.MAX_MESSAGE_BYTES - 16 * 1024;
 
   /** The length of a character that JSON writes as a Unicode escape. */
   private static final int ESCAPE = 6;
@@ -33,6 +37,10 @@ public final class MessageSize {
     return 400
         + of(entry.id())
         + of(entry.rule().labels())
+        + of(entry.rule().groupBy())
+        + of(Objects.toString(entry.rule().distinct(), ""))
+        + CompiledFilter.sum(
+            match.filter(), part -> 32 + of(Objects.toString(part.field(), "")) + of(part.values()))
         + (match.regex() == null ? 0 : of(match.regex()))
         + Stream.of(match.patterns(), match.all(), match.none())
             .flatMap(List::stream)
@@ -43,6 +51,38 @@ public final class MessageSize {
 
   public static long of(Map<String, String> labels) {
     return labels.entrySet().stream().mapToLong(e -> of(e.getKey()) + of(e.getValue())).sum();
+  }
+
+  public static long of(AllKeysReply.KeyWindow<?> key) {
+    return 170 + of(String.valueOf(key.key()));
+  }
+
+  public static long of(Breakdown breakdown) {
+    long bytes = 0;
+    for (Breakdown.GroupCount each :
+        Objects.requireNonNullElse(breakdown.groups(), List.<Breakdown.GroupCount>of())) {
+      bytes += 42 + ofGroup(each.group());
+    }
+    for (Breakdown.Bucket each :
+        Objects.requireNonNullElse(breakdown.histogram(), List.<Breakdown.Bucket>of())) {
+      bytes +=
+          "{'ts':,'count':},".length()
+              + Long.toString(each.timestamp()).length()
+              + Long.toString(each.count()).length();
+    }
+    for (Breakdown.PreviewedAlert each :
+        Objects.requireNonNullElse(breakdown.alerts(), List.<Breakdown.PreviewedAlert>of())) {
+      bytes += 70 + ofGroup(each.group());
+    }
+    return bytes;
+  }
+
+  private static long ofGroup(Map<String, @Nullable String> group) {
+    long bytes = 0;
+    for (String name : group.keySet()) {
+      bytes += of(name) + of(Objects.toString(group.get(name)));
+    }
+    return bytes;
   }
 
   private static long of(@Nullable List<String> texts) {

@@ -18,11 +18,16 @@ public final class MessageSplitter<T> {
     this.sink = sink;
   }
 
+  /** Keeps room in the first part for something else. That part may then get no item. */
+  public void reserve(long bytes) {
+    partBytes += bytes;
+  }
+
   /**
    * Adds an item that takes this many bytes as JSON, first sending the current part if it is full.
    */
   public void add(T item, long bytes) {
-    if (!part.isEmpty() && partBytes + bytes > MessageSize.LIST_BYTES) {
+    if (partBytes > 0 && partBytes + bytes > MessageSize.LIST_BYTES) {
       sink.accept(part, true);
       part = new ArrayList<>();
       partBytes = 0;

@@ -6,6 +6,7 @@ import dev.lookback.index.scan.LiteralScan;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.scan.Needle.Sink;
 import dev.lookback.index.scan.Spellings;
+import dev.lookback.match.WorkBudget;
 import dev.lookback.match.folding.CaseFolding;
 import dev.lookback.match.folding.FoldedText;
 import java.util.ArrayList;
@@ -89,9 +90,14 @@ public final class LiteralSet implements Needle {
     return literals.size();
   }
 
-  /** Returns the most literals that a scan may have to report or test at one byte of text. */
-  int nesting() {
-    return automaton().mostOutputs() + cutAtAnEnd.size();
+  /**
+   * Returns the extra cost per byte of literals that are suffixes of one another, such as a, aa and
+   * aaa. All of them can occur at every byte of the text.
+   */
+  long nestingWork() {
+    int nesting =
+        size() <= WorkBudget.FREE_NESTING ? 0 : automaton().mostOutputs() + cutAtAnEnd.size();
+    return WorkBudget.NESTED_LITERAL * Math.max(0, nesting - WorkBudget.FREE_NESTING);
   }
 
   /** Returns the number under which {@link #scanNumbered} reports one of the given literals. */

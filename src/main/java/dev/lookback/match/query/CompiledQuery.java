@@ -1,5 +1,6 @@
 package dev.lookback.match.query;
 
+import dev.lookback.event.Framing;
 import dev.lookback.event.Query;
 import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.search.Report;
@@ -14,16 +15,21 @@ public final class CompiledQuery {
   final CompiledMatch match;
   final TimeRange range;
   final long work;
+  final int maxGroups;
 
   /**
    * Checks and compiles a query.
    *
    * @throws RejectedException if it is not valid
    */
-  public CompiledQuery(Query query, CommandLimits limits) {
+  public CompiledQuery(Query query, Framing framing, CommandLimits limits) {
     limits.check(query);
     this.query = query;
-    this.match = new CompiledMatch(query.match(), DfaMemory.forSearch());
+    this.match =
+        query.preview() != null
+            ? CompiledMatch.forSearch(query.preview(), framing)
+            : new CompiledMatch(query.match(), framing, DfaMemory.forSearch());
+    this.maxGroups = limits.groups();
     this.range = new TimeRange(query.since(), query.until());
     this.work = limits.queryWork();
   }
@@ -34,7 +40,18 @@ public final class CompiledQuery {
    */
   public @Nullable Report report(Window window) {
     boolean isPlain =
-        !match.hasFilters() && range.equals(TimeRange.ALL) && match.needle() instanceof ExactNeedle;
+        !visitsAll() && range.equals(TimeRange.ALL) && match.needle() instanceof ExactNeedle;
     return isPlain ? window.report(query.match().patterns().get(0).bytes()) : null;
+  }
+
+  boolean hasBreakdown() {
+    return !query.groupBy().isEmpty() || query.histogram() != null || query.preview() != null;
+  }
+
+  /**
+   * Returns whether every occurrence must be looked at, so that the index cannot count by itself.
+   */
+  boolean visitsAll() {
+    return match.hasFilters() || hasBreakdown();
   }
 }

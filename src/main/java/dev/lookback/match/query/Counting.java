@@ -1,5 +1,6 @@
 package dev.lookback.match.query;
 
+import dev.lookback.event.Breakdown;
 import dev.lookback.index.cost.Slice;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.Count;
@@ -12,17 +13,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first pass of a query. It counts the occurrences, stretch by stretch from the newest back,
- * and keeps the newest. The index counts a stretch by itself if no record there needs a look.
+ * The first pass of a query without a breakdown. It counts the occurrences, stretch by stretch from
+ * the newest back, and keeps the newest. The index counts a stretch by itself if no record there
+ * needs a look.
  */
-final class Counting {
-  /**
-   * An occurrence.
-   *
-   * @param length may be {@link WindowSearch#UNLOCATED}
-   * @param record the number of its record, or 0 if that has not been looked up
-   */
-  record Found(long offset, int length, long record) {}
+final class Counting implements FirstPass {
 
   private final RecordCheck check;
   private final TimeRange range;
@@ -51,8 +46,8 @@ final class Counting {
     stretchesLeft = stretches.size();
   }
 
-  /** Goes on counting, and returns whether the count is complete. */
-  boolean advance(Slice slice) {
+  @Override
+  public boolean advance(Slice slice) {
     while (stretchesLeft > 0) {
       if (current == null) {
         Stretch stretch = stretches.get(stretchesLeft - 1);
@@ -72,12 +67,18 @@ final class Counting {
     return stretchesLeft == 0;
   }
 
-  long count() {
+  @Override
+  public Breakdown breakdown() {
+    return Breakdown.NONE;
+  }
+
+  @Override
+  public long count() {
     return count;
   }
 
-  /** Returns the kept occurrences, oldest first. */
-  Deque<Found> newest() {
+  @Override
+  public Deque<Found> newest() {
     return newest;
   }
 

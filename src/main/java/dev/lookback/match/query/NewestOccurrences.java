@@ -35,10 +35,10 @@ final class NewestOccurrences {
     }
   }
 
-  void newestFirst(Consumer<Counting.Found> sink) {
+  void newestFirst(Consumer<FirstPass.Found> sink) {
     for (int back = FIELDS; back <= (isFull ? ring.length : next); back += FIELDS) {
       int at = Math.floorMod(next - back, ring.length);
-      sink.accept(new Counting.Found(ring[at], (int) ring[at + 1], ring[at + 2]));
+      sink.accept(new FirstPass.Found(ring[at], (int) ring[at + 1], ring[at + 2]));
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.lookback.match.query;
 
 import dev.lookback.event.Answer;
+import dev.lookback.event.Breakdown;
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.index.cost.Slice;
@@ -43,10 +44,11 @@ public final class QueryRun {
       new MessageSplitter<>((hits, more) -> this.out.accept(hits, more));
 
   private List<Stretch> stretches;
-  private @Nullable Counting counting;
+  private @Nullable FirstPass counting;
   private boolean isCounted;
   private long count;
   private long listed;
+  private Breakdown breakdown = Breakdown.NONE;
 
   // The second pass, if there is one.
   private int nextStretch;
@@ -71,55 +73,78 @@ public final class QueryRun {
     this.report = report;
     CompiledMatch match = query.match;
     budget = new WorkBudget(query.work);
-    check = new RecordCheck(match, window, budget, match.hasFilters());
+    check = new RecordCheck(match, window, budget, query.visitsAll());
     stretches = List.of(Stretch.of(window));
     // With raw framing a regex may match an empty record, which no chunk's bytes stand for.
     boolean canCut =
         !query.range.equals(TimeRange.ALL)
             && (match.hasTriggers() || window.framing() == Framing.LINES);
     int reach = match.hasPatterns() ? match.needle().maxLength() - 1 : 0;
-    cut = canCut ? new TimeCut(window, query.range, reach, !match.hasFilters()) : null;
+    cut = canCut ? new TimeCut(window, query.range, reach, !query.visitsAll()) : null;
+  }
+
+  /**
+   * Goes on counting, and returns whether the count is complete. It sends nothing.
+   *
+   * @throws RejectedException if the query exceeds a limit
+   */
+  public boolean prepareCount(Slice current) {
+    if (counting == null) {
+      if (cut != null && !cut.advance(current)) {
+        return false;
+      }
+      stretches = cut == null ? stretches : cut.stretches();
+      int kept = (int) Math.min(query.query.limit(), MAX_KEPT);
+      counting =
+          query.hasBreakdown()
+              ? new Tallying(query, check, stretches, kept)
+              : new Counting(check, query.range, stretches, kept, report);
+    }
+    if (!isCounted && counting.advance(current)) {
+      chargeForListing(counting.count());
+      breakdown = counting.breakdown();
+      splitter.reserve(MessageSize.of(breakdown));
+    }
+    return isCounted;
+  }
+
+  /** Returns the number of occurrences, once {@link #prepareCount} is done. */
+  public long count() {
+    return count;
   }
 
   /**
    * Goes on with the query, and returns whether the last part of its answer has been sent.
    *
-   * @throws RejectedException if it exceeds the work budget; no part has then been sent
+   * @throws RejectedException if it exceeds a limit; no part has then been sent
    */
   public <K> boolean advance(
       Slice slice, K key, String id, @Nullable Long upTo, Consumer<? super Answer<K>> answers) {
     this.slice = slice;
     out =
-        (hits, more) ->
-            answers.accept(
-                new Answer<>(
-                    key,
-                    id,
-                    window.start(),
-                    window.end(),
-                    window.startTimestamp(),
-                    count,
-                    listed < count,
-                    more,
-                    hits,
-                    window.endTimestamp(),
-                    upTo));
-    if (counting == null) {
-      if (cut != null && !cut.advance(slice)) {
-        return false;
-      }
-      stretches = cut == null ? stretches : cut.stretches();
-      counting =
-          new Counting(
-              check, query.range, stretches, Math.min(query.query.limit(), MAX_KEPT), report);
+        (hits, more) -> {
+          answers.accept(
+              new Answer<>(
+                  key,
+                  id,
+                  window.start(),
+                  window.end(),
+                  window.startTimestamp(),
+                  count,
+                  listed < count,
+                  more,
+                  hits,
+                  window.endTimestamp(),
+                  upTo,
+                  breakdown));
+          breakdown = breakdown.withoutLists();
+        };
+    if (!prepareCount(slice)) {
+      return false;
     }
-    if (!isCounted) {
-      if (!counting.advance(slice)) {
-        return false;
-      }
-      chargeForListing(counting.count());
-    }
-    if (!(listed <= MAX_KEPT ? listKept(counting.newest(), slice) : listBySearching(slice))) {
+    if (!(listed <= MAX_KEPT
+        ? listKept(Objects.requireNonNull(counting).newest(), slice)
+        : listBySearching(slice))) {
       return false;
     }
     splitter.finish();
@@ -132,15 +157,15 @@ public final class QueryRun {
     listed = Math.min(count, query.query.limit());
     toSkip = count - listed;
     budget.spend(listed, workPerHit());
-    if (!query.match.hasFilters() && listed > MAX_KEPT) {
+    if (!query.visitsAll() && listed > MAX_KEPT) {
       budget.spend(count, WorkBudget.OCCURRENCE);
     }
     budget.waive();
   }
 
-  private boolean listKept(Deque<Counting.Found> kept, Slice slice) {
+  private boolean listKept(Deque<FirstPass.Found> kept, Slice slice) {
     while (!kept.isEmpty()) {
-      Counting.Found found = kept.removeFirst();
+      FirstPass.Found found = kept.removeFirst();
 
       list(
           found.offset(),

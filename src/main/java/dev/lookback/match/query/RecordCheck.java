@@ -1,6 +1,8 @@
 package dev.lookback.match.query;
 
+import dev.lookback.event.Hit;
 import dev.lookback.index.cost.Slice;
+import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.OccurrenceBuffer;
 import dev.lookback.index.text.TextSource;
@@ -8,8 +10,12 @@ import dev.lookback.match.Occurrence;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
 import dev.lookback.match.WorkBudget;
+import dev.lookback.match.count.GroupedRecord;
+import dev.lookback.match.field.RecordFields;
+import dev.lookback.match.message.HitExcerpts;
 import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.pattern.LiteralSet;
+import dev.lookback.match.pattern.RecordView;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +46,11 @@ public final class RecordCheck {
   private final long chargePerOccurrence;
   private final long literalWorkPerByte;
   private boolean hasTrigger;
+
+  /** The record whose fields were read last, and its number. */
+  private @Nullable RecordView view;
+
+  private long viewed;
 
   /**
    * Prepares the checks, and charges for the search of the triggers.
@@ -77,10 +88,41 @@ public final class RecordCheck {
       return Objects.requireNonNull(oldest[0]).movedBy(text.origin);
     }
     long before = match.regexUnitsSpent();
-    text.load(record, window);
-    Occurrence first = match.locate(text.bytes, text.from, text.to).movedBy(text.origin);
+    Occurrence first = viewOf(record).locate().movedBy(Math.max(window.start(), record.start()));
     slice.spend(match.regexUnitsSpent() - before);
     return first;
+  }
+
+  /** Returns the hit by which an alert shows a record that matches. */
+  public Hit hitOf(long recordNumber, Slice slice) {
+    RecordSpan record = window.record(recordNumber);
+    slice.spend(WorkBudget.LISTED_RECORD);
+    return HitExcerpts.of(oldestIn(record, slice), record, window, 0);
+  }
+
+  /**
+   * Reads the group of a record that matches, and charges for that.
+   *
+   * @throws RejectedException if that exceeds the budget
+   */
+  public GroupedRecord groupOf(
+      RecordSpan record, List<String> groupBy, @Nullable String distinct, Slice slice) {
+    long length = record.end() - Math.max(window.start(), record.start());
+    budget.spend(length, match.fieldsWorkPerByte() + groupBy.size());
+    budget.spend(1, WorkBudget.GROUP);
+    long before = match.regexUnitsSpent();
+    GroupedRecord grouped = GroupedRecord.of(record, viewOf(record), groupBy, distinct);
+    slice.spend(
+        2 * WorkBudget.GROUP
+            + length * match.fieldsWorkPerByte()
+            + match.regexUnitsSpent()
+            - before);
+    return Objects.requireNonNull(grouped);
+  }
+
+  /** Returns whether the occurrences of a search can bring a record up again after a later one. */
+  boolean isUnordered() {
+    return match.canSpanRecords(window.framing()) && !(match.needle() instanceof ExactNeedle);
   }
 
   /** Counts the occurrences of the patterns that belong to a record. */
@@ -153,7 +195,9 @@ public final class RecordCheck {
     budget.spend(match.hasPatterns() ? 0 : 1, WorkBudget.RECORD);
     budget.spend(length, chargePerByte);
     long before = match.regexUnitsSpent();
-    boolean passes = match.passes(text.bytes, text.from, text.to);
+    boolean passes =
+        match.passes(text.bytes, text.from, text.to)
+            && (match.match().filter() == null || match.passesTests(viewOfLoaded(record)));
     slice.spend(match.regexUnitsSpent() - before);
     return passes ? Verdict.PASSES : Verdict.FAILS;
   }
@@ -161,6 +205,20 @@ public final class RecordCheck {
   /** Charges for occurrences in a candidate. */
   void chargeOccurrences(long count) {
     budget.spend(count, chargePerOccurrence);
+  }
+
+  private RecordView viewOf(RecordSpan record) {
+    if (view != null && viewed == record.number() && view.isDecoded()) {
+      return view;
+    }
+    text.load(record, window);
+    return viewOfLoaded(record);
+  }
+
+  private RecordView viewOfLoaded(RecordSpan record) {
+    viewed = record.number();
+    view = match.view(new RecordFields(text.bytes, text.from, text.to));
+    return view;
   }
 
   private boolean holdsRequired() {

@@ -1,7 +1,6 @@
 package dev.lookback.match.query;
 
 import dev.lookback.index.cost.Slice;
-import dev.lookback.index.scan.ExactNeedle;
 import dev.lookback.index.scan.Needle;
 import dev.lookback.index.search.OccurrenceBuffer;
 import dev.lookback.index.search.Occurrences;
@@ -25,7 +24,10 @@ import org.jspecify.annotations.Nullable;
  * literal, every record is.
  */
 public final class WindowSearch {
-  /** The length that is reported for a regex's match, whose place is worked out only if needed. */
+  /**
+   * The length that is reported if there is no pattern. The occurrence's place is worked out only
+   * if needed.
+   */
   public static final int UNLOCATED = -1;
 
   /** The cost of a lead is estimated on at most this much of the newest text. */
@@ -79,8 +81,7 @@ public final class WindowSearch {
     this.stretch = stretch;
     this.range = range;
     this.sink = sink;
-    boolean isUnordered =
-        match.canSpanRecords(window.framing()) && !(match.needle() instanceof ExactNeedle);
+    boolean isUnordered = check.isUnordered();
     verdicts = isUnordered ? new RecordVerdicts(window.firstRecord()) : null;
     List<Needle> choices = new ArrayList<>(isUnordered ? List.of() : check.required);
     if (match.hasTriggers()) {

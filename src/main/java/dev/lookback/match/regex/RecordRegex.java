@@ -9,6 +9,7 @@ import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.WorkBudget;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -122,23 +123,45 @@ public final class RecordRegex {
     unitsOnText += WorkBudget.DFA_BYTE * (to - from);
     LazyDfa.Verdict verdict = dfa.run(text, from, to);
     return verdict == LazyDfa.Verdict.UNDECIDED
-        ? find(text, from, to) != null
+        ? find(LosslessUtf8.decode(text, from, to)) != null
         : verdict == LazyDfa.Verdict.MATCH;
   }
 
   /**
-   * Returns the first match in {@code text[from, to)}, by its index in {@code text}. This is slow.
+   * Returns the first match in a text that {@link LosslessUtf8} has decoded. Given bytes, RE2/J
+   * would miss matches that follow a stray continuation byte. This is slow.
    */
-  public @Nullable Occurrence find(byte[] text, int from, int to) {
-    unitsOnText += workPerByteWithoutDfa() * (to - from);
-    // Decode first: given bytes, RE2/J misses matches that follow a stray continuation byte.
-    String decoded = LosslessUtf8.decode(text, from, to);
-    Matcher matcher = pattern.matcher(decoded);
-    if (!matcher.find()) {
-      return null;
+  public @Nullable Found find(String text) {
+    unitsOnText += workPerByteWithoutDfa() * text.length();
+    Matcher matcher = pattern.matcher(text);
+    return matcher.find() ? new Found(text, matcher) : null;
+  }
+
+  /** Returns the names of the regex's groups. */
+  public Set<String> groupNames() {
+    return pattern.namedGroups().keySet();
+  }
+
+  /** A match in a text. */
+  public static final class Found {
+    private final String text;
+    private final Matcher matcher;
+
+    private Found(String text, Matcher matcher) {
+      this.text = text;
+      this.matcher = matcher;
     }
-    return new Occurrence(
-        from + LosslessUtf8.encodedLength(decoded, 0, matcher.start()),
-        LosslessUtf8.encodedLength(decoded, matcher.start(), matcher.end()));
+
+    /** Returns its place, in bytes from the start of the text. */
+    public Occurrence occurrence() {
+      return new Occurrence(
+          LosslessUtf8.encodedLength(text, 0, matcher.start()),
+          LosslessUtf8.encodedLength(text, matcher.start(), matcher.end()));
+    }
+
+    /** Returns the text of a named group, or null if the group took no part. */
+    public @Nullable String group(String name) {
+      return matcher.group(name);
+    }
   }
 }

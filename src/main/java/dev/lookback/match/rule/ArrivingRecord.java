@@ -6,6 +6,7 @@ import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.match.Window;
+import dev.lookback.match.field.RecordFields;
 import dev.lookback.match.message.HitExcerpts;
 
 /**
@@ -16,8 +17,9 @@ import dev.lookback.match.message.HitExcerpts;
  * @param span where the record will lie in the stream
  * @param text the end of the window, then the record and what framing added
  * @param framing how records are joined
+ * @param fields the record's own fields, which all rules share
  */
-record ArrivingRecord(RecordSpan span, TextBlock text, Framing framing) {
+record ArrivingRecord(RecordSpan span, TextBlock text, Framing framing, RecordFields fields) {
   /** Joins a framed record to the last {@code reach} bytes of the window that it follows. */
   static ArrivingRecord after(Window window, int reach, long timestamp, byte[] framed) {
     long start = window.end();
@@ -31,7 +33,8 @@ record ArrivingRecord(RecordSpan span, TextBlock text, Framing framing) {
     return new ArrivingRecord(
         new RecordSpan(window.lastRecord() + 1, start, start + framed.length, timestamp),
         new TextBlock(bytes, start - leadIn, bytes.length),
-        window.framing());
+        window.framing(),
+        new RecordFields(framed, 0, framed.length - window.framing().addedBytes()));
   }
 
   /** Returns the index in the block at which the record begins. */

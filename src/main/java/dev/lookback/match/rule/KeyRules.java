@@ -2,10 +2,12 @@ package dev.lookback.match.rule;
 
 import dev.lookback.event.Rule;
 import dev.lookback.event.RuleList;
+import dev.lookback.index.cost.Slice;
 import dev.lookback.match.EpochMillis;
-import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.Window;
+import dev.lookback.match.count.GroupCounter;
+import dev.lookback.match.count.GroupedRecord;
 import dev.lookback.match.message.MessageSize;
 import dev.lookback.match.message.MessageSplitter;
 import dev.lookback.match.query.CommandLimits;
@@ -18,15 +20,20 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The rules in force for one key: its own, and the shared ones that those do not override. */
 public final class KeyRules {
-  private final RuleSet shared;
+  private final SharedRuleSet shared;
   private final RuleSet own;
   private final RuleStore store;
   private final RuleProgress progress;
   private final RuleCosts costs;
   private final CommandLimits limits;
+
+  /** The key sees the shared rules as of the command for all keys with this number. */
+  private long asOf;
 
   // Cached by summarize(). Every record needs these values, and computing them would touch a dozen
   // objects, each a likely CPU cache miss.
@@ -35,11 +42,12 @@ public final class KeyRules {
   private long ramBytesUsed;
 
   /** Loads a key's rules and progress. */
-  public KeyRules(RuleSet shared, RecordMatcherPool pool, RuleStore store, CommandLimits limits) {
+  public KeyRules(
+      SharedRuleSet shared, RecordMatcherPool pool, RuleStore store, CommandLimits limits) {
     this.shared = shared;
     this.own = new RuleSet(pool, store.rules());
     this.store = store;
-    this.progress = new RuleProgress(store);
+    this.progress = new RuleProgress(store, limits.groups());
     this.costs = new RuleCosts(store, limits.ruleWorkPerByte());
     this.limits = limits;
     summarize();
@@ -66,90 +74,126 @@ public final class KeyRules {
     }
   }
 
-  /** Returns the look-back that {@link #watch} needs for a rule that has passed {@link #check}. */
-  public LookBack lookBack(String id, Rule rule, Window window) {
-    return new LookBack(id, rule, window, limits.queryWork(), startsAfresh(id, rule));
+  /** Sets the last command for all keys that the key has taken. */
+  public void seeSharedAsOf(long number) {
+    asOf = number;
+  }
+
+  /**
+   * Returns the look-back that {@link #watch} needs for a rule that has passed {@link #check}.
+   *
+   * @param time when the rule takes effect
+   */
+  public LookBack lookBack(String id, Rule rule, Window window, long time) {
+    boolean goesOn = rule.equals(own.get(id) != null ? own.get(id) : interchangeable(id));
+    return lookBack(
+        new LookBack.Task(id, rule, time, !goesOn || costs.isSuspended(id), false), window);
   }
 
   /**
    * Adds or replaces the rule of a look-back that has ended. Adding an equal rule again changes
    * nothing, unless it is suspended.
    *
-   * @param time when the rule takes effect
    * @throws RejectedException if the look-back exceeded the work budget; nothing has then changed
    */
-  public void watch(LookBack lookBack, long time, Consumer<Firing> out) {
-    String id = lookBack.id();
-    Rule rule = lookBack.rule();
-    if (startsAfresh(id, rule)) {
-      progress.start(id, rule, time, lookBack.result(), out);
-      costs.reset(id);
-    } else if (own.get(id) != null) {
-      return;
+  public void watch(LookBack lookBack, RuleOutput out) {
+    LookBack.Task task = lookBack.task;
+    if (lookBack.rejection() != null) {
+      throw lookBack.rejection();
     }
-    store.putRule(id, rule);
-    own.put(id, rule);
-    summarize();
+    if (task.startsAfresh() || own.get(task.id()) == null) {
+      start(lookBack, out);
+      store.putRule(task.id(), task.rule());
+      own.put(task.id(), task.rule());
+      summarize();
+    }
   }
 
   /**
    * Removes the key's own rule, if it has one. A shared rule with the same id then applies again,
-   * without a look-back. It starts afresh, unless it equals the removed rule.
+   * without a look-back.
+   *
+   * @return false if the slice ended among the rule's groups; call again
    */
-  public void unwatch(String id, long time) {
+  public boolean unwatch(String id, long time, Slice slice, RuleOutput out) {
     Rule removed = own.get(id);
     if (removed == null) {
-      return;
+      return true;
+    }
+    if (!removed.equals(interchangeable(id))
+        && !uncover(id, shared.get(id, asOf), time, slice, out)) {
+      return false;
     }
     store.removeRule(id);
     own.remove(id);
-    Rule uncovered = shared.get(id);
-    if (uncovered == null) {
-      progress.reset(id);
-      costs.reset(id);
-    } else if (!uncovered.equals(removed)) {
-      costs.reset(id);
-      progress.start(id, uncovered, time, LookBackResult.NOTHING, firing -> {});
+    summarize();
+    return true;
+  }
+
+  /**
+   * Takes a command that removes a rule for all keys. A rule of the settings with the same id then
+   * applies again, without a look-back.
+   *
+   * @return false if the slice ended among the rule's groups; call again
+   */
+  public boolean unwatchShared(String id, long time, Slice slice, RuleOutput out) {
+    boolean isUnchanged =
+        own.get(id) != null || Objects.equals(shared.get(id, asOf), shared.configured(id));
+    return isUnchanged || uncover(id, shared.configured(id), time, slice, out);
+  }
+
+  /**
+   * Returns the look-back that {@link #adoptShared} needs for a command that adds a rule for all
+   * keys.
+   */
+  public LookBack sharedLookBack(String id, Rule rule, Window window, long time) {
+    boolean startsAfresh =
+        own.get(id) == null && (!rule.equals(shared.get(id, asOf)) || costs.isSuspended(id));
+    return lookBack(new LookBack.Task(id, rule, time, startsAfresh, true), window);
+  }
+
+  /**
+   * Returns the look-backs that {@link #adoptShared} needs for rules of the settings that are new
+   * to the key.
+   */
+  public List<LookBack> configuredLookBacks(Collection<String> newIds, Window window, long time) {
+    return newIds.stream()
+        .filter(id -> own.get(id) == null && !shared.isCommanded(id, asOf))
+        .map(id -> lookBack(new LookBack.Task(id, inForce(id), time, true, true), window))
+        .toList();
+  }
+
+  /** Starts the absence rules for a new key, given the ids of those in the settings. */
+  public void startSharedAbsences(Collection<String> configuredIds, long time, RuleOutput out) {
+    Stream.concat(configuredIds.stream(), shared.commandedAbsenceIds(asOf).stream())
+        .filter(id -> inForce(id).absentFor() != null)
+        .forEach(id -> progress.start(id, inForce(id), time, LookBackResult.NOTHING, out));
+    summarize();
+  }
+
+  /** Drops the progress of the rules that the job's settings no longer have. */
+  public void dropRemoved() {
+    for (String id : idsWithState()) {
+      if (own.get(id) == null && shared.get(id, asOf) == null) {
+        progress.reset(id);
+        costs.reset(id);
+      }
     }
     summarize();
   }
 
   /**
-   * Returns the look-backs that {@link #adoptShared} needs for the shared rules that are new to the
-   * key.
-   */
-  public List<LookBack> sharedLookBacks(Collection<String> newIds, Window window) {
-    return newIds.stream()
-        .filter(id -> own.get(id) == null)
-        .map(id -> new LookBack(id, inForce(id), window, limits.queryWork(), true))
-        .toList();
-  }
-
-  /**
-   * Starts the shared rules whose look-backs have ended, and drops the progress of those that the
-   * job no longer has. If a rule's look-back exceeded the work budget, the rule is reported to
-   * {@code tooCostly} and starts without it.
+   * Starts the shared rules whose look-backs have ended. If a rule's look-back exceeded the work
+   * budget, the rule is reported to {@code rejected} and starts without it.
    */
   public void adoptShared(
-      List<LookBack> lookBacks,
-      long time,
-      Consumer<Firing> out,
-      BiConsumer<String, RejectedException> tooCostly) {
-    for (String id : idsWithState()) {
-      if (own.get(id) == null && shared.get(id) == null) {
-        progress.reset(id);
-        costs.reset(id);
-      }
-    }
+      List<LookBack> lookBacks, RuleOutput out, BiConsumer<String, RejectedException> rejected) {
     for (LookBack lookBack : lookBacks) {
-      LookBackResult found = LookBackResult.NOTHING;
-      try {
-        found = lookBack.result();
-      } catch (RejectedException e) {
-        tooCostly.accept(lookBack.id(), e);
+      RejectedException rejection = lookBack.rejection();
+      if (rejection != null) {
+        rejected.accept(lookBack.task.id(), rejection);
       }
-      progress.start(lookBack.id(), lookBack.rule(), time, found, out);
-      costs.reset(lookBack.id());
+      start(lookBack, out);
     }
     summarize();
   }
@@ -164,26 +208,19 @@ public final class KeyRules {
    *
    * @param now the record's timestamp, or the watermark if the record is behind it
    * @param framed the record's bytes, with what framing added
-   * @param tooCostly receives the id of each rule that has just become too costly, by {@link
-   *     RuleCosts}
    */
-  public void evaluate(
-      long timestamp,
-      long now,
-      byte[] framed,
-      Window window,
-      Consumer<Firing> out,
-      Consumer<String> tooCostly) {
+  public void evaluate(long timestamp, long now, byte[] framed, Window window, RuleOutput out) {
     int reach = Math.max(shared.prepare(), hasOwn ? own.prepare() : 0);
     ArrivingRecord record = ArrivingRecord.after(window, reach, timestamp, framed);
     // Sorted by id, so that the order of alerts does not depend on which matcher holds which rule.
-    Map<String, Occurrence> matched = new TreeMap<>();
+    Map<String, Matched> matched = new TreeMap<>();
     Set<String> overdrawn = new TreeSet<>();
     shared.evaluate(
         record,
-        (id, occurrence) -> {
+        asOf,
+        (id, how) -> {
           if (own.get(id) == null) {
-            matched.put(id, occurrence);
+            matched.put(id, how);
           }
         },
         (id, units) -> own.get(id) == null && charge(id, record, units, overdrawn));
@@ -195,16 +232,13 @@ public final class KeyRules {
         progress.reset(id);
         summarize();
       }
-      tooCostly.accept(id);
+      out.tooCostly(id);
     }
     if (limits.ruleWorkPerByte() != null && !matched.isEmpty()) {
       matched.keySet().removeIf(costs::isSuspended);
     }
     if (!matched.isEmpty()) {
-      matched.forEach(
-          (id, occurrence) ->
-              progress.matched(
-                  id, inForce(id), record.span(), now, () -> record.hit(occurrence), out));
+      matched.forEach((id, how) -> count(id, record, how, now, out));
       summarize();
     }
   }
@@ -214,8 +248,11 @@ public final class KeyRules {
     return nextDeadline;
   }
 
-  /** Reports the absence that is due at {@link #nextDeadline}. */
-  public void fireNextDeadline(Consumer<Firing> out) {
+  /**
+   * Reports the absence that is due at {@link #nextDeadline}, unless that was a group's and has
+   * moved.
+   */
+  public void fireNextDeadline(RuleOutput out) {
     progress.fireNextDeadline(this::inForce, out);
     summarize();
   }
@@ -223,7 +260,7 @@ public final class KeyRules {
   /** Sends the list of the rules in force, in as many parts as it needs. */
   public <K> void list(K key, String commandId, Consumer<? super RuleList<K>> out) {
     Map<String, RuleList.Entry> entries = new TreeMap<>();
-    shared.rules().forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, true)));
+    shared.rules(asOf).forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, true)));
     own.rules().forEach((id, rule) -> entries.put(id, new RuleList.Entry(id, rule, false)));
     MessageSplitter<RuleList.Entry> splitter =
         new MessageSplitter<>(
@@ -254,14 +291,71 @@ public final class KeyRules {
     return ramBytesUsed;
   }
 
+  /** Returns whether {@link #writeBack} may have something to do. */
+  public boolean mayHaveUnwritten() {
+    return progress.hasTables();
+  }
+
+  /**
+   * Writes what the rules' groups hold back. Must be called before a snapshot, and before the key
+   * is evicted.
+   */
+  public void writeBack() {
+    progress.writeBack();
+  }
+
   /** Gives the key's matchers back to the pool. */
   public void close() {
     own.close();
   }
 
-  private boolean startsAfresh(String id, Rule rule) {
-    return !rule.equals(own.get(id) != null ? own.get(id) : shared.get(id))
-        || costs.isSuspended(id);
+  private LookBack lookBack(LookBack.Task task, Window window) {
+    return new LookBack(task, window, limits, progress);
+  }
+
+  private void start(LookBack ended, RuleOutput out) {
+    LookBack.Task task = ended.task;
+    if (task.startsAfresh()) {
+      progress.start(task.id(), task.rule(), task.time(), ended.result(), out);
+      costs.reset(task.id());
+    }
+  }
+
+  /**
+   * Returns the rule that an equal rule of the key's own can take over from, and hand back to, with
+   * its progress.
+   */
+  private @Nullable Rule interchangeable(String id) {
+    return shared.isCommanded(id, asOf) ? null : shared.configured(id);
+  }
+
+  /**
+   * Removes a rule's progress, and starts the rule that it has overridden. Returns false if it has
+   * paused.
+   */
+  private boolean uncover(
+      String id, @Nullable Rule overridden, long time, Slice slice, RuleOutput out) {
+    if (!progress.clearGroups(id, slice)) {
+      return false;
+    }
+    progress.reset(id);
+    costs.reset(id);
+    if (overridden != null) {
+      progress.start(id, overridden, time, LookBackResult.NOTHING, out);
+    }
+    summarize();
+    return true;
+  }
+
+  private void count(String id, ArrivingRecord record, Matched how, long now, RuleOutput out) {
+    Rule rule = inForce(id);
+    if (rule.distinct() == null || how.view().get(rule.distinct()) != null) {
+      GroupedRecord grouped =
+          GroupCounter.isNeededBy(rule)
+              ? GroupedRecord.of(record.span(), how.view(), rule.groupBy(), rule.distinct())
+              : null;
+      progress.matched(id, rule, record.span(), grouped, now, () -> how.hitIn(record), out);
+    }
   }
 
   /** Charges a rule for work on a record, and returns whether the work may be done. */
@@ -286,6 +380,6 @@ public final class KeyRules {
 
   private Rule inForce(String id) {
     Rule rule = own.get(id);
-    return rule != null ? rule : Objects.requireNonNull(shared.get(id), id);
+    return rule != null ? rule : Objects.requireNonNull(shared.get(id, asOf), id);
   }
 }

@@ -1,166 +1,148 @@
 package dev.lookback.match.rule;
 
-import dev.lookback.event.Hit;
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.event.Rule;
 import dev.lookback.index.cost.Slice;
-import dev.lookback.match.RecordSpan;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.Window;
 import dev.lookback.match.WorkBudget;
-import dev.lookback.match.message.HitExcerpts;
+import dev.lookback.match.count.GroupCounter;
 import dev.lookback.match.pattern.CompiledMatch;
+import dev.lookback.match.query.CommandLimits;
+import dev.lookback.match.query.MatchingRecords;
 import dev.lookback.match.query.RecordCheck;
 import dev.lookback.match.query.Stretch;
 import dev.lookback.match.query.TimeRange;
 import dev.lookback.match.query.WindowSearch;
-import dev.lookback.match.regex.DfaMemory;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.List;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a new rule over the text that is already in the window, a slice at a time. It changes no
- * state, and the window's text must stay as it is until the look-back has ended.
+ * Prepares the start of a rule, a slice at a time. It runs the rule over the window, removes the
+ * groups of the rule's predecessor, and makes the result. Until the first step is over it changes
+ * no state, so a rule that exceeds the work budget can be rejected with nothing to undo. The
+ * window's text must stay as it is throughout.
  */
 public final class LookBack {
-  private final String id;
-  private final Rule rule;
+  /**
+   * What to start.
+   *
+   * @param time when the rule takes effect
+   * @param startsAfresh false if the same rule is in force already, so that there is nothing to do
+   * @param isShared whether the rule starts even if its look-back exceeds the budget
+   */
+  record Task(String id, Rule rule, long time, boolean startsAfresh, boolean isShared) {}
+
+  private enum Step {
+    SEARCH,
+    CLEAR,
+    CONCLUDE,
+    DONE
+  }
+
+  final Task task;
   private final Window window;
-  private final long work;
-  private @Nullable Pass pass;
+  private final CommandLimits limits;
+  private final RuleProgress progress;
+  private Step step;
+  private @Nullable Search search;
   private LookBackResult result = LookBackResult.NOTHING;
   private @Nullable RejectedException rejection;
-  private boolean isDone;
 
-  /** A rule that does not look back, or has no text to look at, is done at once. */
-  LookBack(String id, Rule rule, Window window, long work, boolean isNeeded) {
-    this.id = id;
-    this.rule = rule;
+  LookBack(Task task, Window window, CommandLimits limits, RuleProgress progress) {
+    this.task = task;
     this.window = window;
-    this.work = work;
-    isDone = !isNeeded || !rule.lookback() || rule.absentFor() != null || window.lastRecord() == 0;
+    this.limits = limits;
+    this.progress = progress;
+    Rule rule = task.rule;
+    boolean looksBack =
+        rule.lookback()
+            && (rule.absentFor() == null || !rule.groupBy().isEmpty())
+            && window.hasRecords();
+    step = !task.startsAfresh ? Step.DONE : looksBack ? Step.SEARCH : Step.CLEAR;
   }
 
   /** Goes on with the look-back, and returns whether it has ended. */
-  public boolean advance(Slice slice) {
-    if (!isDone) {
-      try {
-        pass = pass == null ? new Pass() : pass;
-        isDone = pass.advance(slice);
-      } catch (RejectedException e) {
-        rejection = e;
-        isDone = true;
+  public boolean advance(Slice slice, RuleOutput out) {
+    if (step == Step.SEARCH) {
+      search(slice);
+    }
+    // After a restore there may also be groups that this look-back has stored before.
+    if (step == Step.CLEAR
+        && (GroupCounter.isNeededBy(task.rule)
+            ? progress.groupsOf(task.id).clear(slice)
+            : progress.clearGroups(task.id, slice))) {
+      step = Step.CONCLUDE;
+    }
+    if (step == Step.CONCLUDE) {
+      LookBackResult made = search == null ? result : search.count.conclude(slice, out);
+      if (made != null) {
+        result = made;
+        search = null;
+        step = Step.DONE;
       }
-      pass = isDone ? null : pass;
     }
-    return isDone;
+    return step == Step.DONE;
   }
 
-  String id() {
-    return id;
-  }
-
-  Rule rule() {
-    return rule;
-  }
-
-  /**
-   * Returns what the look-back has found.
-   *
-   * @throws RejectedException if it exceeded the work budget
-   */
+  /** Returns what the look-back has found, which is nothing if it was rejected. */
   LookBackResult result() {
-    if (rejection != null) {
-      throw rejection;
-    }
     return result;
   }
 
-  /** The working state: it finds the matching records, counts them, and makes their hits. */
-  private final class Pass {
-    private final WorkBudget budget = new WorkBudget(work);
-    private final RecordCheck check =
-        new RecordCheck(
-            new CompiledMatch(rule.match(), DfaMemory.forSearch()), window, budget, true);
+  /** Returns the reason if the look-back exceeded the work budget. */
+  @Nullable RejectedException rejection() {
+    return rejection;
+  }
 
-    /**
-     * The matching records, counted from the window's first. They are collected before they are
-     * counted, because occurrences of different lengths can bring their records out of order.
-     */
-    private final BitSet matching = new BitSet();
-
-    private final ThresholdCounter counter = new ThresholdCounter(0);
-    private final List<Hit> hits = new ArrayList<>();
-    private @Nullable WindowSearch search =
-        new WindowSearch(
-            check,
-            Stretch.of(window),
-            TimeRange.ALL,
-            (offset, length, record) ->
-                matching.set(Math.toIntExact(record.number() - window.firstRecord())));
-
-    private int nextIndex;
-    private long firings;
-    private long lastFiredAt;
-
-    /** The numbers of the records that the last firing shows. */
-    private long[] shown = {};
-
-    /**
-     * Those numbers, and then the numbers of the remembered records. Null until all are counted.
-     */
-    private long @Nullable [] needHits;
-
-    boolean advance(Slice slice) {
-      if (search != null && !search.advance(slice)) {
-        return false;
-      }
+  private void search(Slice slice) {
+    try {
+      search = search == null ? new Search() : search;
+      step = search.advance(slice) ? Step.CLEAR : step;
+    } catch (RejectedException e) {
+      rejection = e;
       search = null;
-      if (needHits == null) {
-        if (!count(slice)) {
-          return false;
-        }
-        long[] listed = counter.listedNumbers();
-        budget.spend(listed.length, WorkBudget.STORED_RECORD);
-        needHits = LongStream.concat(LongStream.of(shown), LongStream.of(listed)).toArray();
-      }
-      while (hits.size() < needHits.length) {
-        RecordSpan record = window.record(needHits[hits.size()]);
-        hits.add(HitExcerpts.of(check.oldestIn(record, slice), record, window, 0));
-        slice.spend(WorkBudget.LISTED_RECORD);
-        if (slice.isOver()) {
-          return false;
-        }
-      }
-      Firing firing =
-          firings == 0
-              ? null
-              : new Firing(id, rule, lastFiredAt, firings, true, hits.subList(0, shown.length));
-      result =
-          new LookBackResult(firing, hits.subList(shown.length, hits.size()), counter.unlisted());
-      return true;
+      step = task.isShared ? Step.CLEAR : Step.DONE;
+    }
+  }
+
+  /** Finds the matching records, and has them counted. */
+  private final class Search {
+    final LookBackCount count;
+    private final MatchingRecords records;
+    private @Nullable WindowSearch occurrences;
+    private @Nullable Slice slice;
+
+    Search() {
+      WorkBudget budget = new WorkBudget(limits.queryWork());
+      RecordCheck check =
+          new RecordCheck(
+              CompiledMatch.forSearch(task.rule, window.framing()), window, budget, true);
+      count =
+          GroupCounter.isNeededBy(task.rule)
+              ? new GroupedLookBack(
+                  task, check, budget, limits.groups(), progress.groupsOf(task.id))
+              : new UngroupedLookBack(task.id, task.rule, check, budget);
+      MatchingRecords matching = new MatchingRecords(check, count::count);
+      records = matching;
+      occurrences =
+          new WindowSearch(
+              check,
+              Stretch.of(window),
+              TimeRange.ALL,
+              (offset, length, record) -> matching.add(record, requireNonNull(slice)));
     }
 
-    private boolean count(Slice slice) {
-      for (int i = matching.nextSetBit(nextIndex); i >= 0; i = matching.nextSetBit(nextIndex)) {
-        nextIndex = i + 1;
-        budget.spend(1, WorkBudget.RECORD);
-        slice.spend(2 * WorkBudget.RECORD);
-        RecordSpan record = window.record(window.firstRecord() + i);
-        long[] earlier = counter.count(rule, record.number(), record.timestamp(), number -> {});
-        if (earlier != null) {
-          firings++;
-          lastFiredAt = record.timestamp();
-          shown = Arrays.copyOf(earlier, earlier.length + 1);
-          shown[earlier.length] = record.number();
-        }
-        if (slice.isOver()) {
-          return false;
-        }
+    boolean advance(Slice current) {
+      slice = current;
+      if (occurrences != null && !occurrences.advance(current)) {
+        return false;
       }
+      occurrences = null;
+      if (!records.finish(current)) {
+        return false;
+      }
+      count.chargeForResult();
       return true;
     }
   }

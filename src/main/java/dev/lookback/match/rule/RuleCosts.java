@@ -1,5 +1,6 @@
 package dev.lookback.match.rule;
 
+import dev.lookback.event.Framing;
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
 import dev.lookback.match.RecordSpan;
@@ -47,25 +48,29 @@ public final class RuleCosts {
   /** Returns the sentences that the author of a rule should read about its cost. */
   public static List<String> warnings(Rule rule, CommandLimits limits) {
     Match match = rule.match();
-    if (match.regex() == null && match.all().isEmpty() && match.none().isEmpty()) {
+    if (match.regex() == null
+        && match.filter() == null
+        && match.all().isEmpty()
+        && match.none().isEmpty()) {
       return List.of();
     }
-    CompiledMatch compiled = new CompiledMatch(match, DfaMemory.forSearch());
+    CompiledMatch compiled = new CompiledMatch(match, Framing.LINES, DfaMemory.forSearch());
     int allowed = allowedWork(limits.ruleWorkPerByte());
+    boolean hasLiteral = compiled.hasTriggers() || !compiled.fieldLiterals().isEmpty();
     if (compiled.workPerByte() <= allowed
-        || (compiled.hasTriggers() && compiled.ruleWorkPerByte() <= allowed)) {
+        || (hasLiteral && compiled.ruleWorkPerByte() <= allowed)) {
       return List.of();
     }
     return List.of(
         "this rule can cost %d units of work for each byte of %s, and more than %d %s; %s"
             .formatted(
                 compiled.workPerByte(),
-                compiled.hasTriggers() ? "a record that holds its literal" : "every record",
+                hasLiteral ? "a record that holds its literal" : "every record",
                 allowed,
                 limits.ruleWorkPerByte() == null
                     ? "slows the job down"
                     : "gets it suspended (lookback.limits.rule-work)",
-                compiled.hasTriggers()
+                hasLiteral
                     ? "use fewer or shorter repeats, or a rarer literal"
                     : "add a pattern that its records must hold, or use fewer or shorter repeats"));
   }

@@ -1,9 +1,17 @@
 package dev.lookback.match.rule;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.index.cost.IndexStats;
+import dev.lookback.index.cost.Slice;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.RecordSpan;
+import dev.lookback.match.count.GroupCounter;
+import dev.lookback.match.count.GroupTable;
+import dev.lookback.match.count.GroupedRecord;
+import dev.lookback.match.count.ThresholdCounter;
 import dev.lookback.match.rule.RuleStore.Progress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,13 +22,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tracks the threshold counters, cooldowns and absence deadlines of one key's rules. Every change
- * is written to the store at once.
+ * is written to the store at once, except what a {@link GroupTable} writes back.
  */
 final class RuleProgress {
   private record Deadline(long time, String id) {}
@@ -28,25 +36,39 @@ final class RuleProgress {
   private final RuleStore store;
   private final Map<String, Progress> progress = new HashMap<>();
   private final Map<String, ThresholdCounter> counters = new HashMap<>();
+
+  /** The groups of the rules that have used theirs since the key was loaded. */
+  private final Map<String, GroupTable> tables = new HashMap<>();
+
+  private final int maxGroups;
   private final TreeSet<Deadline> deadlines =
       new TreeSet<>(Comparator.comparingLong(Deadline::time).thenComparing(Deadline::id));
 
   /** The number of listed records in all counters together, for the estimate of heap. */
   private long remembered;
 
-  RuleProgress(RuleStore store) {
+  RuleProgress(RuleStore store, int maxGroups) {
+    this.maxGroups = maxGroups;
     this.store = store;
     store.progress().forEach(this::cache);
     store.forEachRemembered(this::load);
   }
 
-  /** Resets a rule's progress, and starts it at {@code time} from the result of its look-back. */
-  void start(String id, Rule rule, long time, LookBackResult found, Consumer<Firing> out) {
-    reset(id);
+  /**
+   * Starts a rule at {@code time} from the result of its look-back. That has already replaced the
+   * groups, or else they must have been cleared.
+   */
+  void start(String id, Rule rule, long time, LookBackResult found, RuleOutput out) {
+    resetUngrouped(id);
+    if (GroupCounter.isNeededBy(rule)) {
+      groupsOf(id).alertsSent = 0;
+      afterGroupChange(id, found.forgottenGroups(), out);
+      return;
+    }
 
     Firing firing = found.firing();
     if (firing != null) {
-      out.accept(firing);
+      out.fired(firing);
     }
     long cooldownUntil = firing == null ? Long.MIN_VALUE : cooldownEnd(rule, firing.timestamp());
     set(id, new Progress(0, cooldownUntil, deadlineFrom(rule, time), found.unlisted()));
@@ -60,16 +82,31 @@ final class RuleProgress {
    * Updates a rule's progress for a record that matches it, and reports a firing if one is due.
    *
    * @param now the record's timestamp, or the watermark if the record is behind it
+   * @param grouped the record's group, if the rule counts in groups
    * @param hit makes the record's hit, which is not always needed
    */
   void matched(
-      String id, Rule rule, RecordSpan record, long now, Supplier<Hit> hit, Consumer<Firing> out) {
+      String id,
+      Rule rule,
+      RecordSpan record,
+      @Nullable GroupedRecord grouped,
+      long now,
+      Supplier<Hit> hit,
+      RuleOutput out) {
     long time = record.timestamp();
+    if (grouped != null) {
+      GroupCounter counter = new GroupCounter(rule, groupsOf(id), true);
+      if (rule.absentFor() != null) {
+        counter.expect(grouped, deadlineAfter(rule, time, now));
+      } else {
+        report(id, rule, counter.count(grouped, hit::get), out);
+      }
+      afterGroupChange(id, counter.prune(maxGroups), out);
+      return;
+    }
     Progress old = progressOf(id);
     if (rule.absentFor() != null) {
-      // If the record is so late that its deadline has already passed, count from the watermark
-      // instead. Otherwise each record in a run of late ones would raise an absence alert.
-      long deadline = deadlineFrom(rule, deadlineFrom(rule, time) > now ? time : now);
+      long deadline = deadlineAfter(rule, time, now);
       if (old.deadline() == EpochMillis.NEVER || deadline > old.deadline()) {
         set(id, new Progress(old.heldBack(), old.cooldownUntil(), deadline, 0));
       }
@@ -98,12 +135,47 @@ final class RuleProgress {
   }
 
   /** Reports the absence that is due next. */
-  void fireNextDeadline(Function<String, Rule> rules, Consumer<Firing> out) {
+  void fireNextDeadline(Function<String, Rule> rules, RuleOutput out) {
     Deadline due = deadlines.first();
-    fire(due.id(), rules.apply(due.id()), due.time(), List::of, out);
+    Rule rule = rules.apply(due.id());
+    if (progressOf(due.id()).hasGroups()) {
+      report(
+          due.id(), rule, new GroupCounter(rule, groupsOf(due.id()), true).fireNextDeadline(), out);
+      afterGroupChange(due.id(), 0, out);
+    } else {
+      fire(due.id(), rule, due.time(), List::of, out);
+    }
   }
 
+  GroupTable groupsOf(String id) {
+    return tables.computeIfAbsent(id, absent -> new GroupTable(store.groups(id)));
+  }
+
+  /** Removes a rule's groups until the slice is over, and returns whether none is left. */
+  boolean clearGroups(String id, Slice slice) {
+    return !progressOf(id).hasGroups() || groupsOf(id).clear(slice);
+  }
+
+  /** Returns whether {@link #writeBack} may have something to do. */
+  boolean hasTables() {
+    return !tables.isEmpty();
+  }
+
+  void writeBack() {
+    tables.values().forEach(GroupTable::writeBack);
+  }
+
+  /** Removes all of a rule's progress at once. */
   void reset(String id) {
+    clearGroups(id, new Slice(new IndexStats(), Long.MAX_VALUE));
+    resetUngrouped(id);
+    GroupTable table = tables.remove(id);
+    if (table != null) {
+      table.writeBack();
+    }
+  }
+
+  private void resetUngrouped(String id) {
     set(id, Progress.NONE);
     ThresholdCounter counter = counters.remove(id);
     if (counter != null) {
@@ -126,8 +198,16 @@ final class RuleProgress {
    */
   long noEffectFrom(Function<String, Rule> rules) {
     long time = Long.MIN_VALUE;
-    for (Progress each : progress.values()) {
-      time = Math.max(time, each.heldBack() > 0 ? EpochMillis.NEVER : each.cooldownUntil());
+    for (Map.Entry<String, Progress> entry : progress.entrySet()) {
+      Progress each = entry.getValue();
+      time =
+          Math.max(
+              time,
+              each.heldBack() > 0
+                  ? EpochMillis.NEVER
+                  : each.hasGroups()
+                      ? groupsOf(entry.getKey()).noEffectFrom()
+                      : each.cooldownUntil());
     }
     for (Map.Entry<String, ThresholdCounter> each : counters.entrySet()) {
       time = Math.max(time, each.getValue().emptyAt(rules.apply(each.getKey())));
@@ -136,18 +216,38 @@ final class RuleProgress {
   }
 
   long ramBytesUsed() {
-    return 200L * (progress.size() + counters.size())
-        + ThresholdCounter.RAM_BYTES_EACH * remembered;
+    long bytes =
+        200L * (progress.size() + counters.size()) + ThresholdCounter.RAM_BYTES_EACH * remembered;
+    for (GroupTable table : tables.values()) {
+      bytes += table.ramBytesUsed();
+    }
+    return bytes;
+  }
+
+  private void afterGroupChange(String id, long forgotten, RuleOutput out) {
+    GroupTable table = groupsOf(id);
+    set(id, new Progress(0, Long.MIN_VALUE, table.nextDeadline(), 0, true));
+    if (forgotten > 0) {
+      out.forgotGroups(id, forgotten, table.markOverLimit());
+    }
+  }
+
+  private static void report(
+      String id, Rule rule, GroupCounter.@Nullable Fired fired, RuleOutput out) {
+    if (fired != null) {
+      List<Hit> hits = fired.shown().stream().map(each -> requireNonNull(each.hit())).toList();
+      out.fired(
+          new Firing(id, rule, fired.timestamp(), fired.firings(), false, hits, fired.group()));
+    }
   }
 
   /** Reports a firing, or only counts it if the rule is in its cooldown. */
-  private void fire(
-      String id, Rule rule, long time, Supplier<List<Hit>> hits, Consumer<Firing> out) {
+  private void fire(String id, Rule rule, long time, Supplier<List<Hit>> hits, RuleOutput out) {
     Progress old = progressOf(id);
     if (time < old.cooldownUntil()) {
       set(id, new Progress(old.heldBack() + 1, old.cooldownUntil(), EpochMillis.NEVER, 0));
     } else {
-      out.accept(new Firing(id, rule, time, old.heldBack() + 1, false, hits.get()));
+      out.fired(new Firing(id, rule, time, old.heldBack() + 1, false, hits.get()));
       set(id, new Progress(0, cooldownEnd(rule, time), EpochMillis.NEVER, 0));
     }
   }
@@ -202,7 +302,16 @@ final class RuleProgress {
     return cooldown == null ? Long.MIN_VALUE : EpochMillis.after(time, cooldown);
   }
 
-  private static long deadlineFrom(Rule rule, long time) {
+  /**
+   * Returns the deadline that a matching record sets. If the record is so late that this has
+   * already passed, it counts from the watermark instead. Otherwise each record in a run of late
+   * ones would raise an absence alert.
+   */
+  private static long deadlineAfter(Rule rule, long time, long now) {
+    return deadlineFrom(rule, deadlineFrom(rule, time) > now ? time : now);
+  }
+
+  static long deadlineFrom(Rule rule, long time) {
     Duration absentFor = rule.absentFor();
     return absentFor == null ? EpochMillis.NEVER : EpochMillis.after(time, absentFor);
   }

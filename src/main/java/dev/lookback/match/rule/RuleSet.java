@@ -2,7 +2,6 @@ package dev.lookback.match.rule;
 
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
-import dev.lookback.match.Occurrence;
 import dev.lookback.match.message.MessageSize;
 import dev.lookback.match.pattern.CompiledMatch;
 import java.util.ArrayList;
@@ -125,13 +124,13 @@ public final class RuleSet {
    */
   void evaluate(
       ArrivingRecord record,
-      BiConsumer<String, Occurrence> matched,
+      BiConsumer<String, Matched> matched,
       BiPredicate<String, Long> allows) {
     RecordMatcher.Listener listener =
         new RecordMatcher.Listener() {
           @Override
-          public void matched(Match match, Occurrence occurrence) {
-            idsByMatch.getOrDefault(match, Set.of()).forEach(id -> matched.accept(id, occurrence));
+          public void matched(Match match, Matched how) {
+            idsByMatch.getOrDefault(match, Set.of()).forEach(id -> matched.accept(id, how));
           }
 
           @Override
@@ -196,7 +195,7 @@ public final class RuleSet {
     matchers.add(pool.acquire(matches));
   }
 
-  private static long compiledBytesOf(String id, Rule rule) {
+  static long compiledBytesOf(String id, Rule rule) {
     return ramBytesOf(id, rule) + CompiledMatch.estimateBytes(rule.match());
   }
 
@@ -208,6 +207,7 @@ public final class RuleSet {
         + 48L * literals
         + CompiledMatch.patternBytes(match)
         + 120L * rule.labels().size()
+        + rule.groupBy().stream().mapToLong(name -> 60 + name.length()).sum()
         + MessageSize.of(rule.labels());
   }
 }

@@ -3,6 +3,7 @@ package dev.lookback.match.rule;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
 import dev.lookback.match.EpochMillis;
+import dev.lookback.match.count.GroupStore;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
@@ -18,10 +19,18 @@ public interface RuleStore {
    * @param cooldownUntil the end of the cooldown; {@code Long.MIN_VALUE} if none has begun
    * @param deadline when absence will be reported; {@link EpochMillis#NEVER} if it will not
    * @param unlisted how many matching records count toward the threshold without being stored
+   * @param hasGroups whether the rest of the progress is in {@link #groups}. The deadline is then
+   *     their next one.
    */
-  record Progress(long heldBack, long cooldownUntil, long deadline, int unlisted) {
+  record Progress(
+      long heldBack, long cooldownUntil, long deadline, int unlisted, boolean hasGroups) {
     /** The progress of a new rule, which is not stored. */
     public static final Progress NONE = new Progress(0, Long.MIN_VALUE, EpochMillis.NEVER, 0);
+
+    /** Creates the progress of a rule without groups. */
+    public Progress(long heldBack, long cooldownUntil, long deadline, int unlisted) {
+      this(heldBack, cooldownUntil, deadline, unlisted, false);
+    }
   }
 
   /** Returns the key's own rules. */
@@ -59,4 +68,7 @@ public interface RuleStore {
 
   /** Forgets a remembered record. */
   void forget(String id, long recordNumber);
+
+  /** Returns the store of a rule's groups. */
+  GroupStore groups(String id);
 }

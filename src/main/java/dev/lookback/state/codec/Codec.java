@@ -67,6 +67,11 @@ public record Codec<T>(Writer<T> writer, Reader<T> reader) {
     return in.readBoolean() ? read(in, format) : null;
   }
 
+  /** Returns the codec of lists of such values. */
+  public Codec<List<T>> list() {
+    return new Codec<>(this::writeAll, this::readAll);
+  }
+
   public void writeAll(Collection<T> values, DataOutput out) throws IOException {
     Varints.write(values.size(), out);
     for (T value : values) {

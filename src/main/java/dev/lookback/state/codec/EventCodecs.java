@@ -3,6 +3,8 @@ package dev.lookback.state.codec;
 import static dev.lookback.state.codec.Codec.BYTES;
 import static dev.lookback.state.codec.Codec.STRING;
 
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.Filter;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
@@ -14,9 +16,11 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The codecs of the event types that occur both in state and in streams. */
 public final class EventCodecs {
@@ -25,7 +29,7 @@ public final class EventCodecs {
   private static final int UNWATCH_TAG = 2;
   private static final int LIST_RULES_TAG = 3;
 
-  private static final Codec<List<String>> STRINGS = new Codec<>(STRING::writeAll, STRING::readAll);
+  private static final Codec<List<String>> STRINGS = STRING.list();
 
   private static final Codec<Literal> LITERAL =
       new Codec<>(
@@ -40,6 +44,9 @@ public final class EventCodecs {
           },
           (in, format) -> Duration.ofSeconds(Varints.read(in), Varints.read(in)));
 
+  private static final Codec<Filter> FILTER =
+      new Codec<>(EventCodecs::writeFilter, EventCodecs::readFilter);
+
   private static final Codec<Match> MATCH =
       new Codec<>(
           (match, out) -> {
@@ -48,6 +55,7 @@ public final class EventCodecs {
             LITERAL.writeAll(match.none(), out);
             STRING.writeOptional(match.regex(), out);
             out.writeBoolean(match.ignoreCase());
+            FILTER.writeOptional(match.filter(), out);
           },
           (in, format) ->
               new Match(
@@ -55,26 +63,8 @@ public final class EventCodecs {
                   LITERAL.readAll(in, format),
                   LITERAL.readAll(in, format),
                   STRING.readOptional(in, format),
-                  in.readBoolean()));
-
-  private static final Codec<Query> QUERY =
-      new Codec<>(
-          (query, out) -> {
-            MATCH.write(query.match(), out);
-            out.writeLong(query.limit());
-            out.writeLong(query.since());
-            out.writeLong(query.until());
-            out.writeInt(query.context());
-            out.writeBoolean(query.atEnd());
-          },
-          (in, format) ->
-              new Query(
-                  MATCH.read(in, format),
-                  in.readLong(),
-                  in.readLong(),
-                  in.readLong(),
-                  in.readInt(),
-                  in.readBoolean()));
+                  in.readBoolean(),
+                  format < 2 ? null : FILTER.readOptional(in, format)));
 
   static final Codec<Map<String, String>> LABELS = mapOf(STRING);
 
@@ -88,6 +78,8 @@ public final class EventCodecs {
             DURATION.writeOptional(rule.absentFor(), out);
             out.writeBoolean(rule.lookback());
             LABELS.write(rule.labels(), out);
+            STRINGS.write(rule.groupBy(), out);
+            STRING.writeOptional(rule.distinct(), out);
           },
           (in, format) ->
               new Rule(
@@ -97,7 +89,34 @@ public final class EventCodecs {
                   DURATION.readOptional(in, format),
                   DURATION.readOptional(in, format),
                   in.readBoolean(),
-                  LABELS.read(in, format)));
+                  LABELS.read(in, format),
+                  format < 2 ? List.of() : STRINGS.read(in, format),
+                  format < 2 ? null : STRING.readOptional(in, format)));
+
+  private static final Codec<Query> QUERY =
+      new Codec<>(
+          (query, out) -> {
+            MATCH.write(query.match(), out);
+            out.writeLong(query.limit());
+            out.writeLong(query.since());
+            out.writeLong(query.until());
+            out.writeInt(query.context());
+            out.writeBoolean(query.atEnd());
+            STRINGS.write(query.groupBy(), out);
+            DURATION.writeOptional(query.histogram(), out);
+            RULE.writeOptional(query.preview(), out);
+          },
+          (in, format) ->
+              new Query(
+                  MATCH.read(in, format),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readLong(),
+                  in.readInt(),
+                  in.readBoolean(),
+                  format < 2 ? List.of() : STRINGS.read(in, format),
+                  format < 2 ? null : DURATION.readOptional(in, format),
+                  format < 2 ? null : RULE.readOptional(in, format)));
 
   public static final Codec<Map<String, Rule>> RULES = mapOf(RULE);
 
@@ -133,7 +152,58 @@ public final class EventCodecs {
                   STRINGS.readOptional(in, format),
                   STRINGS.readOptional(in, format)));
 
+  /** The values of a group, in their order. */
+  public static final Codec<Map<String, @Nullable String>> GROUP =
+      new Codec<>(EventCodecs::writeGroup, EventCodecs::readGroup);
+
+  public static final Codec<AllKeysCommand> ALL_KEYS_COMMAND =
+      new Codec<>(
+          (command, out) -> {
+            out.writeLong(command.timestamp());
+            STRING.write(command.id(), out);
+            REQUEST.writeOptional(command.request(), out);
+            ORIGIN.write(command.origin(), out);
+          },
+          (in, format) ->
+              new AllKeysCommand(
+                  in.readLong(),
+                  STRING.read(in, format),
+                  REQUEST.readOptional(in, format),
+                  ORIGIN.read(in, format)));
+
   private EventCodecs() {}
+
+  private static void writeFilter(Filter filter, DataOutput out) throws IOException {
+    STRING.write(filter.operator(), out);
+    STRING.writeOptional(filter.field(), out);
+    STRINGS.write(filter.values(), out);
+    FILTER.writeAll(filter.parts(), out);
+  }
+
+  private static Filter readFilter(DataInput in, int format) throws IOException {
+    return new Filter(
+        STRING.read(in, format),
+        STRING.readOptional(in, format),
+        STRINGS.read(in, format),
+        FILTER.readAll(in, format));
+  }
+
+  private static void writeGroup(Map<String, @Nullable String> group, DataOutput out)
+      throws IOException {
+    STRING.writeAll(group.keySet(), out);
+    for (String name : group.keySet()) {
+      STRING.writeOptional(group.get(name), out);
+    }
+  }
+
+  private static Map<String, @Nullable String> readGroup(DataInput in, int format)
+      throws IOException {
+    Map<String, @Nullable String> group = new LinkedHashMap<>();
+    for (String name : STRING.readAll(in, format)) {
+      group.put(name, STRING.readOptional(in, format));
+    }
+    return group;
+  }
 
   private static void writeRequest(Request request, DataOutput out) throws IOException {
     if (request instanceof Query query) {

@@ -2,6 +2,7 @@ package dev.lookback.state.codec;
 
 import static dev.lookback.state.codec.Codec.LONG;
 import static dev.lookback.state.codec.Codec.STRING;
+import static dev.lookback.state.codec.EventCodecs.GROUP;
 import static dev.lookback.state.codec.EventCodecs.HIT;
 import static dev.lookback.state.codec.EventCodecs.LABELS;
 import static dev.lookback.state.codec.EventCodecs.ORIGIN;
@@ -11,14 +12,17 @@ import static java.util.Objects.requireNonNull;
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
+import dev.lookback.event.Breakdown;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.RuleList;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
+import org.jspecify.annotations.Nullable;
 
 /** Serializes a result as its key and id, a tag for its type, and the fields of that type. */
 public final class ResultCodec {
@@ -28,7 +32,7 @@ public final class ResultCodec {
   private static final int RULE_LIST = 3;
   private static final int REJECTION = 4;
 
-  private static final Codec<RuleList.Entry> ENTRY =
+  static final Codec<RuleList.Entry> ENTRY =
       new Codec<>(
           (entry, out) -> {
             STRING.write(entry.id(), out);
@@ -37,6 +41,54 @@ public final class ResultCodec {
           },
           (in, format) ->
               new RuleList.Entry(STRING.read(in, format), RULE.read(in, format), in.readBoolean()));
+
+  private static final Codec<List<Breakdown.GroupCount>> GROUP_COUNTS =
+      new Codec<Breakdown.GroupCount>(
+              (each, out) -> {
+                GROUP.write(each.group(), out);
+                LONG.write(each.count(), out);
+              },
+              (in, format) ->
+                  new Breakdown.GroupCount(GROUP.read(in, format), LONG.read(in, format)))
+          .list();
+
+  private static final Codec<List<Breakdown.Bucket>> BUCKETS =
+      new Codec<Breakdown.Bucket>(
+              (each, out) -> {
+                LONG.write(each.timestamp(), out);
+                LONG.write(each.count(), out);
+              },
+              (in, format) -> new Breakdown.Bucket(LONG.read(in, format), LONG.read(in, format)))
+          .list();
+
+  private static final Codec<List<Breakdown.PreviewedAlert>> PREVIEWED =
+      new Codec<Breakdown.PreviewedAlert>(
+              (each, out) -> {
+                LONG.write(each.timestamp(), out);
+                LONG.write(each.firings(), out);
+                GROUP.write(each.group(), out);
+              },
+              (in, format) ->
+                  new Breakdown.PreviewedAlert(
+                      LONG.read(in, format), LONG.read(in, format), GROUP.read(in, format)))
+          .list();
+
+  private static final Codec<Breakdown> BREAKDOWN =
+      new Codec<>(
+          (breakdown, out) -> {
+            LONG.writeOptional(breakdown.groupCount(), out);
+            GROUP_COUNTS.writeOptional(breakdown.groups(), out);
+            BUCKETS.writeOptional(breakdown.histogram(), out);
+            LONG.writeOptional(breakdown.alertCount(), out);
+            PREVIEWED.writeOptional(breakdown.alerts(), out);
+          },
+          (in, format) ->
+              new Breakdown(
+                  LONG.readOptional(in, format),
+                  GROUP_COUNTS.readOptional(in, format),
+                  BUCKETS.readOptional(in, format),
+                  LONG.readOptional(in, format),
+                  PREVIEWED.readOptional(in, format)));
 
   private ResultCodec() {}
 
@@ -58,6 +110,7 @@ public final class ResultCodec {
       HIT.writeAll(answer.hits(), out);
       LONG.writeOptional(answer.windowEndTimestamp(), out);
       LONG.writeOptional(answer.upTo(), out);
+      BREAKDOWN.write(answer.breakdown(), out);
     } else if (result instanceof Alert<K> alert) {
       out.writeByte(ALERT);
       STRING.write(alert.alertId(), out);
@@ -67,6 +120,7 @@ public final class ResultCodec {
       LONG.writeOptional(alert.windowStartTimestamp(), out);
       LABELS.write(alert.labels(), out);
       HIT.writeAll(alert.hits(), out);
+      GROUP.write(alert.group(), out);
     } else if (result instanceof RuleList<K> list) {
       out.writeByte(RULE_LIST);
       out.writeBoolean(list.more());
@@ -106,7 +160,8 @@ public final class ResultCodec {
               in.readBoolean(),
               HIT.readAll(in, format),
               format < 2 ? null : LONG.readOptional(in, format),
-              format < 2 ? null : LONG.readOptional(in, format));
+              format < 2 ? null : LONG.readOptional(in, format),
+              format < 2 ? Breakdown.NONE : BREAKDOWN.read(in, format));
       case ALERT ->
           new Alert<>(
               key,
@@ -117,7 +172,10 @@ public final class ResultCodec {
               in.readBoolean(),
               LONG.readOptional(in, format),
               LABELS.read(in, format),
-              HIT.readAll(in, format));
+              HIT.readAll(in, format),
+              format < 2
+                  ? Collections.<String, @Nullable String>emptyMap()
+                  : GROUP.read(in, format));
       case RULE_LIST -> new RuleList<>(key, id, in.readBoolean(), ENTRY.readAll(in, format));
       case ACK -> new Ack<>(key, id, format < 2 ? List.of() : STRING.readAll(in, format));
       default -> throw StateFormat.corrupt("result", "unknown kind " + tag);

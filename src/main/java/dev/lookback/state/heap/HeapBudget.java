@@ -81,6 +81,9 @@ public final class HeapBudget implements MemoryBudget {
   /** Whether {@link #serveQuery} has been called in the current event. */
   private boolean servingQuery;
 
+  /** Whether {@link #sweep} has been called in the current event. */
+  private boolean isSweeping;
+
   /**
    * The size of the largest request that was recently refused to a query. Trees that no query asks
    * for must leave this much room free.
@@ -143,6 +146,18 @@ public final class HeapBudget implements MemoryBudget {
     servingQuery = true;
   }
 
+  /**
+   * Marks the rest of the current event as work for a command for all keys. That reads each key
+   * once, so caching what it reads would only push out what the keys in use need.
+   */
+  public void sweep() {
+    isSweeping = true;
+  }
+
+  public boolean isSweeping() {
+    return isSweeping;
+  }
+
   /** Returns whether trees that no query has asked for have room for this many more bytes. */
   public boolean hasRoomForTrees(long bytes) {
     return trees.bytes() + bytes + reservedBytes <= treeLimit();
@@ -187,6 +202,9 @@ public final class HeapBudget implements MemoryBudget {
 
   /** Asks for heap for a packed chunk. It may evict other text at once. */
   public @Nullable Lease tryLeasePacked(long bytes, Runnable onEviction) {
+    if (isSweeping) {
+      return null;
+    }
     if (!makeRoom(text, textRoom() - bytes)) {
       refusedTextBytes += servingQuery ? bytes : 0;
       return null;
@@ -240,6 +258,7 @@ public final class HeapBudget implements MemoryBudget {
       reservedBytes = reservationEventsLeft > 0 ? reservedBytes : 0;
     }
     servingQuery = false;
+    isSweeping = false;
     if (refusedBytes > 0) {
       makeRoomFor(refusedBytes);
       refusedBytes = 0;

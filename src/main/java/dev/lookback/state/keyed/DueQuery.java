@@ -12,6 +12,9 @@ public final class DueQuery {
   public final DelayedQuery query;
   public final @Nullable Long stamp;
 
+  /** Its number if it is a command for all keys, and otherwise 0. */
+  public final long allKeysNumber;
+
   /** The compiled query, if the one that checked it is still at hand. */
   public @Nullable CompiledQuery compiled;
 
@@ -28,6 +31,7 @@ public final class DueQuery {
   DueQuery(Waiting.DueQuery stored) {
     query = stored.query();
     stamp = stored.stamp();
+    allKeysNumber = stored.allKeysNumber();
     partsSent = stored.partsSent();
   }
 
@@ -39,6 +43,6 @@ public final class DueQuery {
   }
 
   Waiting.DueQuery stored() {
-    return new Waiting.DueQuery(query, partsSent, stamp);
+    return new Waiting.DueQuery(query, partsSent, allKeysNumber, stamp);
   }
 }

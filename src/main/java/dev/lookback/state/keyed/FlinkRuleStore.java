@@ -2,6 +2,7 @@ package dev.lookback.state.keyed;
 
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.match.count.GroupStore;
 import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore;
 import dev.lookback.state.codec.StateAccess;
@@ -86,6 +87,11 @@ final class FlinkRuleStore implements RuleStore {
   @Override
   public void forget(String id, long recordNumber) {
     StateAccess.run(() -> states.remembered.remove(slot(id, recordNumber)));
+  }
+
+  @Override
+  public GroupStore groups(String id) {
+    return new FlinkGroupStore(states, id);
   }
 
   private static String slot(String id, long recordNumber) {

@@ -2,6 +2,7 @@ package dev.lookback.state.keyed;
 
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
+import dev.lookback.match.count.GroupStore;
 import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore.Progress;
 import dev.lookback.state.StateKind;
@@ -50,6 +51,14 @@ public final class KeyedStates {
   /** The hits of records that count toward a threshold, by "recordNumber:ruleId". */
   final MapState<String, Hit> remembered;
 
+  /** The groups of rules, by "hash:ruleId". */
+  final MapState<String, GroupStore.Stored> groups;
+
+  /** The nodes of the queues that order them, by "number:ruleId". */
+  final MapState<String, GroupStore.Node> groupQueues;
+
+  final MapState<String, GroupStore.Header> groupHeaders;
+
   final ListState<DelayedQuery> delayed;
   final ListState<KeyEvent.StoredCommand> atEnd;
 
@@ -71,6 +80,9 @@ public final class KeyedStates {
     progress = map(context, StringSerializer.INSTANCE, StateKind.PROGRESS);
     ruleCosts = map(context, StringSerializer.INSTANCE, StateKind.RULE_COSTS);
     remembered = map(context, StringSerializer.INSTANCE, StateKind.REMEMBERED);
+    groups = map(context, StringSerializer.INSTANCE, StateKind.GROUPS);
+    groupQueues = map(context, StringSerializer.INSTANCE, StateKind.GROUP_QUEUES);
+    groupHeaders = map(context, StringSerializer.INSTANCE, StateKind.GROUP_HEADERS);
     delayed = list(context, StateKind.DELAYED);
     atEnd = list(context, StateKind.AT_END);
     waiting = list(context, StateKind.WAITING);

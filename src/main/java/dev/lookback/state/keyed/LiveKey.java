@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The in-memory form of one key: its text, index, rules and pending events. Every change is written
- * to state at once, except for the records in its {@link WriteBuffer} and its {@link WorkQueue}. It
- * may only be used while its key is Flink's current key.
+ * to state at once, except for the records in its {@link WriteBuffer}, its {@link WorkQueue}, and
+ * the order of its rules' groups. It may only be used while its key is Flink's current key.
  */
 public final class LiveKey {
   private final LiveKeyCache.SharedParts shared;
@@ -45,6 +45,7 @@ public final class LiveKey {
             shared.pool(),
             new FlinkRuleStore(states, exists),
             shared.limits());
+    rules.seeSharedAsOf(header == null ? 0 : header.allKeysThrough());
     pending = new PendingQueries(states, exists);
     buffer = new ReorderBuffer(states);
     work = new WorkQueue(states);
@@ -67,6 +68,7 @@ public final class LiveKey {
     if (!next.equals(header)) {
       StateAccess.run(() -> shared.states().keyHeader.update(next));
       header = next;
+      rules.seeSharedAsOf(next.allKeysThrough());
     }
   }
 

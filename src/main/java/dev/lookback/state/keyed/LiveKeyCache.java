@@ -6,7 +6,7 @@ import dev.lookback.index.cost.MemoryBudget.Lease;
 import dev.lookback.index.segment.BuildContext;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.rule.RecordMatcherPool;
-import dev.lookback.match.rule.RuleSet;
+import dev.lookback.match.rule.SharedRuleSet;
 import dev.lookback.state.heap.HeapBudget;
 import java.util.Collections;
 import java.util.HashMap;
@@ -32,7 +32,7 @@ public final class LiveKeyCache<K> {
       HeapBudget budget,
       BuildContext context,
       RecordMatcherPool pool,
-      RuleSet sharedRules,
+      SharedRuleSet sharedRules,
       WriteBuffer.Allowance allowance,
       RecentChunks recentChunks) {}
 
@@ -45,6 +45,12 @@ public final class LiveKeyCache<K> {
 
     long pinned;
     long waiting;
+
+    /**
+     * Whether only a sweep has needed the key, which then leaves the heap as soon as it is not
+     * busy.
+     */
+    boolean isGuest;
 
     Entry(K key, LiveKey live) {
       this.key = key;
@@ -116,7 +122,7 @@ public final class LiveKeyCache<K> {
             budget,
             context,
             pool,
-            new RuleSet(pool, sharedRules),
+            new SharedRuleSet(pool, sharedRules),
             allowance,
             new RecentChunks());
   }
@@ -126,24 +132,47 @@ public final class LiveKeyCache<K> {
    * state if it is not cached. {@link #endEvent} must follow.
    */
   public LiveKey beginEvent(K key) {
+    Entry entry = enter(key);
+    entry.isGuest = false;
+    if (entry.lease != null) {
+      entry.lease.touch();
+    }
+    return entry.live;
+  }
+
+  /**
+   * Does as {@link #beginEvent} for a turn of a busy key, which is no sign that the key is in use.
+   */
+  public LiveKey beginTurn(K key) {
+    return enter(key).live;
+  }
+
+  /** Does as {@link #beginTurn} for a sweep, and leaves the caches as they are. */
+  public LiveKey beginVisit(K key) {
+    shared.budget().sweep();
+    return enter(key).live;
+  }
+
+  private Entry enter(K key) {
     Entry entry = entries.get(key);
     if (entry == null) {
       // With object reuse, the caller's key may be overwritten.
       K copy = keySerializer.copy(key);
       entry = new Entry(copy, new LiveKey(shared));
+      entry.isGuest = true;
       entries.put(copy, entry);
     }
-    if (entry.lease != null) {
-      entry.lease.touch();
-    }
     current = entry;
-    return entry.live;
+    return entry;
   }
 
   /** Accounts for what the event has changed, and evicts whatever no longer fits. */
   public void endEvent() {
     Entry entry = Objects.requireNonNull(current);
     long bytes = entry.live.endEvent();
+    if (keySwitch == null) {
+      entry.live.rules().writeBack();
+    }
     if (entry.lease != null && entry.live.work().isEmpty()) {
       entry.lease.resize(bytes);
     } else {
@@ -180,6 +209,10 @@ public final class LiveKeyCache<K> {
     entries.forEach((key, entry) -> write(key, entry.live));
   }
 
+  public SharedRuleSet sharedRules() {
+    return shared.sharedRules();
+  }
+
   /** Returns the budget, for the metrics. */
   public HeapBudget budget() {
     return shared.budget();
@@ -200,8 +233,12 @@ public final class LiveKeyCache<K> {
     if (work.isEmpty()) {
       work.write();
       busy.remove(entry.key);
-      entry.lease = shared.budget().leaseKey(bytes, () -> evict(entry.key));
-      entry.lease.touch();
+      if (entry.isGuest) {
+        evict(entry.key);
+      } else {
+        entry.lease = shared.budget().leaseKey(bytes, () -> evict(entry.key));
+        entry.lease.touch();
+      }
     } else {
       if (entry.lease != null) {
         entry.lease.release();
@@ -218,11 +255,14 @@ public final class LiveKeyCache<K> {
   }
 
   private void write(K key, LiveKey live) {
-    if (keySwitch != null && !(live.writeBuffer().isEmpty() && live.work().isEmpty())) {
+    boolean isWritten =
+        live.writeBuffer().isEmpty() && live.work().isEmpty() && !live.rules().mayHaveUnwritten();
+    if (keySwitch != null && !isWritten) {
       Object interrupted = keySwitch.getCurrentKey();
       keySwitch.setCurrentKey(key);
       live.writeBuffer().write();
       live.work().write();
+      live.rules().writeBack();
       keySwitch.setCurrentKey(interrupted);
     }
   }

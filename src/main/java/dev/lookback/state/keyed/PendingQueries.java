@@ -68,7 +68,7 @@ public final class PendingQueries {
     reports = Map.of();
     for (int i = 0; i < queries.size(); i++) {
       if (oldest == null && (all || isReady(started.get(i)))) {
-        work.addDue(new Waiting.DueQuery(queries.get(i), 0, stamp)).report = started.get(i);
+        work.addDue(new Waiting.DueQuery(queries.get(i), 0, 0, stamp)).report = started.get(i);
       } else {
         delay(queries.get(i), started.get(i));
       }

@@ -176,7 +176,7 @@ final class SealedChunks {
   }
 
   private void leavePage() {
-    if (page != null && page.hasGrown) {
+    if (page != null && page.hasGrown && (!budget.isSweeping() || pages.get(page.number) != null)) {
       page.hasGrown = false;
       pages.offer(page.number, page, page.bytes);
     }

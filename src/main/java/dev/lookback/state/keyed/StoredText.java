@@ -6,6 +6,7 @@ import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.ChunkTimes;
 import dev.lookback.match.RecordSpan;
 import dev.lookback.state.codec.StateAccess;
+import dev.lookback.state.heap.HeapBudget;
 import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.TextHeader;
@@ -30,6 +31,11 @@ final class StoredText implements FilteredText {
   private final ChunkCache<Chunk> cache;
 
   private final WriteBuffer writeBuffer;
+  private final HeapBudget budget;
+
+  /** The open chunk, if a sweep has read it in this event and kept it out of the cache. */
+  private @Nullable Chunk swept;
+
   private TextHeader header;
   private boolean headerStored;
   private long length;
@@ -48,6 +54,7 @@ final class StoredText implements FilteredText {
   /** Loads the current key's text; {@code exists} is false if it is known to have none. */
   StoredText(LiveKeyCache.SharedParts shared, boolean exists) {
     states = shared.states();
+    budget = shared.budget();
     sealed = new SealedChunks(shared, this::isInNewestEighth);
     cache =
         new ChunkCache<>((number, bytes, evict) -> shared.budget().leaseOpenChunk(bytes, evict));
@@ -173,6 +180,7 @@ final class StoredText implements FilteredText {
 
   void endEvent() {
     sealed.endEvent();
+    swept = null;
     cursor = null;
   }
 
@@ -187,6 +195,7 @@ final class StoredText implements FilteredText {
     Chunk open = cache.get(header.openChunk());
     if (open == null) {
       cursor = null;
+      swept = null;
       return;
     }
     if (open.add(record.timestamp(), record.framed(), 0, record.framed().length)) {
@@ -316,14 +325,17 @@ final class StoredText implements FilteredText {
   private Chunk openChunk() {
     Chunk open = cache.get(header.openChunk());
     if (open == null) {
-      open = readOpenChunk();
+      open = swept != null ? swept : readOpenChunk();
       cacheOpen(open);
     }
     return open;
   }
 
   private void cacheOpen(Chunk open) {
-    cache.offer(header.openChunk(), open, open.ramBytesUsed());
+    swept = budget.isSweeping() && cache.get(header.openChunk()) == null ? open : null;
+    if (swept == null) {
+      cache.offer(header.openChunk(), open, open.ramBytesUsed());
+    }
   }
 
   private Chunk readOpenChunk() {

@@ -3,6 +3,7 @@ package dev.lookback.state.keyed;
 import dev.lookback.index.cost.Slice;
 import dev.lookback.match.EpochMillis;
 import dev.lookback.match.rule.LookBack;
+import dev.lookback.match.rule.RuleOutput;
 import dev.lookback.state.codec.StateAccess;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.Waiting;
@@ -10,6 +11,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,11 @@ public final class WorkQueue {
   private final Deque<Waiting> events = new ArrayDeque<>(1);
   private long bytes;
   private boolean isStored;
+
+  /** The numbers of the commands for all keys among the events, oldest first. */
+  private final Deque<Long> allKeysNumbers = new ArrayDeque<>(0);
+
+  private long allKeysThrough;
   private long timeReached = Long.MIN_VALUE;
 
   /** The look-backs that the oldest event has begun and not ended. */
@@ -79,6 +86,12 @@ public final class WorkQueue {
       events.add(next);
       bytes += bytesOf(next);
     }
+    if (next instanceof Waiting.AllKeys command) {
+      allKeysNumbers.add(command.number());
+      allKeysThrough = Math.max(allKeysThrough, command.number());
+    } else if (next instanceof Waiting.Event event) {
+      allKeysThrough = Math.max(allKeysThrough, event.allKeysThrough());
+    }
   }
 
   public Waiting oldestEvent() {
@@ -88,9 +101,30 @@ public final class WorkQueue {
   public void removeEvent() {
     Waiting done = events.remove();
     bytes -= bytesOf(done);
+    if (done instanceof Waiting.AllKeys) {
+      allKeysNumbers.remove();
+    }
     if (done instanceof Waiting.Time time) {
       timeReached = Math.max(timeReached, EpochMillis.justBefore(time.time()));
     }
+  }
+
+  /** Returns the number of the last command for all keys that needs no further entry. */
+  public long allKeysThrough() {
+    return allKeysThrough;
+  }
+
+  /**
+   * Returns the number of the oldest command for all keys that is not finished, or {@code
+   * Long.MAX_VALUE}.
+   */
+  public long oldestAllKeys() {
+    for (DueQuery query : due) {
+      if (query.allKeysNumber > 0) {
+        return query.allKeysNumber;
+      }
+    }
+    return Objects.requireNonNullElse(allKeysNumbers.peek(), Long.MAX_VALUE);
   }
 
   /**
@@ -104,11 +138,12 @@ public final class WorkQueue {
    * Goes on with the look-backs of the event that is taking effect, which {@code begin} makes if
    * they have not begun. Returns them once all have ended, and null until then.
    */
-  public @Nullable List<LookBack> lookBack(Supplier<List<LookBack>> begin, Slice slice) {
+  public @Nullable List<LookBack> lookBack(
+      Supplier<List<LookBack>> begin, Slice slice, RuleOutput out) {
     List<LookBack> all = lookBacks != null ? lookBacks : begin.get();
     lookBacks = all;
     while (endedLookBacks < all.size()) {
-      endedLookBacks += all.get(endedLookBacks).advance(slice) ? 1 : 0;
+      endedLookBacks += all.get(endedLookBacks).advance(slice, out) ? 1 : 0;
       if (endedLookBacks < all.size() && slice.isOver()) {
         return null;
       }

@@ -1,5 +1,6 @@
 package dev.lookback.state.subtask;
 
+import dev.lookback.event.Filter;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
@@ -11,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.flink.core.memory.DataOutputView;
 import org.apache.flink.types.StringValue;
 import org.apache.flink.util.function.ThrowingConsumer;
@@ -44,6 +46,18 @@ final class RuleFingerprints {
             StringValue.writeString(label.getKey(), out);
             StringValue.writeString(label.getValue(), out);
           }
+          if (rule.match().filter() != null) {
+            StringValue.writeString("filter", out);
+            writeFilter(rule.match().filter(), out);
+          }
+          if (!rule.groupBy().isEmpty()) {
+            StringValue.writeString("groupBy", out);
+            writeStrings(rule.groupBy(), out);
+          }
+          if (rule.distinct() != null) {
+            StringValue.writeString("distinct", out);
+            StringValue.writeString(rule.distinct(), out);
+          }
         });
   }
 
@@ -73,6 +87,22 @@ final class RuleFingerprints {
       StringValue.writeString(match.regex(), out);
     }
     out.writeBoolean(match.ignoreCase());
+  }
+
+  private static void writeFilter(Filter filter, DataOutput out) throws IOException {
+    writeStrings(List.of(filter.operator(), Objects.toString(filter.field(), "")), out);
+    writeStrings(filter.values(), out);
+    Varints.write(filter.parts().size(), out);
+    for (Filter part : filter.parts()) {
+      writeFilter(part, out);
+    }
+  }
+
+  private static void writeStrings(List<String> texts, DataOutput out) throws IOException {
+    Varints.write(texts.size(), out);
+    for (String text : texts) {
+      StringValue.writeString(text, out);
+    }
   }
 
   private static void writeDuration(@Nullable Duration duration, DataOutput out)

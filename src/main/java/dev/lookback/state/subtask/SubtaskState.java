@@ -98,8 +98,7 @@ public final class SubtaskState {
     sharedRuleSets.update(firstSubtask ? sharedRules.knownSets() : List.of());
   }
 
-  private static <T> ListState<T> union(OperatorStateStore store, StateKind<T> kind)
-      throws Exception {
+  static <T> ListState<T> union(OperatorStateStore store, StateKind<T> kind) throws Exception {
     return store.getUnionListState(new ListStateDescriptor<>(kind.name(), kind.serializer()));
   }
 }

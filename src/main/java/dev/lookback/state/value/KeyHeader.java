@@ -11,26 +11,38 @@ package dev.lookback.state.value;
  *     whichever is later
  * @param timerAt when the key's timer for absence and the idle timeout fires; {@code
  *     Long.MAX_VALUE} if none is set
+ * @param allKeysThrough the number of the last command for all keys that it has taken, or that came
+ *     before its creation
  */
 public record KeyHeader(
-    long createdAt, long alerts, long sharedRules, long idleSince, long timerAt) {
+    long createdAt,
+    long alerts,
+    long sharedRules,
+    long idleSince,
+    long timerAt,
+    long allKeysThrough) {
   /** Returns a copy that counts one more alert. */
   public KeyHeader withOneMoreAlert() {
-    return new KeyHeader(createdAt, alerts + 1, sharedRules, idleSince, timerAt);
+    return new KeyHeader(createdAt, alerts + 1, sharedRules, idleSince, timerAt, allKeysThrough);
   }
 
   /** Returns a copy with another fingerprint of the shared rules. */
   public KeyHeader withSharedRules(long sharedRules) {
-    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt);
+    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt, allKeysThrough);
   }
 
   /** Returns a copy with another start for the idle timeout. */
   public KeyHeader withIdleSince(long idleSince) {
-    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt);
+    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt, allKeysThrough);
   }
 
   /** Returns a copy with another time for the timer. */
   public KeyHeader withTimerAt(long timerAt) {
-    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt);
+    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt, allKeysThrough);
+  }
+
+  /** Returns a copy that has taken the command for all keys with this number. */
+  public KeyHeader withAllKeysThrough(long number) {
+    return new KeyHeader(createdAt, alerts, sharedRules, idleSince, timerAt, number);
   }
 }

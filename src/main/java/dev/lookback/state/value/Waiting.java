@@ -16,8 +16,10 @@ public sealed interface Waiting {
    *
    * @param now the event's timestamp, or the watermark if the event is behind it
    * @param watermark the watermark when the event was to take effect
+   * @param allKeysThrough the number of the last command for all keys that comes before the event
    */
-  record Event(KeyEvent event, long now, long watermark, @Nullable Long stamp) implements Waiting {}
+  record Event(KeyEvent event, long now, long watermark, long allKeysThrough, @Nullable Long stamp)
+      implements Waiting {}
 
   /** Event time has reached {@code time}, so the key's deadlines up to then are due. */
   record Time(long time, long watermark) implements Waiting {
@@ -27,6 +29,9 @@ public sealed interface Waiting {
     }
   }
 
+  /** The command for all keys with this number. */
+  record AllKeys(long number, long watermark, @Nullable Long stamp) implements Waiting {}
+
   /** The rejection of a record, which keeps its place among the key's results. */
   record Refusal(String reason, Origin origin, @Nullable Long stamp) implements Waiting {}
 
@@ -35,6 +40,8 @@ public sealed interface Waiting {
    *
    * @param partsSent how many parts of its answer have been sent. A restored query starts over, and
    *     leaves those out.
+   * @param allKeysNumber its number if it is a command for all keys, and otherwise 0
    */
-  record DueQuery(DelayedQuery query, long partsSent, @Nullable Long stamp) implements Waiting {}
+  record DueQuery(DelayedQuery query, long partsSent, long allKeysNumber, @Nullable Long stamp)
+      implements Waiting {}
 }

@@ -52,7 +52,7 @@ public final class HitPrinter {
 
   /** Returns the record escaped for display, with the occurrences of the match highlighted. */
   public static String highlight(TerminalText terminal, Match match, String record) {
-    if (!terminal.isColoured()) {
+    if (!terminal.isColoured() || (match.patterns().isEmpty() && match.regex() == null)) {
       return terminal.text(record);
     }
     String expression =

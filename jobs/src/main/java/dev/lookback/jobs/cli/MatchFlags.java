@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.lookback.LookbackOptions;
 import dev.lookback.bytes.Utf8;
+import dev.lookback.event.Filter;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.jobs.input.BadInputException;
@@ -18,7 +19,10 @@ import org.apache.flink.configuration.MemorySize;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that say what to match. Without -e and -f, the first operand is the pattern. */
+/**
+ * The flags that say what to match. Without -e and -f, the first operand is the pattern, which
+ * --field can stand in for.
+ */
 public final class MatchFlags {
   @Option(
       names = {"-e", "--pattern"},
@@ -54,6 +58,15 @@ public final class MatchFlags {
       description = "Only records in which this regular expression is found.")
   private @Nullable String where;
 
+  @Option(
+      names = "--field",
+      paramLabel = "TEST",
+      description = {
+        "Only records whose field passes, as in status>=500; may be repeated.",
+        "Signs: = > >= < <= ~ (regex) *= (contains) ^= (starts) $= (ends) @= (in network). A ! before one negates it. NAME and !NAME test whether it exists."
+      })
+  private List<String> fields = new ArrayList<>();
+
   /**
    * Returns one match for each pattern: first those of -e, then those of -f.
    *
@@ -68,6 +81,9 @@ public final class MatchFlags {
     }
     List<Literal> patterns = new ArrayList<>(literals(given));
     if (given.isEmpty() && files.isEmpty()) {
+      if (operands.isEmpty() && !fields.isEmpty()) {
+        return List.of(match(List.of(), where));
+      }
       if (operands.isEmpty()) {
         throw new BadInputException("no pattern was given");
       }
@@ -112,7 +128,17 @@ public final class MatchFlags {
   }
 
   private Match match(List<Literal> patterns, @Nullable String expression) {
-    return new Match(patterns, literals(all), literals(none), expression, ignoreCase);
+    return new Match(patterns, literals(all), literals(none), expression, ignoreCase, filter());
+  }
+
+  /** Returns whether the flags make a match even without an operand. */
+  public boolean hasFieldTests() {
+    return !fields.isEmpty();
+  }
+
+  private @Nullable Filter filter() {
+    Filter[] tests = fields.stream().map(FieldExpression::parse).toArray(Filter[]::new);
+    return tests.length == 0 ? null : tests.length == 1 ? tests[0] : Filter.and(tests);
   }
 
   private static List<Literal> literals(List<String> texts) {

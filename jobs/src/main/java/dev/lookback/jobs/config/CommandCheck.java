@@ -1,6 +1,7 @@
 package dev.lookback.jobs.config;
 
 import dev.lookback.LookbackOptions;
+import dev.lookback.event.Framing;
 import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Rule;
@@ -9,6 +10,7 @@ import dev.lookback.match.RejectedException;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
 import org.apache.flink.configuration.ReadableConfig;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Applies the operator's checks to a query or a rule, for callers that need to know whether it is
@@ -25,17 +27,18 @@ public final class CommandCheck {
             config.get(LookbackOptions.MAX_RULES),
             config.get(LookbackOptions.MAX_RULE_MEMORY).getBytes(),
             config.get(LookbackOptions.QUERY_BUDGET),
-            config.get(LookbackOptions.MAX_RULE_WORK));
+            config.get(LookbackOptions.MAX_RULE_WORK),
+            config.get(LookbackOptions.MAX_GROUPS));
   }
 
   /**
    * Throws a {@link BadInputException} if the request is invalid. Its message is the reason that
    * the operator would give.
    */
-  public void check(Request request) {
+  public void check(@Nullable Request request) {
     try {
       if (request instanceof Query query) {
-        new CompiledQuery(query, limits);
+        new CompiledQuery(query, Framing.LINES, limits);
       } else if (request instanceof Rule rule) {
         limits.check(rule);
       }

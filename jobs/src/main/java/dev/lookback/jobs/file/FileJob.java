@@ -3,6 +3,8 @@ package dev.lookback.jobs.file;
 import dev.lookback.Lookback;
 import dev.lookback.LookbackSettings;
 import dev.lookback.LookbackTypes;
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
@@ -11,7 +13,6 @@ import dev.lookback.jobs.cli.ScratchFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.function.Consumer;
 import org.apache.flink.api.common.RuntimeExecutionMode;
 import org.apache.flink.api.common.functions.FlatMapFunction;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -38,8 +39,8 @@ final class FileJob implements AutoCloseable {
       LookbackTypes.textRecords(Types.STRING);
   private static final TypeInformation<Command<String>> COMMANDS =
       LookbackTypes.commands(Types.STRING);
-  static final TypeInformation<Either<TextRecord<String>, Command<String>>> EVENTS =
-      Types.EITHER(TEXT, COMMANDS);
+  static final TypeInformation<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>>
+      EVENTS = Types.EITHER(TEXT, Types.EITHER(COMMANDS, LookbackTypes.allKeysCommands()));
 
   private final ScratchFolder scratch = new ScratchFolder();
   private final Configuration config;
@@ -51,13 +52,13 @@ final class FileJob implements AutoCloseable {
   }
 
   /**
-   * The operator's two inputs, text and commands. Each input keeps its own order, but an event on
-   * one may overtake an event on the other.
+   * The operator's inputs: text, commands, and commands for all keys. Each input keeps its own
+   * order, but an event on one may overtake an event on another.
    */
   interface Inputs {
-    void send(Either<TextRecord<String>, Command<String>> event);
+    void send(Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event);
 
-    /** Sends a watermark on both inputs: every further event must have a greater timestamp. */
+    /** Sends a watermark on all inputs: every further event must have a greater timestamp. */
     void watermark(long timestamp);
   }
 
@@ -97,13 +98,19 @@ final class FileJob implements AutoCloseable {
     return scratch.path().resolve(name);
   }
 
-  /**
-   * Runs the job to its end. The consumer gets one result at a time, and each key's results in
-   * order.
-   */
-  void run(LookbackSettings settings, Feed feed, Consumer<Result<String>> results)
-      throws Exception {
-    try (InProcessChannel channel = new InProcessChannel(feed, results)) {
+  /** Takes the output, one call at a time. Each key's results come in order. */
+  interface Outputs {
+    /** {@code stamp} is the time of the event behind the result, in event-time order. */
+    void add(Result<String> result, long stamp);
+
+    default void add(AllKeysReply<String> reply) {
+      throw new IllegalStateException("no command for all keys was sent");
+    }
+  }
+
+  /** Runs the job to its end. */
+  void run(LookbackSettings settings, Feed feed, Outputs outputs) throws Exception {
+    try (InProcessChannel channel = new InProcessChannel(feed, outputs)) {
       cluster.start();
       cluster.executeJobBlocking(graph(settings, channel));
     }
@@ -118,20 +125,26 @@ final class FileJob implements AutoCloseable {
 
   private JobGraph graph(LookbackSettings settings, InProcessChannel channel) {
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
-    DataStream<Either<TextRecord<String>, Command<String>>> events =
+    DataStream<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>> events =
         env.addSource(channel.source(), "input", EVENTS);
-    Lookback.keyedBy(Types.STRING)
-        .settings(settings)
-        .withUpstreamWatermarks()
-        .process(
-            events.flatMap(text(), TEXT).setParallelism(1),
-            events.flatMap(commands(), COMMANDS).setParallelism(1))
-        .addSink(channel.sink())
-        .name("output");
+    DataStream<Either<Command<String>, AllKeysCommand>> commands =
+        events
+            .flatMap(right(), Types.EITHER(COMMANDS, LookbackTypes.allKeysCommands()))
+            .setParallelism(1);
+    Lookback.Outputs<String> outputs =
+        Lookback.keyedBy(Types.STRING)
+            .settings(settings)
+            .withUpstreamWatermarks()
+            .process(
+                events.flatMap(left(), TEXT).setParallelism(1),
+                commands.flatMap(left(), COMMANDS).setParallelism(1),
+                commands.flatMap(right(), LookbackTypes.allKeysCommands()).setParallelism(1));
+    outputs.results().addSink(channel.sink()).name("output");
+    outputs.allKeysReplies().addSink(channel.replySink()).name("replies").setParallelism(1);
     return env.getStreamGraph().getJobGraph();
   }
 
-  private static <T, C> FlatMapFunction<Either<T, C>, T> text() {
+  private static <T, C> FlatMapFunction<Either<T, C>, T> left() {
     return (event, out) -> {
       if (event.isLeft()) {
         out.collect(event.left());
@@ -139,7 +152,7 @@ final class FileJob implements AutoCloseable {
     };
   }
 
-  private static <T, C> FlatMapFunction<Either<T, C>, C> commands() {
+  private static <T, C> FlatMapFunction<Either<T, C>, C> right() {
     return (event, out) -> {
       if (event.isRight()) {
         out.collect(event.right());

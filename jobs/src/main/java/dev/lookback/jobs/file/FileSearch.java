@@ -79,7 +79,7 @@ final class FileSearch {
             feed(file, job, inputs);
           }
         },
-        result -> {
+        (result, stamp) -> {
           if (result instanceof Rejection<String> rejection) {
             throw new BadInputException(rejection.reason()).at(String.valueOf(result.key()));
           }
@@ -110,7 +110,8 @@ final class FileSearch {
       findings.put(file, new Findings(file, records, terminal));
       for (int i = 0; i < queries.size(); i++) {
         Query query = queries.get(i).askedAtEnd();
-        inputs.send(Either.Right(Command.query(file, 0, Integer.toString(i + 1), query)));
+        inputs.send(
+            Either.Right(Either.Left(Command.query(file, 0, Integer.toString(i + 1), query))));
       }
     }
   }

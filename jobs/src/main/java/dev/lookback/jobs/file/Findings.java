@@ -2,6 +2,7 @@ package dev.lookback.jobs.file;
 
 import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Answer;
+import dev.lookback.event.Breakdown;
 import dev.lookback.event.Hit;
 import dev.lookback.jobs.cli.LinePrinter;
 import dev.lookback.jobs.cli.TerminalText;
@@ -36,6 +37,9 @@ final class Findings {
   private long windowStart;
   private long occurrences;
 
+  /** That of the last answer. */
+  Breakdown breakdown = Breakdown.NONE;
+
   Findings(String name, RecordSpool records, TerminalText terminal) {
     this.name = name;
     this.records = records;
@@ -44,10 +48,11 @@ final class Findings {
 
   void add(Answer<String> answer) {
     windowStart = answer.windowStart();
+    breakdown = answer.breakdown().groups() != null ? answer.breakdown() : breakdown;
     occurrences += answer.more() ? 0 : answer.count();
     for (Hit hit : answer.hits()) {
       int start = inWindow(hit.offset());
-      lastBytes.set(start + hit.length() - 1);
+      lastBytes.set(start + Math.max(0, hit.length() - 1));
       if (terminal.isColoured()) {
         highlighted.set(start, start + hit.length());
       }

@@ -1,5 +1,7 @@
 package dev.lookback.jobs.file;
 
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Command;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
@@ -26,20 +28,24 @@ final class InProcessChannel implements AutoCloseable {
 
   private final long number = NUMBERS.incrementAndGet();
   private final FileJob.Feed feed;
-  private final Consumer<Result<String>> results;
+  private final FileJob.Outputs results;
 
-  InProcessChannel(FileJob.Feed feed, Consumer<Result<String>> results) {
+  InProcessChannel(FileJob.Feed feed, FileJob.Outputs results) {
     this.feed = feed;
     this.results = results;
     OPEN.put(number, this);
   }
 
-  SourceFunction<Either<TextRecord<String>, Command<String>>> source() {
+  SourceFunction<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>> source() {
     return new Source(number);
   }
 
   SinkFunction<Result<String>> sink() {
     return new Sink(number);
+  }
+
+  SinkFunction<AllKeysReply<String>> replySink() {
+    return new ReplySink(number);
   }
 
   @Override
@@ -51,19 +57,31 @@ final class InProcessChannel implements AutoCloseable {
     return Objects.requireNonNull(OPEN.get(number), "the job has outlived its command");
   }
 
-  private synchronized void deliver(Result<String> result) {
-    results.accept(result);
+  private synchronized void deliver(Consumer<FileJob.Outputs> delivery) {
+    delivery.accept(results);
+  }
+
+  private record ReplySink(long channelNumber) implements SinkFunction<AllKeysReply<String>> {
+    @Override
+    public void invoke(AllKeysReply<String> reply, Context context) {
+      find(channelNumber).deliver(outputs -> outputs.add(reply));
+    }
   }
 
   private record Sink(long channelNumber) implements SinkFunction<Result<String>> {
     @Override
     public void invoke(Result<String> result, Context context) {
-      find(channelNumber).deliver(result);
+      find(channelNumber)
+          .deliver(
+              outputs ->
+                  outputs.add(
+                      result, Objects.requireNonNullElse(context.timestamp(), Long.MAX_VALUE)));
     }
   }
 
   private static final class Source
-      implements SourceFunction<Either<TextRecord<String>, Command<String>>> {
+      implements SourceFunction<
+          Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>> {
     private static final long serialVersionUID = 1;
 
     private final long channelNumber;
@@ -74,12 +92,14 @@ final class InProcessChannel implements AutoCloseable {
     }
 
     @Override
-    public void run(SourceContext<Either<TextRecord<String>, Command<String>>> context)
+    public void run(
+        SourceContext<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>> context)
         throws IOException {
       FileJob.Inputs inputs =
           new FileJob.Inputs() {
             @Override
-            public void send(Either<TextRecord<String>, Command<String>> event) {
+            public void send(
+                Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event) {
               if (cancelled) {
                 throw new CancellationException();
               }

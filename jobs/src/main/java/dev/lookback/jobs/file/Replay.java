@@ -4,8 +4,10 @@ import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackSettings;
 import dev.lookback.Order;
 import dev.lookback.bytes.Utf8;
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
+import dev.lookback.event.Request;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.config.CommandCheck;
@@ -20,6 +22,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
@@ -27,6 +30,7 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 import org.apache.flink.types.Either;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a file of events through the operator in event-time order. The events are sorted on disk
@@ -42,6 +46,7 @@ final class Replay {
   private static final int EVENTS_PER_WATERMARK = 256;
   private static final int TEXT_FIRST = 0;
   private static final int COMMANDS_SECOND = 1;
+  private static final int ALL_KEYS_LAST = 2;
 
   private final Configuration config;
   private final Console console;
@@ -49,8 +54,8 @@ final class Replay {
   private final LookbackSettings settings;
   private final EventReader reader;
   private final CommandCheck check;
-  private final TypeSerializer<Either<TextRecord<String>, Command<String>>> serializer =
-      FileJob.EVENTS.createSerializer(new SerializerConfigImpl());
+  private final TypeSerializer<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>>
+      serializer = FileJob.EVENTS.createSerializer(new SerializerConfigImpl());
   private final DataOutputSerializer buffer = new DataOutputSerializer(256);
 
   /**
@@ -84,7 +89,7 @@ final class Replay {
         long total = events.size();
         AtomicLong sent = new AtomicLong();
         progress.show(() -> "replaying: " + sent + " of " + total + " events");
-        job.run(settings, inputs -> feed(events, order, inputs, sent), order::add);
+        job.run(settings, inputs -> feed(events, order, inputs, sent), order);
       }
       results.forEach(out::accept);
       console.flush();
@@ -117,8 +122,13 @@ final class Replay {
           events.add(new Place(timestamp, TEXT_FIRST), pack(lines.number(), Either.Left(record)));
         } else if (event instanceof Event.OfCommand command) {
           timestamp = command.command().timestamp();
-          byte[] packed = pack(lines.number(), Either.Right(command.command()));
+          byte[] packed = pack(lines.number(), Either.Right(Either.Left(command.command())));
           events.add(new Place(timestamp, COMMANDS_SECOND), packed);
+        } else if (event instanceof Event.OfAllKeys command) {
+          timestamp = command.command().timestamp();
+          events.add(
+              new Place(timestamp, ALL_KEYS_LAST),
+              pack(lines.number(), Either.Right(Either.Right(command.command()))));
         } else if (event instanceof Event.Rejected rejected) {
           order.addUnread(rejected.rejection(), timestamp, lines.number());
         }
@@ -136,18 +146,33 @@ final class Replay {
   private Event checked(Event event) {
     if (event instanceof Event.OfCommand read) {
       Command<String> command = read.command();
-      try {
-        check.check(command.request());
-      } catch (BadInputException e) {
-        String reason = String.valueOf(e.getMessage());
-        return new Event.Rejected(
-            new Rejection<>(command.key(), command.id(), reason, command.origin()));
-      }
+      return checked(
+          event,
+          command.request(),
+          reason -> new Rejection<>(command.key(), command.id(), reason, command.origin()));
+    }
+    if (event instanceof Event.OfAllKeys read) {
+      AllKeysCommand command = read.command();
+      return checked(
+          event,
+          command.request(),
+          reason -> new Rejection<>(null, command.id(), reason, command.origin()));
     }
     return event;
   }
 
-  private byte[] pack(long line, Either<TextRecord<String>, Command<String>> event)
+  private Event checked(
+      Event event, @Nullable Request request, Function<String, Rejection<String>> reject) {
+    try {
+      check.check(request);
+      return event;
+    } catch (BadInputException e) {
+      return new Event.Rejected(reject.apply(String.valueOf(e.getMessage())));
+    }
+  }
+
+  private byte[] pack(
+      long line, Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event)
       throws IOException {
     buffer.clear();
     buffer.writeLong(line);
@@ -162,9 +187,18 @@ final class Replay {
         packed -> {
           DataInputDeserializer in = new DataInputDeserializer(packed);
           long line = in.readLong();
-          Either<TextRecord<String>, Command<String>> event = serializer.deserialize(in);
-          time.set(event.isLeft() ? event.left().timestamp() : event.right().timestamp());
-          inputs.send(event.isLeft() ? event : Either.Right(order.track(event.right(), line)));
+          Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event =
+              serializer.deserialize(in);
+          if (event.isLeft()) {
+            time.set(event.left().timestamp());
+            inputs.send(event);
+          } else if (event.right().isLeft()) {
+            time.set(event.right().left().timestamp());
+            inputs.send(Either.Right(Either.Left(order.track(event.right().left(), line))));
+          } else {
+            time.set(event.right().right().timestamp());
+            inputs.send(Either.Right(Either.Right(order.track(event.right().right(), line))));
+          }
           if (sent.incrementAndGet() % EVENTS_PER_WATERMARK == 0) {
             inputs.watermark(time.get() - 1);
           }

@@ -1,8 +1,11 @@
 package dev.lookback.jobs.file;
 
 import dev.lookback.LookbackOptions;
+import dev.lookback.event.Match;
 import dev.lookback.event.Query;
+import dev.lookback.jobs.cli.BreakdownPrinter;
 import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.GroupFlags;
 import dev.lookback.jobs.cli.LinePrinter;
 import dev.lookback.jobs.cli.MatchFlags;
 import dev.lookback.jobs.cli.OutputFlags;
@@ -14,6 +17,7 @@ import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.file.SortedSpool.Place;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.JsonWriter;
+import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -42,6 +46,7 @@ public final class SearchCommand implements Callable<Integer> {
 
   @Mixin private MatchFlags matchFlags = new MatchFlags();
   @Mixin private QueryFlags queryFlags = new QueryFlags();
+  @Mixin private GroupFlags groupFlags = new GroupFlags();
   @Mixin private OutputFlags output = new OutputFlags();
   @Mixin private FileFlags fileFlags = new FileFlags();
   @Mixin private JoinFlags joinFlags = new JoinFlags();
@@ -57,10 +62,13 @@ public final class SearchCommand implements Callable<Integer> {
   public Integer call() throws Exception {
     Configuration config = settings.load(loader);
     List<String> files = new ArrayList<>(operands);
+    List<Match> matches =
+        matchFlags.each(
+            beginsWithFile() ? new ArrayList<>() : files, console, fileFlags.encoding());
     List<Query> asked =
-        matchFlags.each(files, console, fileFlags.encoding()).stream()
-            .map(match -> queryFlags.query(match, Query.ALL))
-            .toList();
+        groupFlags.isGiven()
+            ? List.of(groupFlags.applyTo(queryFlags.query(matchFlags.union(matches), 0)))
+            : matches.stream().map(match -> queryFlags.query(match, Query.ALL)).toList();
     if (files.isEmpty()) {
       throw new BadInputException("no file was given; name one, or - for standard input");
     }
@@ -87,6 +95,17 @@ public final class SearchCommand implements Callable<Integer> {
       }
       return findings.values().stream().anyMatch(found -> found.occurrences() > 0) ? 0 : NO_HITS;
     }
+  }
+
+  /**
+   * With --field a pattern is optional, so a first operand that can only be a file, or is one, is
+   * taken for one.
+   */
+  private boolean beginsWithFile() {
+    return matchFlags.hasFieldTests()
+        && (operands.size() <= 1
+            || operands.get(0).equals("-")
+            || new File(operands.get(0)).isFile());
   }
 
   private Map<String, Findings> run(
@@ -129,7 +148,10 @@ public final class SearchCommand implements Callable<Integer> {
       if (found == null) {
         continue;
       }
-      if (queryFlags.countsRecords() || queryFlags.countsMatches()) {
+      if (groupFlags.isGiven()) {
+        groupFlags.print(
+            new BreakdownPrinter(console, terminal, files.size() > 1 ? file : ""), found.breakdown);
+      } else if (queryFlags.countsRecords() || queryFlags.countsMatches()) {
         long count = queryFlags.countsRecords() ? found.countRecords() : found.occurrences();
         String label = files.size() > 1 ? terminal.text(file, TerminalText.Style.NAME) + ":" : "";
         console.println(label + count);

@@ -1,5 +1,6 @@
 package dev.lookback.jobs.json;
 
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.TextRecord;
@@ -11,6 +12,9 @@ public sealed interface Event {
 
   /** A well-formed command. The operator may still reject it, as it does an invalid regex. */
   record OfCommand(Command<String> command) implements Event {}
+
+  /** A well-formed command for all keys. */
+  record OfAllKeys(AllKeysCommand command) implements Event {}
 
   /** Input that is neither a well-formed record nor a well-formed command. */
   record Rejected(Rejection<String> rejection) implements Event {}

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.bytes.Utf8;
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
@@ -47,10 +48,14 @@ public final class EventReader implements Serializable {
    */
   private static final long MAX_TIMESTAMP = 1_000_000_000_000_000L;
 
-  private static final List<String> OPS = List.of("query", "watch", "unwatch", "rules");
-  private static final String[] ENVELOPE = {"op", "key", "ts", "id"};
+  private static final List<String> OPS =
+      List.of("query", "watch", "unwatch", "rules", "preview", "keys");
+  private static final String[] ENVELOPE = {"op", "key", "allKeys", "ts", "id"};
   private static final List<String> QUERY = RequestJson.plus(RequestJson.QUERY_FIELDS, ENVELOPE);
   private static final List<String> WATCH = RequestJson.plus(RequestJson.RULE_FIELDS, ENVELOPE);
+
+  private static final List<String> PREVIEW =
+      RequestJson.plus(WATCH, RequestJson.QUERY_FIELDS.toArray(String[]::new));
 
   private final ZoneId zone;
   private final ObjectParser parser;
@@ -170,11 +175,31 @@ public final class EventReader implements Serializable {
   }
 
   private Event event(ObjectNode object, long bytes, long fallback, String source, byte[] input) {
+    JsonFields fields = JsonFields.ofJson(object);
+    if (object.hasNonNull("op") && fields.flag("allKeys", false)) {
+      if (fields.has("key")) {
+        throw new BadInputException("a command has either \"key\" or \"allKeys\", not both");
+      }
+      parser.checkCommand(bytes);
+      Request request = fields.is("op", "keys") ? null : request(fields);
+      if (request == null) {
+        fields.refuseUnknown(List.of(ENVELOPE), quote("keys"));
+      }
+      return new Event.OfAllKeys(
+          new AllKeysCommand(
+              timestamp(object.path("ts"), "ts", fallback),
+              name(object.path("id"), "id"),
+              request,
+              origin(source, input)));
+    }
+    if (fields.is("op", "keys")) {
+      throw new BadInputException("\"keys\" needs \"allKeys\":true, and no \"key\"");
+    }
     String key = name(object.path("key"), "key");
     long timestamp = timestamp(object.path("ts"), "ts", fallback);
     if (object.hasNonNull("op")) {
       parser.checkCommand(bytes);
-      Request request = request(JsonFields.ofJson(object));
+      Request request = request(fields);
       String id = name(object.path("id"), "id");
       return new Event.OfCommand(new Command<>(key, timestamp, id, request, origin(source, input)));
     }
@@ -189,7 +214,11 @@ public final class EventReader implements Serializable {
     switch (op) {
       case "query" -> {
         fields.refuseUnknown(QUERY, "a query");
-        return RequestJson.readQuery(fields, zone);
+        return RequestJson.readQuery(fields, zone, false);
+      }
+      case "preview" -> {
+        fields.refuseUnknown(PREVIEW, "a preview");
+        return RequestJson.readQuery(fields, zone, true);
       }
       case "watch" -> {
         fields.refuseUnknown(WATCH, "a watch");

@@ -4,6 +4,7 @@ import static dev.lookback.jobs.input.Suggestions.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.lookback.bytes.LosslessUtf8;
+import dev.lookback.event.Filter;
 import dev.lookback.event.Literal;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Suggestions;
@@ -168,6 +169,22 @@ final class JsonFields {
       }
     }
     return literals;
+  }
+
+  /** Reads an array of names; one name stands for an array of one. */
+  List<String> names(String field) {
+    List<String> names =
+        literals(field).stream().map(name -> LosslessUtf8.decode(name.bytes())).toList();
+    if (names.isEmpty() && has(field)) {
+      throw new BadInputException(quote(field) + " is an empty array");
+    }
+    return names;
+  }
+
+  @Nullable Filter filter(String field) {
+    return has(field)
+        ? FilterJson.read(object.get(field), part -> new JsonFields(part, flagsAreText))
+        : null;
   }
 
   Map<String, String> strings(String field) {

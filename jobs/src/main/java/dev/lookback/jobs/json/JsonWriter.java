@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Hit;
@@ -33,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class JsonWriter {
   private static final JsonFactory FACTORY = new JsonFactory();
   private static final int ABRIDGED_ITEMS = 20;
+  private static final int ABRIDGED_FILTER_BYTES = 16 << 10;
 
   private JsonWriter() {}
 
@@ -41,7 +43,7 @@ public final class JsonWriter {
    * cut short and the rules are marked {@code abridged}.
    */
   public static byte[] result(Result<String> result) {
-    return write(result, tree(result));
+    return fitting(tree(result));
   }
 
   /**
@@ -54,12 +56,13 @@ public final class JsonWriter {
       JsonNode hits = json.remove("hits");
       json.put("upTo", Objects.requireNonNullElse(answer.upTo(), 0L)).set("hits", hits);
     }
-    return write(result, json);
+    return fitting(json);
   }
 
-  private static byte[] write(Result<String> result, ObjectNode json) {
+  /** Serializes a result or a reply, and abridges a list of rules that is too long. */
+  static byte[] fitting(ObjectNode json) {
     byte[] bytes = bytes(json);
-    if (bytes.length > Result.MAX_MESSAGE_BYTES && result instanceof RuleList) {
+    if (bytes.length > Result.MAX_MESSAGE_BYTES && json.has("rules")) {
       json.get("rules").forEach(rule -> abridge((ObjectNode) rule));
       return bytes(json);
     }
@@ -68,7 +71,12 @@ public final class JsonWriter {
 
   /** Writes a command without {@code ts}, so that the job uses the Kafka message's timestamp. */
   public static byte[] commandWithoutTimestamp(Command<String> command) {
-    return bytes(tree(command));
+    return bytes(tree(command.id(), command.request()).put("key", command.key()));
+  }
+
+  /** Writes a command for all keys without {@code ts}. */
+  public static byte[] commandWithoutTimestamp(AllKeysCommand command) {
+    return bytes(tree(command.id(), command.request()).put("allKeys", true));
   }
 
   /** Writes a rule's own fields, as in a {@code watch}. */
@@ -78,13 +86,17 @@ public final class JsonWriter {
     return bytes(json);
   }
 
-  private static ObjectNode tree(Command<String> command) {
+  private static ObjectNode tree(String id, @Nullable Request request) {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
-    json.put("op", command.request() instanceof Request.Unwatch ? "unwatch" : "rules");
-    json.put("key", command.key()).put("id", command.id());
-    if (command.request() instanceof Query query) {
-      RequestJson.write(query, json.put("op", "query"));
-    } else if (command.request() instanceof Rule rule) {
+    // The null keeps a place for the key.
+    json.put(
+            "op",
+            request == null ? "keys" : request instanceof Request.Unwatch ? "unwatch" : "rules")
+        .putNull("key")
+        .put("id", id);
+    if (request instanceof Query query) {
+      RequestJson.write(query, json.put("op", query.preview() == null ? "query" : "preview"));
+    } else if (request instanceof Rule rule) {
       RequestJson.write(rule, json.put("op", "watch"));
     }
     return json;
@@ -97,6 +109,7 @@ public final class JsonWriter {
       json.put("windowStartTs", answer.windowStartTimestamp());
       json.put("windowEndTs", answer.windowEndTimestamp()).put("count", answer.count());
       json.put("truncated", answer.truncated()).put("more", answer.more());
+      BreakdownJson.write(answer.breakdown(), json);
       return withHits(json, answer.hits());
     }
     if (result instanceof Alert<String> alert) {
@@ -107,16 +120,11 @@ public final class JsonWriter {
       if (!alert.labels().isEmpty()) {
         alert.labels().forEach(json.putObject("labels")::put);
       }
+      BreakdownJson.putGroup(alert.group(), json);
       return withHits(json, alert.hits());
     }
     if (result instanceof RuleList<String> list) {
-      ObjectNode json = head("rules", result).put("more", list.more());
-      ArrayNode rules = json.putArray("rules");
-      for (RuleList.Entry entry : list.rules()) {
-        ObjectNode rule = rules.addObject().put("id", entry.id()).put("shared", entry.shared());
-        RequestJson.write(entry.rule(), rule);
-      }
-      return json;
+      return withRules(head("rules", result).put("more", list.more()), list.rules());
     }
     if (result instanceof Rejection<String> rejection) {
       return head("rejected", result)
@@ -124,8 +132,19 @@ public final class JsonWriter {
           .put("source", rejection.origin().source())
           .put("input", rejection.origin().input());
     }
-    ObjectNode json = head("ack", result);
-    List<String> warnings = ((Ack<String>) result).warnings();
+    return withWarnings(head("ack", result), ((Ack<String>) result).warnings());
+  }
+
+  static ObjectNode withRules(ObjectNode json, List<RuleList.Entry> entries) {
+    ArrayNode rules = json.putArray("rules");
+    for (RuleList.Entry entry : entries) {
+      RequestJson.write(
+          entry.rule(), rules.addObject().put("id", entry.id()).put("shared", entry.shared()));
+    }
+    return json;
+  }
+
+  static ObjectNode withWarnings(ObjectNode json, List<String> warnings) {
     if (!warnings.isEmpty()) {
       warnings.forEach(json.putArray("warnings")::add);
     }
@@ -165,6 +184,9 @@ public final class JsonWriter {
         value.valueStream().limit(ABRIDGED_ITEMS).forEach(item -> items.add(excerpt(item)));
       }
     }
+    if (rule.has("filter") && bytes(rule.get("filter")).length > ABRIDGED_FILTER_BYTES) {
+      rule.remove("filter");
+    }
     rule.put("abridged", true);
   }
 
@@ -199,14 +221,14 @@ public final class JsonWriter {
   }
 
   /**
-   * Writes the tree without its null fields. An ObjectMapper could do this, but it takes a good
-   * part of a second to load.
+   * Writes the tree without its null fields, except those of a group. An ObjectMapper could do
+   * this, but it takes a good part of a second to load.
    */
   private static void write(JsonNode json, JsonGenerator out) throws IOException {
     if (json.isObject()) {
       out.writeStartObject();
       for (Map.Entry<String, JsonNode> field : json.properties()) {
-        if (!field.getValue().isNull()) {
+        if (!field.getValue().isNull() || json instanceof BreakdownJson.GroupNode) {
           out.writeFieldName(field.getKey());
           write(field.getValue(), out);
         }
@@ -220,6 +242,10 @@ public final class JsonWriter {
       out.writeEndArray();
     } else if (json.isTextual()) {
       out.writeString(json.textValue());
+    } else if (json.isNull()) {
+      out.writeNull();
+    } else if (json instanceof WrittenDecimal number) {
+      out.writeNumber(number.written);
     } else if (json.isBoolean()) {
       out.writeBoolean(json.booleanValue());
     } else {

@@ -12,7 +12,6 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.lookback.LookbackOptions;
@@ -203,7 +202,7 @@ final class ObjectParser implements Serializable {
             parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
                 ? NODES.numberNode(parser.getBigIntegerValue())
                 : NODES.numberNode(parser.getLongValue());
-        case VALUE_NUMBER_FLOAT -> DecimalNode.valueOf(parser.getDecimalValue());
+        case VALUE_NUMBER_FLOAT -> new WrittenDecimal(parser.getDecimalValue(), parser.getText());
         case VALUE_TRUE, VALUE_FALSE -> NODES.booleanNode(parser.getBooleanValue());
         default -> NODES.nullNode();
       };

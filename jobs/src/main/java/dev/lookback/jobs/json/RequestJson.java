@@ -21,11 +21,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class RequestJson {
   private static final List<String> MATCH_FIELDS =
-      List.of("pattern", "all", "none", "regex", "ignoreCase");
+      List.of("pattern", "all", "none", "regex", "filter", "ignoreCase", "groupBy");
   static final List<String> QUERY_FIELDS =
-      plus(MATCH_FIELDS, "limit", "since", "until", "context", "atEnd");
+      plus(MATCH_FIELDS, "limit", "since", "until", "context", "atEnd", "histogram");
   static final List<String> RULE_FIELDS =
-      plus(MATCH_FIELDS, "threshold", "within", "cooldown", "absentFor", "lookback", "labels");
+      plus(
+          MATCH_FIELDS,
+          "threshold",
+          "within",
+          "cooldown",
+          "absentFor",
+          "lookback",
+          "labels",
+          "distinct");
 
   private RequestJson() {}
 
@@ -33,7 +41,8 @@ final class RequestJson {
     return Stream.concat(fields.stream(), Stream.of(more)).toList();
   }
 
-  static Query readQuery(JsonFields fields, ZoneId zone) {
+  /** {@code isPreview} says whether the fields are also those of a rule. */
+  static Query readQuery(JsonFields fields, ZoneId zone, boolean isPreview) {
     return new Query(
         readMatch(fields),
         fields.is("limit", "all")
@@ -42,7 +51,10 @@ final class RequestJson {
         fields.timestamp("since", zone, Long.MIN_VALUE),
         fields.timestamp("until", zone, Long.MAX_VALUE),
         fields.smallNumber("context", 0),
-        fields.flag("atEnd", false));
+        fields.flag("atEnd", false),
+        fields.names("groupBy"),
+        fields.duration("histogram"),
+        isPreview ? readRule(fields) : null);
   }
 
   static Rule readRule(JsonFields fields) {
@@ -53,7 +65,9 @@ final class RequestJson {
         fields.duration("cooldown"),
         fields.duration("absentFor"),
         fields.flag("lookback", true),
-        fields.strings("labels"));
+        fields.strings("labels"),
+        fields.names("groupBy"),
+        fields.string("distinct"));
   }
 
   private static Match readMatch(JsonFields fields) {
@@ -66,11 +80,18 @@ final class RequestJson {
         fields.literals("all"),
         fields.literals("none"),
         fields.string("regex"),
-        fields.flag("ignoreCase", false));
+        fields.flag("ignoreCase", false),
+        fields.filter("filter"));
   }
 
   static void write(Query query, ObjectNode json) {
-    write(query.match(), json);
+    if (query.preview() != null) {
+      write(query.preview(), json);
+    } else {
+      write(query.match(), json);
+      putGroupBy(query.groupBy(), json);
+    }
+    put("histogram", query.histogram(), json);
     if (query.limit() == Query.ALL) {
       json.put("limit", "all");
     } else {
@@ -86,6 +107,10 @@ final class RequestJson {
 
   static void write(Rule rule, ObjectNode json) {
     write(rule.match(), json);
+    putGroupBy(rule.groupBy(), json);
+    if (rule.distinct() != null) {
+      json.put("distinct", rule.distinct());
+    }
     putUnless(1, "threshold", rule.threshold(), json);
     put("within", rule.within(), json);
     put("cooldown", rule.cooldown(), json);
@@ -109,8 +134,19 @@ final class RequestJson {
     if (match.regex() != null) {
       json.put("regex", match.regex());
     }
+    if (match.filter() != null) {
+      json.set("filter", FilterJson.write(match.filter()));
+    }
     if (match.ignoreCase()) {
       json.put("ignoreCase", true);
+    }
+  }
+
+  private static void putGroupBy(List<String> names, ObjectNode json) {
+    if (names.size() == 1) {
+      json.put("groupBy", names.get(0));
+    } else if (!names.isEmpty()) {
+      names.forEach(json.putArray("groupBy")::add);
     }
   }
 

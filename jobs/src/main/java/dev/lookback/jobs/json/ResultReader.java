@@ -29,12 +29,11 @@ public final class ResultReader {
    * @throws BadInputException if the bytes are not a result
    */
   public static Result<String> read(byte[] bytes) {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    PARSER.parse(bytes, json);
+    ObjectNode json = parse(bytes);
     String key = json.path("key").asText();
     String id = json.path("id").asText();
     boolean more = json.path("more").asBoolean();
-    Long windowStartTs = time(json.path("windowStartTs"));
+    Long windowStartTs = number(json.path("windowStartTs"));
     List<Hit> hits = json.path("hits").valueStream().map(ResultReader::hit).toList();
     return switch (json.path("type").asText()) {
       case "answer" ->
@@ -48,8 +47,9 @@ public final class ResultReader {
               json.path("truncated").asBoolean(),
               more,
               hits,
-              time(json.path("windowEndTs")),
-              time(json.path("upTo")));
+              number(json.path("windowEndTs")),
+              number(json.path("upTo")),
+              BreakdownJson.read(json));
       case "alert" ->
           new Alert<>(
               key,
@@ -60,7 +60,8 @@ public final class ResultReader {
               json.path("lookback").asBoolean(),
               windowStartTs,
               JsonFields.ofJson(json).strings("labels"),
-              hits);
+              hits,
+              BreakdownJson.readGroup(json));
       case "ack" ->
           new Ack<>(key, id, json.path("warnings").valueStream().map(JsonNode::asText).toList());
       case "rules" ->
@@ -76,7 +77,13 @@ public final class ResultReader {
     };
   }
 
-  private static @Nullable Long time(JsonNode value) {
+  static ObjectNode parse(byte[] bytes) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    PARSER.parse(bytes, json);
+    return json;
+  }
+
+  static @Nullable Long number(JsonNode value) {
     return value.isNumber() ? value.asLong() : null;
   }
 
@@ -95,7 +102,7 @@ public final class ResultReader {
     return array.isArray() ? array.valueStream().map(JsonNode::asText).toList() : null;
   }
 
-  private static RuleList.Entry entry(JsonNode rule) {
+  static RuleList.Entry entry(JsonNode rule) {
     return new RuleList.Entry(
         rule.path("id").asText(),
         RequestJson.readRule(JsonFields.ofJson(rule)),

@@ -1,6 +1,7 @@
 package dev.lookback.jobs.kafka;
 
 import dev.lookback.LookbackTypes;
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
@@ -17,28 +18,44 @@ import org.apache.flink.types.Either;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /**
- * Decodes the messages of the command topic. Each command is paired with the time at which it was
- * sent, so that {@link CommandHistory} can recognize old commands. That time is Kafka's timestamp
- * until the reader first catches up, and {@link CommandHistory#LIVE} from then on.
+ * Decodes the messages of the command topic into commands for one key or for all. Each command is
+ * paired with the time at which it was sent, so that {@link CommandHistory} can recognize old
+ * commands. That time is Kafka's timestamp until the reader first catches up, and {@link
+ * CommandHistory#LIVE} from then on.
  */
-record CommandDecoder(EventReader reader) implements Decoder<Tuple2<Command<String>, Long>> {
+record CommandDecoder(EventReader reader)
+    implements Decoder<Tuple2<Either<Command<String>, AllKeysCommand>, Long>> {
   /** Returns the command with another timestamp. */
-  static Command<String> at(long timestamp, Command<String> command) {
-    return new Command<>(
-        command.key(), timestamp, command.id(), command.request(), command.origin());
+  static Either<Command<String>, AllKeysCommand> at(
+      long timestamp, Either<Command<String>, AllKeysCommand> either) {
+    if (either.isRight()) {
+      AllKeysCommand command = either.right();
+      return Either.Right(
+          new AllKeysCommand(timestamp, command.id(), command.request(), command.origin()));
+    }
+    Command<String> command = either.left();
+    return Either.Left(
+        new Command<>(command.key(), timestamp, command.id(), command.request(), command.origin()));
+  }
+
+  static long timeOf(Either<Command<String>, AllKeysCommand> command) {
+    return command.isLeft() ? command.left().timestamp() : command.right().timestamp();
   }
 
   @Override
-  public Either<Result<String>, Tuple2<Command<String>, Long>> decode(
+  public Either<Result<String>, Tuple2<Either<Command<String>, AllKeysCommand>, Long>> decode(
       ConsumerRecord<byte[], byte[]> message, boolean backlog) {
     String source = MessageKeys.sourceOf(message);
     Event event =
         message.value() == null
             ? tombstone(message, source)
             : reader.read(message.value(), message.timestamp(), source);
+    long sentAt = backlog ? message.timestamp() : CommandHistory.LIVE;
     if (event instanceof Event.OfCommand read) {
-      return Either.Right(
-          Tuple2.of(read.command(), backlog ? message.timestamp() : CommandHistory.LIVE));
+      return Either.Right(Tuple2.of(Either.Left(read.command()), sentAt));
+    }
+    if (event instanceof Event.OfAllKeys read) {
+      return Either.Right(Tuple2.of(Either.Right(read.command()), sentAt));
     }
     if (event instanceof Event.OfText read) {
       return Either.Left(
@@ -57,8 +74,11 @@ record CommandDecoder(EventReader reader) implements Decoder<Tuple2<Command<Stri
         EventReader.origin(source, Objects.requireNonNullElse(message.key(), new byte[0]));
     try {
       MessageKeys.RuleName rule = MessageKeys.readRule(message.key());
-      return new Event.OfCommand(
-          Command.unwatch(rule.key(), message.timestamp(), rule.id()).withOrigin(origin));
+      return rule.key() == null
+          ? new Event.OfAllKeys(
+              AllKeysCommand.unwatch(message.timestamp(), rule.id()).withOrigin(origin))
+          : new Event.OfCommand(
+              Command.unwatch(rule.key(), message.timestamp(), rule.id()).withOrigin(origin));
     } catch (BadInputException e) {
       return new Event.Rejected(
           new Rejection<>(null, null, String.valueOf(e.getMessage()), origin));
@@ -66,18 +86,20 @@ record CommandDecoder(EventReader reader) implements Decoder<Tuple2<Command<Stri
   }
 
   @Override
-  public long timestampOf(Tuple2<Command<String>, Long> sent) {
-    return sent.f0.timestamp();
+  public long timestampOf(Tuple2<Either<Command<String>, AllKeysCommand>, Long> sent) {
+    return timeOf(sent.f0);
   }
 
   @Override
-  public Tuple2<Command<String>, Long> withTimestamp(
-      Tuple2<Command<String>, Long> sent, long timestamp) {
+  public Tuple2<Either<Command<String>, AllKeysCommand>, Long> withTimestamp(
+      Tuple2<Either<Command<String>, AllKeysCommand>, Long> sent, long timestamp) {
     return Tuple2.of(at(timestamp, sent.f0), sent.f1);
   }
 
   @Override
-  public TypeInformation<Tuple2<Command<String>, Long>> eventType() {
-    return Types.TUPLE(LookbackTypes.commands(Types.STRING), Types.LONG);
+  public TypeInformation<Tuple2<Either<Command<String>, AllKeysCommand>, Long>> eventType() {
+    return Types.TUPLE(
+        Types.EITHER(LookbackTypes.commands(Types.STRING), LookbackTypes.allKeysCommands()),
+        Types.LONG);
   }
 }

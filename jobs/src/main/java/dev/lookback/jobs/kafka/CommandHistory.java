@@ -1,7 +1,8 @@
 package dev.lookback.jobs.kafka;
 
+import dev.lookback.LookbackTypes;
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
-import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Rule;
 import java.util.ArrayList;
@@ -9,7 +10,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.apache.flink.api.common.functions.OpenContext;
-import org.apache.flink.api.common.functions.RichFlatMapFunction;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
@@ -19,22 +19,26 @@ import org.apache.flink.metrics.Counter;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.streaming.api.functions.ProcessFunction;
+import org.apache.flink.types.Either;
 import org.apache.flink.util.Collector;
+import org.apache.flink.util.OutputTag;
 
 /**
  * Handles the commands that were sent before the job first started. A job without state reads the
  * command topic from its beginning, to get its rules back. Old {@code watch} and {@code unwatch}
- * commands therefore pass. Old {@code query} and {@code rules} commands are dropped and counted,
- * because nobody waits for their answers any more.
+ * commands therefore pass. All other old commands are dropped and counted, because nobody waits for
+ * their answers any more.
  *
  * <p>The time of the first start is kept in state, so a restored job still answers the commands
  * that were sent while it was down.
  *
- * <p>Each input is a command and the time at which it was sent, or {@link #LIVE}.
+ * <p>Each input is a command and the time at which it was sent, or {@link #LIVE}. Commands for all
+ * keys go to the side output {@link #ALL_KEYS}.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState and open first.
 final class CommandHistory
-    extends RichFlatMapFunction<Tuple2<Command<String>, Long>, Command<String>>
+    extends ProcessFunction<Tuple2<Either<Command<String>, AllKeysCommand>, Long>, Command<String>>
     implements CheckpointedFunction {
   /**
    * Replaces the sending time of a command that arrived after the reader had caught up. Such a
@@ -42,13 +46,16 @@ final class CommandHistory
    */
   static final long LIVE = Long.MAX_VALUE;
 
+  static final OutputTag<AllKeysCommand> ALL_KEYS =
+      new OutputTag<>("all-keys", LookbackTypes.allKeysCommands());
+
   private static final long serialVersionUID = 1L;
 
   private long firstStart;
 
   /**
-   * The key and id of each old {@code absentFor} rule. The timestamps of the old commands for these
-   * rules are moved up to {@link #firstStart}.
+   * The key and id of each old {@code absentFor} rule. The key is empty if the rule is for all
+   * keys. The timestamps of the old commands for these rules are moved up to {@link #firstStart}.
    */
   private transient Set<Tuple2<String, String>> moved;
 
@@ -68,23 +75,35 @@ final class CommandHistory
   }
 
   @Override
-  public void flatMap(Tuple2<Command<String>, Long> sent, Collector<Command<String>> out) {
-    Command<String> command = sent.f0;
-    Request request = command.request();
-    if (sent.f1 >= firstStart) {
-      out.collect(command);
-    } else if (request instanceof Query || request instanceof Request.ListRules) {
-      skippedQueries.inc();
-    } else {
+  public void processElement(
+      Tuple2<Either<Command<String>, AllKeysCommand>, Long> sent,
+      Context context,
+      Collector<Command<String>> out) {
+    Either<Command<String>, AllKeysCommand> command = sent.f0;
+    Request request = command.isLeft() ? command.left().request() : command.right().request();
+    if (sent.f1 < firstStart) {
+      if (!(request instanceof Rule || request instanceof Request.Unwatch)) {
+        skippedQueries.inc();
+        return;
+      }
       // The text since an old watch may be gone from Kafka, so its absence must count from the
       // job's first start, and the watch gets that timestamp. Later commands for the same rule get
       // it too. Otherwise they would take effect before the watch in event-time order.
-      Tuple2<String, String> rule = Tuple2.of(command.key(), command.id());
+      Tuple2<String, String> rule =
+          command.isLeft()
+              ? Tuple2.of(command.left().key(), command.left().id())
+              : Tuple2.of("", command.right().id());
       if (request instanceof Rule watch && watch.absentFor() != null) {
         moved.add(rule);
       }
-      boolean moves = moved.contains(rule) && command.timestamp() < firstStart;
-      out.collect(moves ? CommandDecoder.at(firstStart, command) : command);
+      if (moved.contains(rule) && CommandDecoder.timeOf(command) < firstStart) {
+        command = CommandDecoder.at(firstStart, command);
+      }
+    }
+    if (command.isLeft()) {
+      out.collect(command.left());
+    } else {
+      context.output(ALL_KEYS, command.right());
     }
   }
 

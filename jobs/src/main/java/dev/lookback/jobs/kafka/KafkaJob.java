@@ -4,12 +4,15 @@ import dev.lookback.Lookback;
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackSettings;
 import dev.lookback.LookbackTypes;
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Command;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.json.EventReader;
+import dev.lookback.jobs.json.ReplyJson;
 import dev.lookback.jobs.kafka.sink.ResultSink;
 import dev.lookback.jobs.kafka.source.Decoder;
 import dev.lookback.jobs.kafka.source.TimeRules;
@@ -31,12 +34,15 @@ import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsIni
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.types.Either;
+import org.apache.flink.util.Collector;
 import org.apache.flink.util.TimeUtils;
 
 /**
  * Builds the graph of the Kafka job. Text and commands flow from two topics through the operator,
- * and results and rejections go to two more topics. Savepoints find their state by the uids that
- * are set here, so the uids must not change.
+ * and results and rejections go to two more topics. The replies to commands for all keys have a
+ * topic of their own, because every message of the results topic has a key. Savepoints find their
+ * state by the uids that are set here, so the uids must not change.
  */
 final class KafkaJob {
   private final long submittedAt = System.currentTimeMillis();
@@ -85,24 +91,45 @@ final class KafkaJob {
     EventReader reader = JobOptions.eventReader(config);
     SingleOutputStreamOperator<TextRecord<String>> text =
         read(env, "text", kafka.textTopic(), kafka.startOfText(), new TextDecoder(reader, config));
-    SingleOutputStreamOperator<Tuple2<Command<String>, Long>> sent =
+    SingleOutputStreamOperator<Tuple2<Either<Command<String>, AllKeysCommand>, Long>> sent =
         read(
             env,
             "commands",
             kafka.commandsTopic(),
             OffsetsInitializer.earliest(),
             new CommandDecoder(reader));
-    DataStream<Command<String>> commands =
-        sent.flatMap(new CommandHistory(submittedAt), LookbackTypes.commands(Types.STRING))
+    SingleOutputStreamOperator<Command<String>> commands =
+        sent.process(new CommandHistory(submittedAt), LookbackTypes.commands(Types.STRING))
             .name("history")
             .uid("command-history");
 
-    DataStream<Result<String>> output =
+    Lookback.Outputs<String> outputs =
         Lookback.keyedBy(Types.STRING)
             .settings(settings)
             .uid("lookback")
             .withUpstreamWatermarks()
-            .process(text, commands);
+            .process(text, commands, commands.getSideOutput(CommandHistory.ALL_KEYS));
+    DataStream<Result<String>> output = outputs.results();
+    DataStream<Result<String>> refusedForAllKeys =
+        outputs
+            .allKeysReplies()
+            .flatMap(
+                (AllKeysReply<String> reply, Collector<Result<String>> out) ->
+                    ReplyJson.rejection(reply).ifPresent(out::collect),
+                LookbackTypes.results(Types.STRING))
+            .name("refused for all keys")
+            .uid("all-keys-refused")
+            .setParallelism(1);
+    outputs
+        .allKeysReplies()
+        .filter(reply -> !(reply instanceof AllKeysReply.Rejected))
+        .name("accepted for all keys")
+        .uid("all-keys-accepted")
+        .setParallelism(1)
+        .sinkTo(sink(kafka.allKeysTopic(), ResultMessages.ofReplies(kafka.allKeysTopic()), true))
+        .name("all-keys")
+        .uid("all-keys-sink")
+        .setParallelism(1);
 
     write(
         output.filter(result -> !(result instanceof Rejection)).name("accepted").uid("accepted"),
@@ -115,7 +142,8 @@ final class KafkaJob {
             .uid("refused")
             .union(
                 text.getSideOutput(RejectionSplitter.REJECTED),
-                sent.getSideOutput(RejectionSplitter.REJECTED)),
+                sent.getSideOutput(RejectionSplitter.REJECTED),
+                refusedForAllKeys),
         "rejected",
         kafka.rejectedTopic());
     return output;
@@ -142,14 +170,20 @@ final class KafkaJob {
   }
 
   private void write(DataStream<Result<String>> results, String name, String topic) {
-    ResultSink sink =
-        new ResultSink(
-            topic,
-            kafka.sinkProperties(),
-            config.get(KafkaOptions.DELIVERY_GUARANTEE),
-            config.get(KafkaOptions.TRANSACTIONAL_ID_PREFIX),
-            new ResultMessages(topic));
-    results.sinkTo(sink).name(name).uid(name + "-sink");
+    results
+        .sinkTo(sink(topic, ResultMessages.ofResults(topic), false))
+        .name(name)
+        .uid(name + "-sink");
+  }
+
+  private <T> ResultSink<T> sink(String topic, ResultMessages<T> messages, boolean isOptional) {
+    return new ResultSink<>(
+        topic,
+        kafka.sinkProperties(),
+        config.get(KafkaOptions.DELIVERY_GUARANTEE),
+        config.get(KafkaOptions.TRANSACTIONAL_ID_PREFIX),
+        messages,
+        isOptional);
   }
 
   /** Throws if Kafka would abort the sinks' transactions before a checkpoint commits them. */

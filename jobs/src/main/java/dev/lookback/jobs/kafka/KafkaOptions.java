@@ -56,6 +56,13 @@ public final class KafkaOptions {
   public static final ConfigOption<String> RESULTS_TOPIC = topic("results");
   public static final ConfigOption<String> REJECTED_TOPIC = topic("rejected");
 
+  public static final ConfigOption<String> ALL_KEYS_TOPIC =
+      key("lookback.kafka.topics.all-keys")
+          .stringType()
+          .noDefaultValue()
+          .withDescription(
+              "The topic for the replies to commands for all keys; by default the results topic's name with -all-keys.");
+
   public static final ConfigOption<String> STARTING_OFFSETS =
       key("lookback.kafka.starting-offsets")
           .stringType()
@@ -111,6 +118,7 @@ public final class KafkaOptions {
         COMMANDS_TOPIC,
         RESULTS_TOPIC,
         REJECTED_TOPIC,
+        ALL_KEYS_TOPIC,
         STARTING_OFFSETS,
         DELIVERY_GUARANTEE,
         TRANSACTIONAL_ID_PREFIX,

@@ -37,6 +37,7 @@ public final class KafkaSettings {
   private final String commandsTopic;
   private final String resultsTopic;
   private final String rejectedTopic;
+  private final String allKeysTopic;
   private final OffsetsInitializer startOfText;
 
   /**
@@ -52,6 +53,14 @@ public final class KafkaSettings {
     if (new HashSet<>(topics()).size() < topics().size()) {
       throw new IllegalConfigurationException(
           "lookback.kafka.topics.* must name four different topics, not " + topics());
+    }
+    allKeysTopic =
+        config.getOptional(KafkaOptions.ALL_KEYS_TOPIC).isPresent()
+            ? topic(config, KafkaOptions.ALL_KEYS_TOPIC)
+            : resultsTopic + "-all-keys";
+    if (topics().contains(allKeysTopic)) {
+      throw new IllegalConfigurationException(
+          KafkaOptions.ALL_KEYS_TOPIC.key() + " must name a topic of its own, not " + allKeysTopic);
     }
     startOfText =
         startingOffsets(config.get(KafkaOptions.STARTING_OFFSETS), JobOptions.zone(config));
@@ -76,6 +85,13 @@ public final class KafkaSettings {
 
   public String rejectedTopic() {
     return rejectedTopic;
+  }
+
+  /**
+   * Returns the topic for the replies to commands for all keys. A job runs without it if it must.
+   */
+  public String allKeysTopic() {
+    return allKeysTopic;
   }
 
   public String bootstrapServers() {

@@ -27,8 +27,8 @@ public final class MessageKeys {
    */
   private static final int MAX_RULE_KEY_BYTES = 16 * EventReader.MAX_NAME_BYTES;
 
-  /** A rule's tenant and id. */
-  record RuleName(String key, String id) {}
+  /** A rule's tenant, which is null for a rule for all keys, and its id. */
+  record RuleName(@Nullable String key, String id) {}
 
   private MessageKeys() {}
 
@@ -39,9 +39,10 @@ public final class MessageKeys {
 
   /**
    * Returns {@code ["tenant","id"]}, the Kafka key of a {@code watch} or {@code unwatch}. Each rule
-   * has its own key, so compaction keeps the latest version of each.
+   * has its own key, so compaction keeps the latest version of each. For all keys, the tenant is
+   * null.
    */
-  public static byte[] ofRule(String tenant, String id) {
+  public static byte[] ofRule(@Nullable String tenant, String id) {
     return JSON.createArrayNode().add(tenant).add(id).toString().getBytes(UTF_8);
   }
 
@@ -49,7 +50,7 @@ public final class MessageKeys {
    * Returns {@code ["tenant"]}, the Kafka key of a {@code query} or {@code rules} command. No rule
    * has this key, so compaction removes older queries but never a rule.
    */
-  public static byte[] ofQuery(String tenant) {
+  public static byte[] ofQuery(@Nullable String tenant) {
     return JSON.createArrayNode().add(tenant).toString().getBytes(UTF_8);
   }
 
@@ -57,10 +58,11 @@ public final class MessageKeys {
     JsonNode array = parse(key);
     if (!array.isArray() || array.size() != 2) {
       throw new BadInputException(
-          "a command without a value removes a rule, and needs the Kafka key [\"tenant\",\"id\"]");
+          "a command without a value removes a rule, and needs the Kafka key [\"tenant\",\"id\"], or [null,\"id\"] for all keys");
     }
     return new RuleName(
-        EventReader.name(array.get(0), "key"), EventReader.name(array.get(1), "id"));
+        array.get(0).isNull() ? null : EventReader.name(array.get(0), "key"),
+        EventReader.name(array.get(1), "id"));
   }
 
   /** Returns the message's position, which a rejection of it reports as its {@code source}. */

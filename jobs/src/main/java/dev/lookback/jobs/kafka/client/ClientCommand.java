@@ -1,5 +1,7 @@
 package dev.lookback.jobs.kafka.client;
 
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Origin;
@@ -9,6 +11,7 @@ import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.OutputFlags;
+import dev.lookback.jobs.cli.Program;
 import dev.lookback.jobs.cli.SettingsFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.CommandCheck;
@@ -16,6 +19,7 @@ import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.EventReader;
 import dev.lookback.jobs.json.JsonWriter;
+import dev.lookback.jobs.json.ReplyJson;
 import dev.lookback.jobs.kafka.BrokerFlag;
 import dev.lookback.jobs.kafka.KafkaSettings;
 import java.time.Duration;
@@ -24,6 +28,7 @@ import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.util.TimeUtils;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,7 +42,13 @@ abstract class ClientCommand implements Callable<Integer> {
   final Console console;
   private final ConfigLoader loader;
 
-  @Option(names = "--key", required = true, paramLabel = "TENANT", description = "The tenant.")
+  @Option(names = "--key", paramLabel = "TENANT", description = "The tenant.")
+  private @Nullable String tenant;
+
+  @Option(names = "--all-keys", description = "Every tenant, in place of --key.")
+  private boolean allKeys;
+
+  /** The tenant, once the flags have been checked. It is empty for all keys. */
   String key = "";
 
   @Option(
@@ -69,8 +80,19 @@ abstract class ClientCommand implements Callable<Integer> {
     this.loader = loader;
   }
 
-  /** Returns the request to send to the job. */
-  abstract Request request(Configuration config);
+  /** Returns the request to send to the job, or null to ask for the list of keys. */
+  abstract @Nullable Request request(Configuration config);
+
+  /**
+   * Prints the outcome for all keys in readable form. It is not called for a rejection or with
+   * --json.
+   */
+  abstract void print(AllKeysCommand command, AllKeysOutcome outcome, TerminalText terminal);
+
+  /** Does for all keys what the other {@code conclude} does for one. */
+  int conclude(AllKeysOutcome outcome, Configuration config) {
+    return 0;
+  }
 
   /** Prints the reply in readable form. It is not called for a rejection or with --json. */
   abstract void print(Command<String> command, List<Result<String>> reply, TerminalText terminal);
@@ -98,31 +120,65 @@ abstract class ClientCommand implements Callable<Integer> {
   @Override
   public final Integer call() throws InterruptedException {
     Configuration config = broker.applyTo(settings.load(loader));
-    Command<String> command =
-        new Command<>(
-            EventReader.name(key, "--key"),
-            0,
-            EventReader.name(id(), "--id"),
-            request(config),
-            Origin.UNKNOWN);
-    if (command.request() instanceof Rule rule) {
+    Request request = request(config);
+    if (tenant == null ? !allKeys && request != null : allKeys || request == null) {
+      throw new BadInputException(
+          request == null
+              ? "keys lists all tenants, and takes no --key"
+              : "give either --key TENANT or --all-keys");
+    }
+    key = tenant == null ? "" : EventReader.name(tenant, "--key");
+    String id = EventReader.name(id(), "--id");
+    if (request instanceof Rule rule) {
       // A bad rule must not reach the topic. The job would reject it, but compaction would still
       // keep it and drop the good version before it.
       new CommandCheck(config).check(rule);
     }
     try (JobClient client = new JobClient(new KafkaSettings(config), timeout)) {
+      if (tenant == null || request == null) {
+        AllKeysCommand command = new AllKeysCommand(0, id, request, Origin.UNKNOWN);
+        AllKeysOutcome outcome = client.ask(command);
+        return show(command, outcome) ? conclude(outcome, config) : Program.ERROR;
+      }
+      Command<String> command = new Command<>(key, 0, id, request, Origin.UNKNOWN);
       List<Result<String>> reply = ask(client, command, config);
       show(command, reply);
       return conclude(client, reply, config);
     }
   }
 
+  /** Returns false if a key has rejected a query, so that the outcome is incomplete. */
+  private boolean show(AllKeysCommand command, AllKeysOutcome outcome) {
+    if (output.json()) {
+      outcome.byKey().forEach(this::printJson);
+      printJson(outcome.alerts());
+      outcome.replyParts().forEach(part -> console.println(ReplyJson.write(part, true)));
+    } else if (!(outcome.reply() instanceof AllKeysReply.Rejected)) {
+      print(command, outcome, output.terminalText(console));
+    }
+    console.flush();
+    if (outcome.reply() instanceof AllKeysReply.Rejected<String> rejected) {
+      throw new BadInputException("rejected: " + rejected.reason());
+    }
+    for (List<Result<String>> results : outcome.byKey()) {
+      if (results.get(0) instanceof Rejection<String> rejection) {
+        console.warn("rejected for " + rejection.key() + ": " + rejection.reason());
+      }
+    }
+    return !(outcome.reply() instanceof AllKeysReply.Summary<String> summary
+        && summary.rejected() > 0);
+  }
+
+  private void printJson(List<? extends Result<String>> results) {
+    for (Result<String> result : results) {
+      boolean live = result instanceof Answer<String> answer && answer.upTo() != null;
+      console.println(live ? JsonWriter.liveResult(result) : JsonWriter.result(result));
+    }
+  }
+
   private void show(Command<String> command, List<Result<String>> reply) {
     if (output.json()) {
-      for (Result<String> result : reply) {
-        boolean live = result instanceof Answer<String> answer && answer.upTo() != null;
-        console.println(live ? JsonWriter.liveResult(result) : JsonWriter.result(result));
-      }
+      printJson(reply);
       console.flush();
     }
     if (reply.get(0) instanceof Rejection<String> rejection) {

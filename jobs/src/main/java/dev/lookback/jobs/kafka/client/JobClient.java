@@ -1,22 +1,27 @@
 package dev.lookback.jobs.kafka.client;
 
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.JsonWriter;
+import dev.lookback.jobs.json.ReplyJson;
 import dev.lookback.jobs.json.ResultReader;
 import dev.lookback.jobs.kafka.KafkaSettings;
 import dev.lookback.jobs.kafka.MessageKeys;
 import dev.lookback.jobs.kafka.Topics;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.apache.flink.util.TimeUtils;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -43,6 +48,7 @@ public final class JobClient implements AutoCloseable {
   private final Duration timeout;
   private final Consumer<byte[], byte[]> consumer;
   private final Producer<byte[], byte[]> producer;
+  private Iterator<ConsumerRecord<byte[], byte[]>> unread = Collections.emptyIterator();
 
   /**
    * Connects to Kafka and starts listening for replies. The timeout applies separately to each
@@ -71,40 +77,86 @@ public final class JobClient implements AutoCloseable {
 
   /**
    * Sends a command and returns its reply. The reply is the parts of an answer, the parts of a list
-   * of rules, an acknowledgement (after the look-back alert, if there is one), or a rejection.
+   * of rules, an acknowledgement (after any look-back alerts), or a rejection.
    *
    * <p>The command's own timestamp is not sent. The job uses that of the Kafka message.
    */
   public List<Result<String>> ask(Command<String> command) throws InterruptedException {
     try {
-      return await(command, MessageKeys.sourceOf(producer.send(message(command)).get()));
+      Reply reply =
+          new Reply(
+              command,
+              send(
+                  command.key(),
+                  command.id(),
+                  command.request(),
+                  JsonWriter.commandWithoutTimestamp(command)));
+      byte[] tenant = MessageKeys.ofResult(command.key());
+      // A rejection has no Kafka key if the job could not read the command's tenant.
+      await(
+          command.request(),
+          message ->
+              !message.topic().equals(kafka.allKeysTopic())
+                  && (message.key() == null || Arrays.equals(message.key(), tenant))
+                  && read(message.value(), ResultReader::read).map(reply::add).orElse(false));
+      return reply.parts();
     } catch (KafkaException | ExecutionException e) {
       throw Topics.explain(kafka, e);
     }
   }
 
-  private ProducerRecord<byte[], byte[]> message(Command<String> command) {
-    byte[] key =
-        changesRules(command)
-            ? MessageKeys.ofRule(command.key(), command.id())
-            : MessageKeys.ofQuery(command.key());
-    byte[] value =
-        command.request() instanceof Request.Unwatch
-            ? null
-            : JsonWriter.commandWithoutTimestamp(command);
-    return new ProducerRecord<>(kafka.commandsTopic(), key, value);
+  /** Sends a command for all keys, and returns once its reply and every key's results have come. */
+  AllKeysOutcome ask(AllKeysCommand command) throws InterruptedException {
+    try {
+      if (consumer.partitionsFor(kafka.allKeysTopic(), timeout).isEmpty()) {
+        throw new BadInputException(
+            "Kafka at %s has no topic %s, for the replies to commands for all keys; a running job of this release creates it if it may"
+                .formatted(kafka.bootstrapServers(), kafka.allKeysTopic()));
+      }
+      listenTo(List.of(kafka.resultsTopic(), kafka.rejectedTopic(), kafka.allKeysTopic()));
+      AllKeysOutcome outcome =
+          new AllKeysOutcome(
+              command,
+              send(
+                  null,
+                  command.id(),
+                  command.request(),
+                  JsonWriter.commandWithoutTimestamp(command)));
+      while (!outcome.isComplete()) {
+        // A sweep of many keys can take long, so each of its messages starts the timeout afresh.
+        await(
+            command.request(),
+            message ->
+                (message.topic().equals(kafka.allKeysTopic())
+                        ? read(message.value(), ReplyJson::read).map(outcome::add)
+                        : read(message.value(), ResultReader::read).map(outcome::add))
+                    .orElse(false));
+      }
+      return outcome;
+    } catch (KafkaException | ExecutionException e) {
+      throw Topics.explain(kafka, e);
+    }
   }
 
-  private List<Result<String>> await(Command<String> command, String source) {
-    byte[] tenant = MessageKeys.ofResult(command.key());
-    Reply reply = new Reply(command, source);
+  /** Returns the place of the message, as a rejection would name it. */
+  private String send(@Nullable String tenant, String id, @Nullable Request request, byte[] json)
+      throws ExecutionException, InterruptedException {
+    byte[] key =
+        changesRules(request) ? MessageKeys.ofRule(tenant, id) : MessageKeys.ofQuery(tenant);
+    byte[] value = request instanceof Request.Unwatch ? null : json;
+    return MessageKeys.sourceOf(
+        producer.send(new ProducerRecord<>(kafka.commandsTopic(), key, value)).get());
+  }
+
+  /** Reads messages up to the first that is awaited. */
+  private void await(
+      @Nullable Request request, Predicate<ConsumerRecord<byte[], byte[]>> isAwaited) {
     long deadline = System.nanoTime() + timeout.toNanos();
     for (long left = timeout.toNanos(); left > 0; left = deadline - System.nanoTime()) {
-      for (ConsumerRecord<byte[], byte[]> message : consumer.poll(Duration.ofNanos(left))) {
-        // A rejection has no Kafka key if the job could not read the command's tenant.
-        if ((message.key() == null || Arrays.equals(message.key(), tenant))
-            && read(message.value()).map(reply::add).orElse(false)) {
-          return reply.parts();
+      unread = unread.hasNext() ? unread : consumer.poll(Duration.ofNanos(left)).iterator();
+      while (unread.hasNext()) {
+        if (isAwaited.test(unread.next())) {
+          return;
         }
       }
     }
@@ -113,32 +165,37 @@ public final class JobClient implements AutoCloseable {
             .formatted(
                 TimeUtils.formatWithHighestUnit(timeout),
                 kafka.bootstrapServers(),
-                changesRules(command)
+                changesRules(request)
                     ? ". The command was sent, and takes effect when the job reads it"
                     : ""));
   }
 
   /**
-   * Parses a result. Returns empty for any other message, including a result type that only a later
-   * release knows.
+   * Parses a result or a reply. Returns empty for any other message, including a result type that
+   * only a later release knows.
    */
-  private static Optional<Result<String>> read(byte @Nullable [] value) {
+  private static <T> Optional<T> read(byte @Nullable [] value, Function<byte[], T> parse) {
     try {
-      return Optional.ofNullable(value).map(ResultReader::read);
+      return Optional.ofNullable(value).map(parse);
     } catch (BadInputException e) {
       return Optional.empty();
     }
   }
 
-  private static boolean changesRules(Command<String> command) {
-    return command.request() instanceof Rule || command.request() instanceof Request.Unwatch;
+  private static boolean changesRules(@Nullable Request request) {
+    return request instanceof Rule || request instanceof Request.Unwatch;
   }
 
   /** Checks that the topics exist, and moves to the current end of the two reply topics. */
   private void listen() {
     partitionsOf(kafka.commandsTopic());
-    List<TopicPartition> replies = new ArrayList<>(partitionsOf(kafka.resultsTopic()));
-    replies.addAll(partitionsOf(kafka.rejectedTopic()));
+    listenTo(List.of(kafka.resultsTopic(), kafka.rejectedTopic()));
+  }
+
+  private void listenTo(List<String> topics) {
+    List<TopicPartition> replies =
+        topics.stream().flatMap(topic -> partitionsOf(topic).stream()).toList();
+    unread = Collections.emptyIterator();
     consumer.assign(replies);
     consumer.endOffsets(replies, timeout).forEach(consumer::seek);
   }

@@ -73,7 +73,7 @@ final class Reply {
   }
 
   /** Returns whether {@code next} continues the reply, as opposed to starting it again. */
-  private static boolean follows(Result<String> last, Result<String> next) {
+  private boolean follows(Result<String> last, Result<String> next) {
     if (last instanceof Answer<String> a && next instanceof Answer<String> b) {
       return a.windowEnd() == b.windowEnd()
           && a.count() == b.count()
@@ -82,7 +82,7 @@ final class Reply {
     if (last instanceof RuleList<String> a && next instanceof RuleList<String> b) {
       return ascends(a.rules(), b.rules(), Comparator.comparing(RuleList.Entry::id));
     }
-    return next instanceof Ack;
+    return next instanceof Ack || (next instanceof Alert && !parts.contains(next));
   }
 
   private static <T> boolean ascends(List<T> earlier, List<T> later, Comparator<T> order) {

@@ -2,6 +2,7 @@ package dev.lookback.jobs.kafka.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
@@ -10,6 +11,7 @@ import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.json.JsonWriter;
+import java.util.Collection;
 import java.util.List;
 import org.apache.flink.configuration.Configuration;
 import picocli.CommandLine;
@@ -31,8 +33,18 @@ public final class RulesCommand extends ClientCommand {
 
   @Override
   void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
-    List<RuleList.Entry> rules =
-        reply.stream().flatMap(part -> ((RuleList<String>) part).rules().stream()).toList();
+    print(
+        reply.stream().flatMap(part -> ((RuleList<String>) part).rules().stream()).toList(),
+        "the key " + key,
+        terminal);
+  }
+
+  @Override
+  void print(AllKeysCommand command, AllKeysOutcome outcome, TerminalText terminal) {
+    print(outcome.rules(), "all keys", terminal);
+  }
+
+  private void print(Collection<RuleList.Entry> rules, String whom, TerminalText terminal) {
     for (RuleList.Entry entry : rules) {
       console.println(
           terminal.text(entry.id(), TerminalText.Style.NAME)
@@ -40,7 +52,7 @@ public final class RulesCommand extends ClientCommand {
               + terminal.text(new String(JsonWriter.rule(entry.rule()), UTF_8)));
     }
     if (rules.isEmpty()) {
-      console.warn("no rule is in force for the key " + key);
+      console.warn("no rule is in force for " + whom);
     }
   }
 }

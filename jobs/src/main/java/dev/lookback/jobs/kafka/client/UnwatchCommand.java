@@ -1,5 +1,6 @@
 package dev.lookback.jobs.kafka.client;
 
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
@@ -37,5 +38,11 @@ public final class UnwatchCommand extends ClientCommand {
   @Override
   void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
     console.println(terminal.text("%s now has no rule %s of its own.".formatted(key, id)));
+  }
+
+  @Override
+  void print(AllKeysCommand command, AllKeysOutcome outcome, TerminalText terminal) {
+    console.println(
+        terminal.text("No command's rule %s is now in force for all keys.".formatted(id)));
   }
 }

@@ -1,13 +1,18 @@
 package dev.lookback.jobs.kafka.client;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
+import dev.lookback.event.AllKeysCommand;
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
+import dev.lookback.jobs.cli.BreakdownPrinter;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.MatchFlags;
@@ -31,7 +36,7 @@ import picocli.CommandLine.Parameters;
 /** The command {@code lookback watch}, which adds or replaces a rule in the running job. */
 @CommandLine.Command(
     name = "watch",
-    description = "Add or replace a tenant's rule in the running Kafka job.",
+    description = "Add or replace a rule for a tenant, or for all, in the running Kafka job.",
     footer = "%nPrints what the rule finds in the window. Later alerts go to the results topic.")
 public final class WatchCommand extends ClientCommand {
   @Option(names = "--id", required = true, paramLabel = "NAME", description = "The rule's name.")
@@ -39,25 +44,7 @@ public final class WatchCommand extends ClientCommand {
 
   @Mixin private final MatchFlags match = new MatchFlags();
 
-  @Option(
-      names = "--threshold",
-      paramLabel = "N",
-      description = "Fire for every N matching records (1).")
-  private int threshold = 1;
-
-  @Option(
-      names = "--within",
-      paramLabel = "TIME",
-      converter = Time.class,
-      description = "Forget a matching record after this time.")
-  private @Nullable Duration within;
-
-  @Option(
-      names = "--cooldown",
-      paramLabel = "TIME",
-      converter = Time.class,
-      description = "Hold firings back for this time after an alert.")
-  private @Nullable Duration cooldown;
+  @Mixin private final ThresholdFlags thresholds = new ThresholdFlags();
 
   @Option(
       names = "--absent-for",
@@ -87,19 +74,48 @@ public final class WatchCommand extends ClientCommand {
 
   @Override
   Request request(Configuration config) {
-    return new Rule(
-        match.any(operands, console), threshold, within, cooldown, absentFor, !noLookback, labels);
+    return thresholds.rule(match.any(operands, console), absentFor, !noLookback, labels);
   }
 
   @Override
   void print(Command<String> command, List<Result<String>> reply, TerminalText terminal) {
     console.println(terminal.text("Watching %s for %s.".formatted(id, key)));
-    if (reply.get(0) instanceof Alert<String> alert) {
-      String times = alert.firings() == 1 ? "once, at" : alert.firings() + " times, last at";
-      console.println(
-          "Looking back, it fired " + times + " " + Instant.ofEpochMilli(alert.timestamp()) + ":");
-      HitPrinter.print(console, terminal, key, ((Rule) command.request()).match(), alert.hits());
+    for (Result<String> result : reply) {
+      if (result instanceof Alert<String> alert) {
+        print(alert, "", (Rule) command.request(), terminal);
+      }
     }
+  }
+
+  @Override
+  void print(AllKeysCommand command, AllKeysOutcome outcome, TerminalText terminal) {
+    console.println(terminal.text("Watching %s for all keys.".formatted(id)));
+    outcome
+        .alerts()
+        .forEach(
+            alert ->
+                print(
+                    alert,
+                    " for " + alert.key(),
+                    (Rule) requireNonNull(command.request()),
+                    terminal));
+  }
+
+  private void print(Alert<String> alert, String forWhom, Rule rule, TerminalText terminal) {
+    String group =
+        alert.group().isEmpty() ? "" : " on " + BreakdownPrinter.describe(terminal, alert.group());
+    String times = alert.firings() == 1 ? "once, at" : alert.firings() + " times, last at";
+    console.println(
+        "Looking back, it fired%s%s %s %s:"
+            .formatted(
+                terminal.text(forWhom), group, times, Instant.ofEpochMilli(alert.timestamp())));
+    HitPrinter.print(console, terminal, alert.key(), rule.match(), alert.hits());
+  }
+
+  @Override
+  int conclude(AllKeysOutcome outcome, Configuration config) {
+    ((AllKeysReply.Confirmed<String>) outcome.reply()).warnings().forEach(console::warn);
+    return 0;
   }
 
   /** Warns if the key has no text, because a rule for a mistyped key would never fire. */

@@ -4,11 +4,23 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.util.FlinkRuntimeException;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidReplicationFactorException;
+import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
 /** Describes a topic that the running job needs, and ends the job if it cannot have the topic. */
@@ -46,5 +58,46 @@ public final class TopicLookup {
       Thread.currentThread().interrupt();
       throw new FlinkRuntimeException("Interrupted while describing the topic " + topic, e);
     }
+  }
+
+  /** Creates a topic with one partition, unless it exists. */
+  public static void createIfMissing(Properties properties, String topic)
+      throws ExecutionException, InterruptedException {
+    Admin admin = Admin.create(properties);
+    try {
+      try {
+        admin.describeTopics(List.of(topic)).allTopicNames().get();
+      } catch (ExecutionException e) {
+        if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
+          throw e;
+        }
+        admin
+            .createTopics(
+                List.of(
+                    new NewTopic(topic, Optional.of(1), Optional.empty())
+                        .configs(
+                            Map.of(
+                                TopicConfig.CLEANUP_POLICY_CONFIG,
+                                TopicConfig.CLEANUP_POLICY_DELETE))))
+            .all()
+            .get();
+      }
+    } catch (ExecutionException e) {
+      if (!(e.getCause() instanceof TopicExistsException)) {
+        throw e;
+      }
+    } finally {
+      admin.close(Duration.ZERO);
+    }
+  }
+
+  /** Returns whether a failure means that Kafka does not let this client have a topic. */
+  public static boolean isRefusal(Throwable failure) {
+    return Stream.of(
+            AuthorizationException.class,
+            PolicyViolationException.class,
+            InvalidTopicException.class,
+            InvalidReplicationFactorException.class)
+        .anyMatch(type -> ExceptionUtils.indexOfType(failure, type) >= 0);
   }
 }

@@ -1,6 +1,5 @@
 package dev.lookback.jobs.kafka.sink;
 
-import dev.lookback.event.Result;
 import dev.lookback.jobs.kafka.failure.KafkaFailures;
 import dev.lookback.jobs.kafka.failure.TopicLookup;
 import java.io.IOException;
@@ -35,8 +34,8 @@ import org.apache.kafka.clients.admin.Admin;
  * sink reads the state that the connector's own sink wrote. {@link TransactionalIds} and {@link
  * ConfirmingCommitter} describe what it adds.
  */
-public final class ResultSink
-    implements TwoPhaseCommittingStatefulSink<Result<String>, KafkaWriterState, KafkaCommittable>,
+public final class ResultSink<T>
+    implements TwoPhaseCommittingStatefulSink<T, KafkaWriterState, KafkaCommittable>,
         SupportsPostCommitTopology<KafkaCommittable>,
         LineageVertexProvider {
   private static final long serialVersionUID = 1L;
@@ -45,15 +44,23 @@ public final class ResultSink
   private final Properties properties;
   private final DeliveryGuarantee guarantee;
   private final TransactionalIds ids;
-  private final KafkaRecordSerializationSchema<Result<String>> messages;
+  private final KafkaRecordSerializationSchema<T> messages;
+  private final boolean isOptional;
 
-  /** Creates the sink. {@code messages} must write to {@code topic}. */
+  /**
+   * Creates the sink. {@code messages} must write to {@code topic}.
+   *
+   * @param isOptional whether the topic is one that a job of an earlier release did not need. The
+   *     sink then creates it, and only logs its messages if it may not.
+   */
   public ResultSink(
       String topic,
       Properties producerProperties,
       DeliveryGuarantee guarantee,
       String transactionalIdPrefix,
-      KafkaRecordSerializationSchema<Result<String>> messages) {
+      KafkaRecordSerializationSchema<T> messages,
+      boolean isOptional) {
+    this.isOptional = isOptional;
     this.topic = topic;
     this.properties = producerProperties;
     this.guarantee = guarantee;
@@ -62,21 +69,23 @@ public final class ResultSink
   }
 
   @Override
-  public PrecommittingStatefulSinkWriter<Result<String>, KafkaWriterState, KafkaCommittable>
-      createWriter(WriterInitContext context) throws IOException {
+  public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> createWriter(
+      WriterInitContext context) throws IOException {
     return restoreWriter(context, List.of());
   }
 
   @Override
-  public PrecommittingStatefulSinkWriter<Result<String>, KafkaWriterState, KafkaCommittable>
-      restoreWriter(WriterInitContext context, Collection<KafkaWriterState> restored)
-          throws IOException {
+  public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> restoreWriter(
+      WriterInitContext context, Collection<KafkaWriterState> restored) throws IOException {
     boolean transactional = guarantee == DeliveryGuarantee.EXACTLY_ONCE;
     try {
+      if (isOptional) {
+        TopicLookup.createIfMissing(properties, topic);
+      }
       if (transactional) {
         prepareTopic(context, restored);
       }
-      PrecommittingStatefulSinkWriter<Result<String>, KafkaWriterState, KafkaCommittable> writer =
+      PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> writer =
           connector(guarantee)
               .restoreWriter(
                   WatchedMailbox.in(context, topic),
@@ -84,8 +93,11 @@ public final class ResultSink
       if (transactional) {
         closeAdminClientOf(writer);
       }
-      return new ResultWriter(writer, topic);
+      return new ResultWriter<>(writer, topic);
     } catch (ExecutionException | RuntimeException e) {
+      if (isOptional && TopicLookup.isRefusal(e)) {
+        return new LoggingWriter<>(topic, KafkaFailures.describe(e), restored);
+      }
       KafkaFailures.endJobIfIncurable(e, topic, true);
       throw new IOException("Cannot begin to write to " + topic, e);
     } catch (InterruptedException e) {
@@ -149,8 +161,8 @@ public final class ResultSink
     return connector(guarantee).getLineageVertex();
   }
 
-  private KafkaSink<Result<String>> connector(DeliveryGuarantee delivery) {
-    return KafkaSink.<Result<String>>builder()
+  private KafkaSink<T> connector(DeliveryGuarantee delivery) {
+    return KafkaSink.<T>builder()
         .setKafkaProducerConfig(properties)
         .setDeliveryGuarantee(delivery)
         .setTransactionalIdPrefix(ids.prefix())

@@ -3,7 +3,6 @@ package dev.lookback.jobs.kafka.sink;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.lookback.event.Alert;
-import dev.lookback.event.Result;
 import java.time.Instant;
 
 /**
@@ -19,14 +18,14 @@ final class ResultTally {
   private long alerts;
   private long firstWrittenAt;
 
-  void add(Result<String> result) {
+  void add(Object result) {
     if (results++ == 0) {
       firstWrittenAt = System.currentTimeMillis();
     }
-    if (result instanceof Alert<String> alert && alerts++ < LISTED_ALERTS) {
+    if (result instanceof Alert<?> alert && alerts++ < LISTED_ALERTS) {
       listed
           .addObject()
-          .put("key", alert.key())
+          .put("key", String.valueOf(alert.key()))
           .put("id", alert.id())
           .put("alertId", alert.alertId());
     }

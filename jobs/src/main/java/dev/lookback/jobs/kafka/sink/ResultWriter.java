@@ -1,6 +1,5 @@
 package dev.lookback.jobs.kafka.sink;
 
-import dev.lookback.event.Result;
 import dev.lookback.jobs.kafka.failure.KafkaFailures;
 import java.io.IOException;
 import java.util.Collection;
@@ -10,23 +9,21 @@ import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink.PrecommittingStatefulSinkWriter;
 
 /** Wraps the connector's writer, describes its transactions, and watches its failures. */
-final class ResultWriter
-    implements PrecommittingStatefulSinkWriter<Result<String>, KafkaWriterState, KafkaCommittable> {
-  private final PrecommittingStatefulSinkWriter<Result<String>, KafkaWriterState, KafkaCommittable>
-      connector;
+final class ResultWriter<T>
+    implements PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> {
+  private final PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> connector;
   private final String topic;
   private ResultTally tally = new ResultTally();
 
   ResultWriter(
-      PrecommittingStatefulSinkWriter<Result<String>, KafkaWriterState, KafkaCommittable> connector,
+      PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> connector,
       String topic) {
     this.connector = connector;
     this.topic = topic;
   }
 
   @Override
-  public void write(Result<String> result, Context context)
-      throws IOException, InterruptedException {
+  public void write(T result, Context context) throws IOException, InterruptedException {
     tally.add(result);
     try {
       connector.write(result, context);

@@ -1,4 +1,4 @@
-package dev.lookback.match.rule;
+package dev.lookback.match.count;
 
 import dev.lookback.event.Rule;
 import dev.lookback.match.EpochMillis;
@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
  * and only counted. A rule without {@code within} never forgets a record because of its age, so it
  * lists only the records that its next alert could show.
  */
-final class ThresholdCounter {
+public final class ThresholdCounter {
   /** The heap of one listed record. */
-  static final int RAM_BYTES_EACH = 40;
+  public static final int RAM_BYTES_EACH = 40;
 
   /** An alert shows the record that fires the rule, and at most this many before it. */
-  private static final int EARLIER_HITS = 9;
+  static final int EARLIER_HITS = 9;
 
   private record Listed(long recordNumber, long timestamp) {}
 
@@ -34,12 +34,12 @@ final class ThresholdCounter {
   private int unlisted;
 
   /** Starts with some unlisted records. {@link #list} adds the listed ones. */
-  ThresholdCounter(int unlisted) {
+  public ThresholdCounter(int unlisted) {
     this.unlisted = unlisted;
   }
 
   /** Remembers a record that was counted earlier. */
-  void list(long recordNumber, long timestamp) {
+  public void list(long recordNumber, long timestamp) {
     listed.add(new Listed(recordNumber, timestamp));
   }
 
@@ -51,7 +51,8 @@ final class ThresholdCounter {
    * @return null if the rule does not fire; the record is then listed. If it fires, the numbers of
    *     the earlier records that the alert shows, in ascending order; the counter is then empty.
    */
-  long @Nullable [] count(Rule rule, long recordNumber, long timestamp, LongConsumer dropped) {
+  public long @Nullable [] count(
+      Rule rule, long recordNumber, long timestamp, LongConsumer dropped) {
     Duration within = rule.within();
     while (within != null
         && !listed.isEmpty()
@@ -77,16 +78,16 @@ final class ThresholdCounter {
   }
 
   /** Returns the numbers of the listed records, ascending. */
-  long[] listedNumbers() {
+  public long[] listedNumbers() {
     return listed.stream().mapToLong(Listed::recordNumber).sorted().toArray();
   }
 
-  int unlisted() {
+  public int unlisted() {
     return unlisted;
   }
 
   /** Returns the time by which all records are forgotten, or {@link EpochMillis#NEVER}. */
-  long emptyAt(Rule rule) {
+  public long emptyAt(Rule rule) {
     Duration within = rule.within();
     long newest = listed.stream().mapToLong(Listed::timestamp).max().orElse(Long.MIN_VALUE);
     return within == null ? EpochMillis.NEVER : EpochMillis.after(newest, within);

@@ -1,4 +1,4 @@
-package dev.lookback;
+package dev.lookback.stream;
 
 import java.time.Duration;
 import java.util.function.LongSupplier;
@@ -12,7 +12,7 @@ import org.apache.flink.util.clock.RelativeClock;
  * silent. Flink's idleness would not do: with every input idle, time stands still and no absence is
  * noticed.
  */
-final class QuietWatermarks<T> extends BoundedOutOfOrdernessWatermarks<T> {
+public final class QuietWatermarks<T> extends BoundedOutOfOrdernessWatermarks<T> {
   private final long disorderMillis;
   private final long quietAfterMillis;
 
@@ -25,7 +25,7 @@ final class QuietWatermarks<T> extends BoundedOutOfOrdernessWatermarks<T> {
   private boolean sawEvent;
   private long quietSince;
 
-  QuietWatermarks(
+  public QuietWatermarks(
       Duration disorder, Duration quietAfter, RelativeClock activityClock, LongSupplier wallClock) {
     super(disorder);
     this.disorderMillis = disorder.toMillis();

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
+import dev.lookback.event.Breakdown;
 import dev.lookback.event.Command;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Literal;
@@ -80,7 +81,7 @@ class LookbackTypesTest {
     assertFormat(
         LookbackTypes.results(Types.STRING),
         List.of(
-            new Answer<>("k", "q", 1, 2, 3L, 4, true, false, List.of(HIT), 5L, 6L),
+            new Answer<>("k", "q", 1, 2, 3L, 4, true, false, List.of(HIT), 5L, 6L, Breakdown.NONE),
             new Alert<>("k", "w", "id", 1, 2, true, null, Map.of("l", "v"), List.of(HIT)),
             new Ack<>("k", "w"),
             new RuleList<>("k", "r", true, List.of(new RuleList.Entry("w", RULE, true))),

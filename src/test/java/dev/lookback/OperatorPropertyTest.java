@@ -230,7 +230,8 @@ class OperatorPropertyTest {
                   false,
                   hits,
                   a.windowEndTimestamp(),
-                  a.upTo()));
+                  a.upTo(),
+                  a.breakdown()));
           hits.clear();
         }
       } else if (result instanceof Alert<String> a) {

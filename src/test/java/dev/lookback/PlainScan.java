@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
+import dev.lookback.event.Breakdown;
 import dev.lookback.event.Command;
 import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
@@ -210,7 +211,8 @@ final class PlainScan {
             false,
             listed,
             startTimestamp() == null ? null : lines.get(lines.size() - 1).timestamp(),
-            null));
+            null,
+            Breakdown.NONE));
   }
 
   private Hit withContext(Hit hit, int context) {

@@ -8,6 +8,8 @@ import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
+import dev.lookback.state.value.NumberedCommand;
+import dev.lookback.state.value.ReplyPart;
 import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,6 +31,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.tasks.ProcessingTimeService;
 import org.apache.flink.streaming.util.AbstractStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.KeyedTwoInputStreamOperatorTestHarness;
+import org.apache.flink.util.OutputTag;
 import org.apache.flink.util.function.ThrowingConsumer;
 
 /** The operator in Flink's test harness, on a real backend and at any parallelism. */
@@ -37,6 +40,9 @@ final class Subtasks implements AutoCloseable {
   static final String KEY = "acme";
 
   private static final int MAX_PARALLELISM = 16;
+
+  static final OutputTag<ReplyPart<String>> PARTS =
+      new LookbackFunction<>(Types.STRING, LookbackSettings.builder().build()).replyParts();
 
   private final Backend backend;
   private final List<Harness> harnesses = new ArrayList<>();
@@ -52,6 +58,9 @@ final class Subtasks implements AutoCloseable {
   final Map<Object, Long> stamps = new HashMap<>();
 
   private long emittedWatermark = Long.MIN_VALUE;
+
+  /** The parts of replies to commands for all keys that have not been taken. */
+  final Deque<ReplyPart<String>> replyParts = new ArrayDeque<>();
 
   /** The timers that the operators have set for themselves, to fire at once. */
   private final Deque<Turn> turns = new ArrayDeque<>();
@@ -80,6 +89,14 @@ final class Subtasks implements AutoCloseable {
                       command.request(),
                       command.origin())));
     }
+  }
+
+  @SuppressWarnings("unchecked")
+  void broadcast(NumberedCommand command) throws Exception {
+    each(
+        harness ->
+            harness.processElement2(
+                (StreamRecord<Command<String>>) (StreamRecord<?>) new StreamRecord<>(command)));
   }
 
   void text(long timestamp, String text) throws Exception {
@@ -175,6 +192,7 @@ final class Subtasks implements AutoCloseable {
     checkpoint++;
     List<OperatorSubtaskState> parts = new ArrayList<>();
     for (Harness harness : harnesses) {
+      harness.prepareSnapshotPreBarrier(checkpoint);
       OperatorSubtaskState part = harness.snapshot(checkpoint, 0);
       part.registerSharedStates(sharedState, checkpoint);
       parts.add(part);
@@ -300,6 +318,10 @@ final class Subtasks implements AutoCloseable {
         }
       }
       harness.getOutput().clear();
+      var parts = harness.getSideOutput(PARTS);
+      while (parts != null && !parts.isEmpty()) {
+        replyParts.add(parts.remove().getValue());
+      }
     }
   }
 

@@ -3,6 +3,7 @@ package dev.lookback.upgrade;
 import dev.lookback.Lookback;
 import dev.lookback.LookbackTypes;
 import dev.lookback.event.Command;
+import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -72,6 +73,14 @@ public final class ReleasedProgram {
     }
   }
 
+  /** Adds the operator to the job. */
+  interface Wiring {
+    DataStream<Result<String>> connect(
+        Lookback<String> lookback,
+        DataStream<TextRecord<String>> text,
+        DataStream<Command<String>> commands);
+  }
+
   private ReleasedProgram() {}
 
   public static void main(String[] args) throws Exception {
@@ -94,13 +103,18 @@ public final class ReleasedProgram {
 
   /** Runs to the end, from a snapshot unless it is null, and returns all results, sorted. */
   static List<String> finish(Path snapshot, String backend, int parallelism) throws Exception {
+    return finish(snapshot, backend, parallelism, Lookback::process);
+  }
+
+  static List<String> finish(Path snapshot, String backend, int parallelism, Wiring wiring)
+      throws Exception {
     Path scratch = Files.createTempDirectory("lookback-upgrade");
     try {
       Configuration config = configuration(backend);
       if (snapshot != null) {
         config.setString("execution.state-recovery.path", snapshot.toUri().toString());
       }
-      JobClient job = start(config, parallelism, Scenario.EVENTS, 0);
+      JobClient job = start(config, parallelism, Scenario.EVENTS, 0, wiring);
       stop(job, true, scratch, SavepointFormatType.CANONICAL);
       return RESULTS.stream().sorted().toList();
     } finally {
@@ -116,7 +130,7 @@ public final class ReleasedProgram {
     if (kind == Kind.UNALIGNED) {
       metadata = checkpointInMidFlight(config, scratch);
     } else {
-      JobClient job = start(config, 2, Scenario.EVENTS / 2, 0);
+      JobClient job = start(config, 2, Scenario.EVENTS / 2, 0, Lookback::process);
       SavepointFormatType format = SavepointFormatType.valueOf(kind.name());
       metadata = stop(job, false, scratch, format).resolve("_metadata");
     }
@@ -135,7 +149,7 @@ public final class ReleasedProgram {
     config.setString("execution.checkpointing.num-retained", "100");
     config.setString(
         "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION");
-    JobClient job = start(config, 2, Scenario.EVENTS / 2, 80);
+    JobClient job = start(config, 2, Scenario.EVENTS / 2, 80, Lookback::process);
     await(job, () -> RESULTS.size() >= 20);
     int before = checkpointsIn(scratch).size();
     await(job, () -> checkpointsIn(scratch).size() > before);
@@ -168,7 +182,8 @@ public final class ReleasedProgram {
   }
 
   /** Starts the job, and waits until it has been sent the events below {@code limit}. */
-  private static JobClient start(Configuration config, int parallelism, int limit, int pauseMillis)
+  private static JobClient start(
+      Configuration config, int parallelism, int limit, int pauseMillis, Wiring wiring)
       throws Exception {
     RESULTS.clear();
     FED.drainPermits();
@@ -188,10 +203,11 @@ public final class ReleasedProgram {
             new Feeder<>(Scenario::command, limit),
             LookbackTypes.commands(Types.STRING),
             (command, previous) -> command.timestamp());
-    Lookback.keyedBy(Types.STRING)
-        .settings(Scenario.settings())
-        .withUpstreamWatermarks()
-        .process(text, commands)
+    wiring
+        .connect(
+            Lookback.keyedBy(Types.STRING).settings(Scenario.settings()).withUpstreamWatermarks(),
+            text,
+            commands)
         .filter(result -> pause(pauseMillis))
         .uid("slow operator")
         .global()

@@ -3,13 +3,19 @@ package dev.lookback.upgrade;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.LookbackTypes;
 import dev.lookback.SharedFlink;
+import dev.lookback.event.AllKeysCommand;
 import dev.lookback.upgrade.ReleasedProgram.Kind;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.util.Collector;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +34,31 @@ class ReleasedSnapshotsTest {
   void resumesToTheResultsOfAnUninterruptedRun(Kind kind, String backend, int parallelism)
       throws Exception {
     assertThat(ReleasedProgram.finish(kind.in(RELEASE), backend, parallelism))
+        .containsExactlyElementsOf(Files.readAllLines(RELEASE.resolve("results.txt")));
+  }
+
+  @ParameterizedTest(name = "{0} on {1} with parallelism {2}")
+  @CsvSource({"CANONICAL, rocksdb, 3", "UNALIGNED, hashmap, 2"})
+  void resumesInTheGraphThatTakesCommandsForAllKeys(Kind kind, String backend, int parallelism)
+      throws Exception {
+    ReleasedProgram.Wiring wiring =
+        (lookback, text, commands) -> {
+          DataStream<AllKeysCommand> none =
+              text.getExecutionEnvironment()
+                  .fromSequence(0, 1L << 40)
+                  .setParallelism(1)
+                  .flatMap(
+                      (Long tick, Collector<AllKeysCommand> out) -> Thread.sleep(5),
+                      LookbackTypes.allKeysCommands())
+                  .setParallelism(1)
+                  .assignTimestampsAndWatermarks(
+                      WatermarkStrategy.<AllKeysCommand>forMonotonousTimestamps()
+                          .withIdleness(Duration.ofMillis(1)))
+                  .setParallelism(1);
+          return lookback.process(text, commands, none).results();
+        };
+
+    assertThat(ReleasedProgram.finish(kind.in(RELEASE), backend, parallelism, wiring))
         .containsExactlyElementsOf(Files.readAllLines(RELEASE.resolve("results.txt")));
   }
 

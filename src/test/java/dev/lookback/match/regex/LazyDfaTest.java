@@ -2,6 +2,7 @@ package dev.lookback.match.regex;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.match.RejectedException;
 import java.io.ByteArrayOutputStream;
 import java.util.HexFormat;
@@ -59,7 +60,7 @@ class LazyDfaTest {
         boolean matches = compiled.matches(text, from, to);
         assertThat(matches)
             .as(() -> regex + " in " + HexFormat.of().formatHex(text, from, to))
-            .isEqualTo(compiled.find(text, from, to) != null);
+            .isEqualTo(compiled.find(LosslessUtf8.decode(text, from, to)) != null);
         verdicts[matches ? 1 : 0]++;
       }
       assertThat(memory.usedBytes()).isLessThanOrEqualTo(bytes);

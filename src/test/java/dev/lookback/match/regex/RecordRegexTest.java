@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
+import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Literal;
 import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
@@ -62,7 +63,7 @@ class RecordRegexTest {
       for (int i = 0; i < 20 && required.size() > 0; i++) {
         byte[] text =
             draw(random, List.of("a a b b A B é É 1 ] { } , . -".split(" ")), 6).getBytes(UTF_8);
-        if (compiled.find(text, 0, text.length) != null) {
+        if (compiled.find(LosslessUtf8.decode(text)) != null) {
           boolean[] held = {false};
           required.scan(text, 0, text.length, (index, length) -> held[0] = true);
           assertThat(held[0]).as("%s in %s", regex, Literal.of(text)).isTrue();
@@ -100,7 +101,7 @@ class RecordRegexTest {
   @ValueSource(
       strings = {"(?:(?:a?){620}){2}b", "(a?){800}b", "(?:\\b{1000}){2}b|b", ".{0,1000}.{0,1000}b"})
   void largestRegexesDoNotOverflowTheStack(String regex) {
-    assertThat(new RecordRegex(regex, false, DfaMemory.forSearch()).find(new byte[] {'b'}, 0, 1))
+    assertThat(new RecordRegex(regex, false, DfaMemory.forSearch()).find("b"))
         .isEqualTo(new Occurrence(0, 1));
   }
 

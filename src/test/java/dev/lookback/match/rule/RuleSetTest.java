@@ -7,6 +7,7 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Rule;
 import dev.lookback.index.text.TextBlock;
 import dev.lookback.match.RecordSpan;
+import dev.lookback.match.field.RecordFields;
 import dev.lookback.match.regex.DfaMemory;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,7 +77,8 @@ class RuleSetTest {
         new ArrivingRecord(
             new RecordSpan(1, 0, bytes.length, 0),
             new TextBlock(bytes, 0, bytes.length),
-            Framing.LINES),
+            Framing.LINES,
+            new RecordFields(bytes, 0, bytes.length - 1)),
         (id, occurrence) -> ids.add(id),
         (id, units) -> true);
     return ids;

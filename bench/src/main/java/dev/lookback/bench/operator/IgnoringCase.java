@@ -7,6 +7,7 @@ import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Patterns;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.StringRing;
+import dev.lookback.event.Framing;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Query;
@@ -30,7 +31,7 @@ public final class IgnoringCase implements Experiment {
   private static final int WARM_UP_POSITIONS = 30;
   private static final int QUERIES = 1000;
   private static final CommandLimits LIMITS =
-      new CommandLimits(1 << 20, 0, 0, Long.MAX_VALUE, null);
+      new CommandLimits(1 << 20, 0, 0, Long.MAX_VALUE, null, 1);
 
   @Override
   public void measure(Run run) throws Exception {
@@ -68,7 +69,7 @@ public final class IgnoringCase implements Experiment {
     Match match = Match.pattern(List.of(Literal.of(pattern)));
     Query query = Query.of(ignoreCase ? match.ignoringCase() : match).withLimit(0);
     long[] count = {0};
-    new QueryRun(new CompiledQuery(query, LIMITS), window, null)
+    new QueryRun(new CompiledQuery(query, Framing.LINES, LIMITS), window, null)
         .advance(
             new Slice(new IndexStats(), Long.MAX_VALUE),
             "key",

@@ -9,12 +9,15 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
 import dev.lookback.match.Window;
+import dev.lookback.match.count.GroupStore;
 import dev.lookback.match.query.CommandLimits;
+import dev.lookback.match.rule.Firing;
 import dev.lookback.match.rule.KeyRules;
 import dev.lookback.match.rule.RecordMatcherPool;
 import dev.lookback.match.rule.RuleCosts;
-import dev.lookback.match.rule.RuleSet;
+import dev.lookback.match.rule.RuleOutput;
 import dev.lookback.match.rule.RuleStore;
+import dev.lookback.match.rule.SharedRuleSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -47,11 +50,12 @@ public final class ManyRules implements Experiment {
     Window empty = new ArrayWindow(new byte[0], 1);
     for (int round = 0; round < 2 * ROUNDS; round++) {
       int side = round % 2;
-      firings[side] = 0;
+      FiringCount counted = new FiringCount();
       long began = System.nanoTime();
       for (byte[] record : records) {
-        keyRules.get(side).evaluate(0, 0, record, empty, firing -> firings[side]++, id -> {});
+        keyRules.get(side).evaluate(0, 0, record, empty, counted);
       }
+      firings[side] = counted.firings;
       seconds[side][round / 2] = (System.nanoTime() - began) / 1e9;
     }
     long bytes = records.stream().mapToLong(record -> record.length).sum();
@@ -69,10 +73,10 @@ public final class ManyRules implements Experiment {
   private static KeyRules rulesOf(AlertPatterns patterns) {
     RecordMatcherPool pool = RecordMatcherPool.of(Framing.LINES, 0, null);
     return new KeyRules(
-        new RuleSet(pool, patterns.rules()),
+        new SharedRuleSet(pool, patterns.rules()),
         pool,
         new NoProgress(),
-        new CommandLimits(1, 0, 0, 1, null));
+        new CommandLimits(1, 0, 0, 1, null, 1));
   }
 
   private static long scan(List<byte[]> records, AlertPatterns patterns) {
@@ -89,6 +93,25 @@ public final class ManyRules implements Experiment {
       }
     }
     return matches;
+  }
+
+  private static final class FiringCount implements RuleOutput {
+    long firings;
+
+    @Override
+    public void fired(Firing firing) {
+      firings++;
+    }
+
+    @Override
+    public void tooCostly(String id) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void forgotGroups(String id, long count, boolean isFirst) {
+      throw new UnsupportedOperationException();
+    }
   }
 
   /**
@@ -113,6 +136,11 @@ public final class ManyRules implements Experiment {
 
     @Override
     public void putCost(String id, RuleCosts.Cost cost) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public GroupStore groups(String id) {
       throw new UnsupportedOperationException();
     }
 

@@ -106,6 +106,8 @@ public final class Lookback<K> {
    * A job that has used {@link #process(DataStream, DataStream)} can change to this method and keep
    * its state.
    *
+   * @throws IllegalArgumentException unless {@code commands} has the type {@link
+   *     LookbackTypes#commands}
    * @throws org.apache.flink.configuration.IllegalConfigurationException if a setting is wrong or
    *     the job runs in BATCH mode
    */
@@ -115,42 +117,45 @@ public final class Lookback<K> {
       DataStream<Command<K>> commands,
       DataStream<AllKeysCommand> forAllKeys) {
     LookbackSettings merged = settingsFor(text);
-    TypeInformation<Object> anyCommand = new StreamType<>(StreamKind.ANY_COMMANDS, keyType);
+    TypeInformation<Command<K>> commandType = LookbackTypes.commands(keyType);
     KeySelector<TextRecord<K>, K> keyOfRecord = TextRecord::key;
-    KeySelector<Object, K> keyOfCommand = command -> ((Command<K>) command).key();
+    KeySelector<Command<K>, K> keyOfCommand = Command::key;
+    if (!commands.getType().equals(commandType)) {
+      throw new IllegalArgumentException(
+          "the stream of commands must have the type LookbackTypes.commands(keyType), not "
+              + commands.getType());
+    }
     DataStream<TextRecord<K>> first =
         timed(text, "text", merged, (record, previous) -> record.timestamp())
             .keyBy(keyOfRecord, keyType);
-    DataStream<Command<K>> forOneKey =
-        timed(commands, "commands", merged, (command, previous) -> command.timestamp());
-    SingleOutputStreamOperator<Object> widened =
-        named(forOneKey.map(command -> command, anyCommand), "-commands");
-    // Any other parallelism would shuffle a key's commands.
-    widened
-        .getTransformation()
-        .setParallelism(
-            forOneKey.getParallelism(), forOneKey.getTransformation().isParallelismConfigured());
-    DataStream<Object> numbered =
+
+    // No operator is chained to the other two inputs, or Flink would refuse the events in flight in
+    // an unaligned checkpoint of a job without the third.
+    DataStream<?> numbered =
         named(
                 timed(forAllKeys, "all-keys", merged, (command, previous) -> command.timestamp())
+                    .global()
                     .transform(
                         "",
-                        anyCommand,
+                        new StreamType<K, Object>(StreamKind.COMMANDS, keyType),
                         new AllKeysSequencer(
                             merged.value(LookbackOptions.ORDER) == Order.EVENT_TIME)),
                 "-all-keys-order")
             .forceNonParallel();
-    DataStream<?> second = widened.keyBy(keyOfCommand, keyType).union(numbered.broadcast());
+    DataStream<Command<K>> second =
+        timed(commands, "commands", merged, (command, previous) -> command.timestamp())
+            .keyBy(keyOfCommand, keyType)
+            .union((DataStream<Command<K>>) numbered.broadcast());
 
     // Flink's API keys an input wholly or not at all, so the keys are set on the transformation.
     LookbackFunction<K> function = new LookbackFunction<>(keyType, merged);
     SingleOutputStreamOperator<Result<K>> results =
         first
-            .connect((DataStream<Command<K>>) second)
+            .connect(second)
             .transform(uid, LookbackTypes.results(keyType), new LookbackOperator<>(function))
             .uid(uid);
-    TwoInputTransformation<TextRecord<K>, Object, ?> operator =
-        (TwoInputTransformation<TextRecord<K>, Object, ?>) results.getTransformation();
+    TwoInputTransformation<TextRecord<K>, Command<K>, ?> operator =
+        (TwoInputTransformation<TextRecord<K>, Command<K>, ?>) results.getTransformation();
     operator.setStateKeySelectors(keyOfRecord, keyOfCommand);
     operator.setStateKeyType(keyType);
 

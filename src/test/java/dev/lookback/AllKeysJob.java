@@ -90,7 +90,7 @@ final class AllKeysJob implements AutoCloseable {
   private void start(OperatorSubtaskState before, OperatorSubtaskState after) throws Exception {
     sequencer = new OneInputStreamOperatorTestHarness<>(new AllKeysSequencer(inEventTime));
     sequencer.setup(
-        new StreamType<String, Object>(StreamKind.ANY_COMMANDS, Types.STRING)
+        new StreamType<String, Object>(StreamKind.COMMANDS, Types.STRING)
             .createSerializer(new SerializerConfigImpl()));
     sequencer.initializeState(before);
     sequencer.open();

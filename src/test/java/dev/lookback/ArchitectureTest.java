@@ -49,7 +49,7 @@ class ArchitectureTest {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()
         .layer("operator")
-        .definedBy("dev.lookback")
+        .definedBy("dev.lookback", "dev.lookback.stream")
         .layer("state")
         .definedBy("dev.lookback.state..")
         .layer("match")

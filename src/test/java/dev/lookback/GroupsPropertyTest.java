@@ -81,7 +81,9 @@ class GroupsPropertyTest {
                     key -> new ArrayList<>())
                 .add(describe(each)));
     assertThat(actual.keySet()).isEqualTo(expected.keySet());
-    expected.forEach((key, results) -> assertSame(key, actual.get(key), results));
+    new TreeMap<>(expected)
+        .descendingMap()
+        .forEach((key, results) -> assertSame(key, actual.get(key), results));
     assertThat(
             output.stream()
                 .filter(Alert.class::isInstance)

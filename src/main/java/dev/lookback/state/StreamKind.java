@@ -42,10 +42,18 @@ public enum StreamKind {
     }
   },
 
-  /** The second input. */
+  /**
+   * The second input. Inside a job with commands for all keys, an element may also be a {@link
+   * NumberedCommand}.
+   */
   COMMANDS(Command.class) {
     @Override
     <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out) throws IOException {
+      out.writeBoolean(element instanceof NumberedCommand);
+      if (element instanceof NumberedCommand numbered) {
+        NumberedCommand.CODEC.write(numbered, out);
+        return;
+      }
       Command<K> command = (Command<K>) element;
       keys.serialize(command.key(), out);
       out.writeLong(command.timestamp());
@@ -56,6 +64,9 @@ public enum StreamKind {
 
     @Override
     <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException {
+      if (format >= 2 && in.readBoolean()) {
+        return NumberedCommand.CODEC.read(in, format);
+      }
       return new Command<>(
           keys.deserialize(in),
           in.readLong(),
@@ -75,29 +86,6 @@ public enum StreamKind {
     @Override
     <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException {
       return EventCodecs.ALL_KEYS_COMMAND.read(in, format);
-    }
-  },
-
-  /**
-   * The second input of an operator that takes commands for all keys too. An element is a {@link
-   * Command} or a {@link NumberedCommand}. In format 1, it was always the former.
-   */
-  ANY_COMMANDS(Object.class) {
-    @Override
-    <K> void write(Object element, TypeSerializer<K> keys, DataOutputView out) throws IOException {
-      out.writeBoolean(element instanceof NumberedCommand);
-      if (element instanceof NumberedCommand numbered) {
-        NumberedCommand.CODEC.write(numbered, out);
-      } else {
-        COMMANDS.write(element, keys, out);
-      }
-    }
-
-    @Override
-    <K> Object read(TypeSerializer<K> keys, DataInputView in, int format) throws IOException {
-      return format >= 2 && in.readBoolean()
-          ? NumberedCommand.CODEC.read(in, format)
-          : COMMANDS.read(keys, in, format);
     }
   },
 

@@ -3,6 +3,7 @@ package dev.lookback.state.subtask;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.event.Filter;
 import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
@@ -71,8 +72,25 @@ class SharedRulesFingerprintTest {
         .as(
             "add a new component to the fingerprint as RuleFingerprints explains, and then to this list")
         .isEqualTo(
-            "match threshold within cooldown absentFor lookback labels"
-                + " patterns all none regex ignoreCase");
+            "match threshold within cooldown absentFor lookback labels groupBy distinct"
+                + " patterns all none regex ignoreCase filter");
+  }
+
+  @Test
+  void filterGroupByAndDistinctEachChangeTheFingerprint() {
+    Rule plain = Rule.of("a");
+    Filter test = Filter.field("a").equalTo("b");
+    assertThat(
+            Stream.of(
+                    plain,
+                    plain.withGroupBy("a"),
+                    plain.withGroupBy("b"),
+                    plain.withDistinct("a"),
+                    Rule.of(plain.match().withFilter(test)),
+                    Rule.of(plain.match().withFilter(Filter.not(test))),
+                    Rule.of(plain.match().withFilter(Filter.field("a").equalTo("c"))))
+                .map(rule -> RuleFingerprints.ofRule("id", rule)))
+        .doesNotHaveDuplicates();
   }
 
   private static Rule rule(Random random) {

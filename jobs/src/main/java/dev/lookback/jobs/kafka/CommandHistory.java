@@ -1,6 +1,5 @@
 package dev.lookback.jobs.kafka;
 
-import dev.lookback.LookbackTypes;
 import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Request;
@@ -19,10 +18,9 @@ import org.apache.flink.metrics.Counter;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
-import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.types.Either;
 import org.apache.flink.util.Collector;
-import org.apache.flink.util.OutputTag;
+import org.apache.flink.util.function.SerializableFunction;
 
 /**
  * Handles the commands that were sent before the job first started. A job without state reads the
@@ -37,8 +35,8 @@ import org.apache.flink.util.OutputTag;
  * keys go to the side output {@link #ALL_KEYS}.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState and open first.
-final class CommandHistory
-    extends ProcessFunction<Tuple2<Either<Command<String>, AllKeysCommand>, Long>, Command<String>>
+final class CommandHistory<T>
+    extends RichFlatMapFunction<Tuple2<Either<Command<String>, AllKeysCommand>, Long>, T>
     implements CheckpointedFunction {
   /**
    * Replaces the sending time of a command that arrived after the reader had caught up. Such a
@@ -46,11 +44,9 @@ final class CommandHistory
    */
   static final long LIVE = Long.MAX_VALUE;
 
-  static final OutputTag<AllKeysCommand> ALL_KEYS =
-      new OutputTag<>("all-keys", LookbackTypes.allKeysCommands());
-
   private static final long serialVersionUID = 1L;
 
+  private final SerializableFunction<Either<Command<String>, AllKeysCommand>, List<T>> select;
   private long firstStart;
 
   /**
@@ -64,8 +60,21 @@ final class CommandHistory
   private transient Counter skippedQueries;
 
   /** Uses {@code submittedAt} as the time of the first start, unless restored state has one. */
-  CommandHistory(long submittedAt) {
+  private CommandHistory(
+      long submittedAt,
+      SerializableFunction<Either<Command<String>, AllKeysCommand>, List<T>> select) {
     firstStart = submittedAt;
+    this.select = select;
+  }
+
+  static CommandHistory<Command<String>> forOneKey(long submittedAt) {
+    return new CommandHistory<>(
+        submittedAt, command -> command.isLeft() ? List.of(command.left()) : List.of());
+  }
+
+  static CommandHistory<AllKeysCommand> forAllKeys(long submittedAt) {
+    return new CommandHistory<>(
+        submittedAt, command -> command.isRight() ? List.of(command.right()) : List.of());
   }
 
   @Override
@@ -75,11 +84,12 @@ final class CommandHistory
   }
 
   @Override
-  public void processElement(
-      Tuple2<Either<Command<String>, AllKeysCommand>, Long> sent,
-      Context context,
-      Collector<Command<String>> out) {
+  public void flatMap(
+      Tuple2<Either<Command<String>, AllKeysCommand>, Long> sent, Collector<T> out) {
     Either<Command<String>, AllKeysCommand> command = sent.f0;
+    if (select.apply(command).isEmpty()) {
+      return;
+    }
     Request request = command.isLeft() ? command.left().request() : command.right().request();
     if (sent.f1 < firstStart) {
       if (!(request instanceof Rule || request instanceof Request.Unwatch)) {
@@ -100,11 +110,7 @@ final class CommandHistory
         command = CommandDecoder.at(firstStart, command);
       }
     }
-    if (command.isLeft()) {
-      out.collect(command.left());
-    } else {
-      context.output(ALL_KEYS, command.right());
-    }
+    select.apply(command).forEach(out::collect);
   }
 
   @Override

@@ -98,17 +98,21 @@ final class KafkaJob {
             kafka.commandsTopic(),
             OffsetsInitializer.earliest(),
             new CommandDecoder(reader));
-    SingleOutputStreamOperator<Command<String>> commands =
-        sent.process(new CommandHistory(submittedAt), LookbackTypes.commands(Types.STRING))
+    DataStream<Command<String>> commands =
+        sent.flatMap(CommandHistory.forOneKey(submittedAt), LookbackTypes.commands(Types.STRING))
             .name("history")
             .uid("command-history");
+    DataStream<AllKeysCommand> forAllKeys =
+        sent.flatMap(CommandHistory.forAllKeys(submittedAt), LookbackTypes.allKeysCommands())
+            .name("history for all keys")
+            .uid("all-keys-history");
 
     Lookback.Outputs<String> outputs =
         Lookback.keyedBy(Types.STRING)
             .settings(settings)
             .uid("lookback")
             .withUpstreamWatermarks()
-            .process(text, commands, commands.getSideOutput(CommandHistory.ALL_KEYS));
+            .process(text, commands, forAllKeys);
     DataStream<Result<String>> output = outputs.results();
     DataStream<Result<String>> refusedForAllKeys =
         outputs

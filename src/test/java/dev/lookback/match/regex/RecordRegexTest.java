@@ -101,7 +101,7 @@ class RecordRegexTest {
   @ValueSource(
       strings = {"(?:(?:a?){620}){2}b", "(a?){800}b", "(?:\\b{1000}){2}b|b", ".{0,1000}.{0,1000}b"})
   void largestRegexesDoNotOverflowTheStack(String regex) {
-    assertThat(new RecordRegex(regex, false, DfaMemory.forSearch()).find("b"))
+    assertThat(new RecordRegex(regex, false, DfaMemory.forSearch()).find("b").occurrence())
         .isEqualTo(new Occurrence(0, 1));
   }
 

@@ -1,5 +1,8 @@
 package dev.lookback.bench;
 
+import dev.lookback.bench.fields.AllTenants;
+import dev.lookback.bench.fields.FilterRules;
+import dev.lookback.bench.fields.ManyGroups;
 import dev.lookback.bench.harness.Experiment;
 import dev.lookback.bench.index.BenchText;
 import dev.lookback.bench.index.BuildVsDivSufSort;
@@ -40,6 +43,7 @@ final class Catalog {
     addOnCall(all);
     addIndex(all);
     addOperator(all);
+    addFields(all);
     addPaper(all);
     addKafka(all);
     return all;
@@ -167,6 +171,26 @@ final class Catalog {
             "the size of incremental checkpoints",
             Scaling::checkpoints));
     all.add(new Entry("soak", false, "1g", "10,000 tenants, 4 GiB and a failure", new Soak()));
+  }
+
+  private static void addFields(List<Entry> all) {
+    all.add(
+        new Entry(
+            "filters", false, "2g", "1,000 rules with filters, against one", new FilterRules()));
+    all.add(
+        new Entry(
+            "groups",
+            false,
+            "1g",
+            "a threshold over a million addresses, against ten",
+            new ManyGroups()));
+    all.add(
+        new Entry(
+            "all-keys",
+            false,
+            "2g",
+            "a query over 10,000 tenants, against a scan of state",
+            new AllTenants()));
   }
 
   private static void addPaper(List<Entry> all) {

@@ -73,6 +73,11 @@ public final class LogCorpus {
     return lineStarts.length - 1;
   }
 
+  /** Returns about how many lines it takes to make the given number of bytes. */
+  public long linesIn(long bytes) {
+    return bytes * lineCount() / text.length;
+  }
+
   /** Returns the stream's first {@code length} bytes. */
   public byte[] bytes(int length) {
     byte[] stream = new byte[length];

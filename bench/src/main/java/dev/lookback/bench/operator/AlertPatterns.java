@@ -16,8 +16,9 @@ import java.util.stream.Stream;
  * The patterns for the benchmarks' rules: the error messages in {@code patterns/*.data}, one on
  * each line.
  */
-record AlertPatterns(List<String> lines) {
-  static AlertPatterns load(Path data) throws IOException {
+public record AlertPatterns(List<String> lines) {
+  /** Reads the patterns from a data folder. */
+  public static AlertPatterns load(Path data) throws IOException {
     List<String> lines = new ArrayList<>();
     try (Stream<Path> files = Files.list(data.resolve("patterns"))) {
       for (Path file : files.filter(path -> path.toString().endsWith(".data")).sorted().toList()) {

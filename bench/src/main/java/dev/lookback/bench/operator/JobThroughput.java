@@ -3,6 +3,7 @@ package dev.lookback.bench.operator;
 import static java.util.Objects.requireNonNull;
 
 import dev.lookback.LookbackSettings;
+import dev.lookback.bench.harness.Gauges;
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.LuceneTrigrams;
@@ -39,7 +40,7 @@ public final class JobThroughput {
     // The few queries are there to check that the text is kept.
     LogCorpus corpus = LogCorpus.load(run.data());
     Workload workload = new Workload(corpus, APPEND_KEYS, false, 200_000, 0);
-    long filling = Workload.recordsIn(corpus, (long) (1.05 * APPEND_KEYS * WINDOW));
+    long filling = corpus.linesIn((long) (1.05 * APPEND_KEYS * WINDOW));
     LookbackSettings.Builder settings =
         LookbackSettings.builder().sharedRules(AlertPatterns.load(run.data()).hundredRules(corpus));
     // The jobs take turns, because a machine's speed drifts by more than the two jobs differ.
@@ -100,7 +101,7 @@ public final class JobThroughput {
    */
   public static void againstLucene(Run run) throws Exception {
     LogCorpus corpus = LogCorpus.load(run.data());
-    long records = Workload.recordsIn(corpus, 2L * WINDOW);
+    long records = corpus.linesIn(2L * WINDOW);
     byte[] text = corpus.bytes(2 * WINDOW);
     int[] starts = LogCorpus.lineStarts(text);
     double[] ratios = new double[ROUNDS];
@@ -135,7 +136,7 @@ public final class JobThroughput {
    */
   public static void againstScan(Run run) throws Exception {
     LogCorpus corpus = LogCorpus.load(run.data());
-    long filling = Workload.recordsIn(corpus, 5L * WINDOW);
+    long filling = corpus.linesIn(5L * WINDOW);
     Workload workload = new Workload(corpus, 4, false, 10, filling);
     double ours;
     try (BenchJob job = sampling(BenchJob.lookback(LookbackSettings.builder()), workload)) {

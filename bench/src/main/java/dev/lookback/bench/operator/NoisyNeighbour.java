@@ -45,7 +45,7 @@ public final class NoisyNeighbour implements Experiment {
             workload,
             Duration.ofMillis(250),
             answer -> false)) {
-      job.feed(Workload.recordsIn(corpus, (long) (2.2 * WINDOW)));
+      job.feed(corpus.linesIn((long) (2.2 * WINDOW)));
       job.awaitIdle();
       observe(job, List.of());
       Delays alone = observe(job, List.of());

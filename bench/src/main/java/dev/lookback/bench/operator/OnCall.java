@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.lookback.LookbackSettings;
 import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.Gauges;
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.bench.peer.LineScan;
@@ -66,7 +67,7 @@ public record OnCall(int tenants, @Nullable MemorySize indexMemory) implements E
     LogCorpus corpus = LogCorpus.load(run.data());
     Vocabulary vocabulary = new Vocabulary(corpus, AlertPatterns.load(run.data()));
     Workload workload = new Workload(corpus, tenants, false, 1, Long.MAX_VALUE);
-    long records = Workload.recordsIn(corpus, (long) (1.1 * WINDOW * tenants));
+    long records = corpus.linesIn((long) (1.1 * WINDOW * tenants));
     List<Tenant> all = tenantsAfter(workload, records);
     LookbackSettings.Builder settings = LookbackSettings.builder();
     if (run.options().containsKey("chunk")) {

@@ -33,12 +33,12 @@ public final class Scaling {
       try (BenchJob job =
           new BenchJob(
               BenchJob.lookback(settings), workload, Duration.ofDays(1), answer -> false)) {
-        job.feed(Workload.recordsIn(corpus, (KEYS + 1L) * windowMib * MIB));
+        job.feed(corpus.linesIn((KEYS + 1L) * windowMib * MIB));
         job.checkpointBytes();
         for (int newMib : new int[] {1, 10}) {
           double[] written = new double[CHECKPOINTS];
           for (int i = 0; i < CHECKPOINTS; i++) {
-            job.feed(Workload.recordsIn(corpus, (long) newMib * MIB));
+            job.feed(corpus.linesIn((long) newMib * MIB));
             written[i] = (double) job.checkpointBytes() / MIB;
           }
           Arrays.sort(written);

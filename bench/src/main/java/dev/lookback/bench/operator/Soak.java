@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lookback.LookbackSettings;
 import dev.lookback.bench.harness.Experiment;
+import dev.lookback.bench.harness.Gauges;
 import dev.lookback.bench.harness.LogCorpus;
 import dev.lookback.bench.harness.Run;
 import dev.lookback.index.IndexPolicy;
@@ -53,7 +54,7 @@ public final class Soak implements Experiment {
     long window = run.option("window", 16 << 20);
     long recordsPerQuery = run.option("records-per-query", 1000);
     LogCorpus corpus = LogCorpus.load(run.data());
-    long records = Workload.recordsIn(corpus, run.option("mebibytes", 4096) << 20);
+    long records = corpus.linesIn(run.option("mebibytes", 4096) << 20);
     AlertPatterns patterns = AlertPatterns.load(run.data());
     long step = QUERIES_PER_STEP * recordsPerQuery;
     Workload workload =

@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Makes queries of each {@link QueryKind} from the words of a corpus. */
-final class Vocabulary {
+public final class Vocabulary {
   private static final Pattern WORD = Pattern.compile("[A-Za-z]{4,}");
 
   /** An address with its port, or else a long number. */
@@ -112,7 +112,8 @@ final class Vocabulary {
     return WORD.matcher(line).results().map(MatchResult::group).distinct();
   }
 
-  private static MatchResult rareIn(Supplier<String> lines) {
+  /** Returns the first address with a port, or long number, in the lines. */
+  public static MatchResult rareIn(Supplier<String> lines) {
     for (int tries = 0; tries < 10_000; tries++) {
       Matcher rare = RARE.matcher(lines.get());
       if (rare.find()) {

@@ -74,16 +74,6 @@ final class Workload {
     return "tenant-" + rank;
   }
 
-  /** Returns about how many records it takes to make the given number of bytes. */
-  static long recordsIn(LogCorpus corpus, long bytes) {
-    LogCorpus.Lines lines = corpus.linesFrom(0);
-    long passBytes = 0;
-    for (int i = 0; i < corpus.lineCount(); i++) {
-      passBytes += lines.next().length + 1;
-    }
-    return bytes * corpus.lineCount() / passBytes;
-  }
-
   LogCorpus.Lines linesFrom(long record) {
     return corpus.linesFrom(record);
   }

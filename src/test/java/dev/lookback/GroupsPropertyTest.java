@@ -64,7 +64,7 @@ class GroupsPropertyTest {
             .sharedRules(configured)
             .maxGroups(limit)
             .idleTimeout(ofMillis(idleTimeout))
-            .sliceWork(random.nextBoolean() ? 1 : 100_000)
+            .sliceWork(1 << random.nextInt(18))
             .indexMemory(new MemorySize(random.nextBoolean() ? 0 : 1 << 24));
 
     List<Object> output =

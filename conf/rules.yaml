@@ -3,8 +3,11 @@
 # Put quotes around a pattern that holds ": " or " #", or begins with punctuation. Otherwise YAML
 # takes those characters as syntax.
 rules:
+  # Counts for each address. The sender chooses the user's name, so the regex takes the last "from".
   - id: ssh-brute-force
     pattern: [Failed password for, Failed keyboard-interactive/pam for]
+    regex: 'Failed \S+ for(?:.* from (?P<ip>[^\s"]+))?'
+    groupBy: ip
     threshold: 5
     within: 1min
     cooldown: 10min
@@ -54,14 +57,17 @@ rules:
     cooldown: 5min
     labels: {severity: critical, category: application}
 
+  # The kubelet writes pod="namespace/name". Lines without that field count as one group.
   - id: crash-loop
     pattern: [CrashLoopBackOff, Back-off restarting failed container]
+    groupBy: pod
     threshold: 3
     within: 10min
     cooldown: 30min
     labels: {severity: warning, category: application}
 
-  # Matches a 5xx status code in an access log of the common or the combined format.
+  # Matches a 5xx status code in an access log of the common or the combined format. It counts all
+  # paths together, so that it fires when errors are spread thinly; docs/recipes.md counts by path.
   - id: http-server-errors
     pattern: '" 5'
     regex: 'HTTP/[0-9.]+" 5\d\d '

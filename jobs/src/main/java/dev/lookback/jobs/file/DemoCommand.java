@@ -5,6 +5,7 @@ import dev.lookback.event.Answer;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Match;
 import dev.lookback.event.Result;
+import dev.lookback.jobs.cli.BreakdownPrinter;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.OutputFlags;
@@ -31,7 +32,7 @@ import picocli.CommandLine.Command;
 @Command(name = "demo", description = "Watch a rule find an incident that happened before it.")
 public final class DemoCommand implements Callable<Integer> {
   private static final String SAMPLE = "demo.jsonl";
-  private static final Match WANTED = Match.pattern("Failed password");
+  private static final Match WANTED = Match.pattern("Failed password", "agent=Moth");
 
   private final Console console;
   private final TerminalText terminal;
@@ -60,10 +61,13 @@ public final class DemoCommand implements Callable<Integer> {
         print(answer.hits());
       }
     }
-    step("3. 09:06  A rule is added for acme: five failures within a minute. It looks back:");
-    printAlerts(results, true);
+    step("3. 09:06  acme gets a rule: five failures from one address in a minute. It looks back:");
+    printAlerts(results, "brute-force", true);
     step("4. 09:12  The attacker returns, and the same rule catches it live:");
-    printAlerts(results, false);
+    printAlerts(results, "brute-force", false);
+    step(
+        "5. 09:20  A report names the scanner Moth. One rule for all tenants finds it, by address:");
+    printAlerts(results, "moth", true);
     console.println("");
     console.println("Next, try your own files: lookback search -i error FILE...");
     return 0;
@@ -74,15 +78,18 @@ public final class DemoCommand implements Callable<Integer> {
     console.println(terminal.text(words, Style.HEADING));
   }
 
-  private void printAlerts(List<Result<String>> results, boolean lookback) {
+  private void printAlerts(List<Result<String>> results, String rule, boolean lookback) {
     for (Result<String> result : results) {
-      if (result instanceof Alert<String> alert && alert.lookback() == lookback) {
+      if (result instanceof Alert<String> alert
+          && alert.id().equals(rule)
+          && alert.lookback() == lookback) {
         console.println(
-            "   %s %s for %s at %s (%s)"
+            "   %s %s for %s, %s, at %s (%s)"
                 .formatted(
                     terminal.text("ALERT", Style.HIT),
                     alert.id(),
                     alert.key(),
+                    BreakdownPrinter.describe(terminal, alert.group()),
                     time(alert.timestamp()),
                     lookback ? "look-back: before the rule existed" : "live"));
         print(alert.hits());

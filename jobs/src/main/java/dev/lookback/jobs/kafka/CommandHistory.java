@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.functions.RichFlatMapFunction;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
@@ -31,8 +32,8 @@ import org.apache.flink.util.function.SerializableFunction;
  * <p>The time of the first start is kept in state, so a restored job still answers the commands
  * that were sent while it was down.
  *
- * <p>Each input is a command and the time at which it was sent, or {@link #LIVE}. Commands for all
- * keys go to the side output {@link #ALL_KEYS}.
+ * <p>Each input is a command and the time at which it was sent, or {@link #LIVE}. One instance
+ * passes on the commands for one key, and another those for all keys.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState and open first.
 final class CommandHistory<T>

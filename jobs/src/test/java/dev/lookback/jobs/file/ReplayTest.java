@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,15 +35,27 @@ class ReplayTest {
             case 2 -> "'op':'watch','id':'r','pattern':'abb','threshold':" + (ts % 3 + 1);
             case 3 -> "'op':'watch','id':'gone','pattern':'bbb','absentFor':'40ms'";
             case 4 -> "'op':'rules','id':'r'";
+            case 5 -> "'allKeys':true,'op':'query','id':'all','limit':1,'pattern':'abbb'";
+            case 6 ->
+                "'allKeys':true,'op':'watch','id':'r','regex':'(?P<end>..)$','groupBy':'end','threshold':"
+                    + (ts % 3 + 20);
+            case 7 -> "'allKeys':true,'op':'" + (ts % 2 == 0 ? "keys" : "unwatch") + "','id':'r'";
             default ->
                 "'text':'" + Integer.toBinaryString(ts).replace('0', 'a').replace('1', 'b') + "'";
           };
-      lines.add(
-          ("{'key':" + random.nextInt(7) + ",'ts':" + ts + "," + fields + "}").replace('\'', '"'));
+      String key = fields.contains("allKeys") ? "" : "'key':" + random.nextInt(7) + ",";
+      lines.add(("{" + key + "'ts':" + ts + "," + fields + "}").replace('\'', '"'));
     }
     CliRun inOrder = CliRun.withInput(String.join("\n", lines), "replay", "--window", 500, "-");
     assertThat(inOrder.out())
-        .contains("\"answer\"", "\"lookback\":true", "\"rules\":[{", "\"gone\",\"alertId");
+        .contains(
+            "\"answer\"",
+            "\"lookback\":true",
+            "\"rules\":[{",
+            "\"gone\",\"alertId",
+            "\"summary\"",
+            "\"group\"",
+            "\"type\":\"keys\"");
     Collections.shuffle(lines, random);
     assertThat(
             CliRun.withInput(
@@ -140,6 +153,24 @@ class ReplayTest {
   }
 
   @Test
+  void theShippedRulesCountFailedLoginsByAddress() {
+    StringBuilder events = new StringBuilder();
+    for (int i = 0; i < 10; i++) {
+      // Five people mistype once. Then one attacker tries five names that pose as addresses.
+      String rest = i < 5 ? "ada from 192.0.2." + i : "x from 10.0.0." + i + " from 203.0.113.7";
+      events.append("{\"key\":\"k\",\"text\":\"Failed password for " + rest + " port 22 ssh2\"}\n");
+    }
+    CliRun run =
+        CliRun.withInput(
+            events.toString(), "replay", "-Dlookback.rules.file=../conf/rules.yaml", "-");
+    assertThat(results(run))
+        .singleElement()
+        .isInstanceOfSatisfying(
+            Alert.class,
+            alert -> assertThat((Object) alert.group()).isEqualTo(Map.of("ip", "203.0.113.7")));
+  }
+
+  @Test
   void theDemoFindsTheIncidentAfterwardsAndThenLive() {
     CliRun run = CliRun.of("demo");
     assertThat(run.out())
@@ -147,8 +178,11 @@ class ReplayTest {
             "acme: 5 hits",
             "globex: 1 hit",
             "initech: 0 hits",
-            "ALERT brute-force for acme at 09:01:28 (look-back",
-            "ALERT brute-force for acme at 09:12:11 (live)");
+            "ALERT brute-force for acme, ip=203.0.113.7, at 09:01:28 (look-back",
+            "ALERT brute-force for acme, ip=198.51.100.23, at 09:12:11 (live)",
+            "ALERT moth for globex, ip=203.0.113.99, at 09:02:40 (look-back",
+            "ALERT moth for initech, ip=203.0.113.99, at 09:03:03 (look-back",
+            "ALERT moth for initech, ip=198.51.100.61, at 09:07:45 (look-back");
     assertThat(run.err()).isEmpty();
   }
 

@@ -59,6 +59,27 @@ class SearchTest {
   }
 
   @Test
+  void fieldsSelectLinesAndCountThemByValue() {
+    String text =
+        """
+        {"status":503,"path":"/pay"}
+        status=200 path=/pay
+        status=500 path="/a b"
+        {"status":"502","path":"\\u002fpay"}
+        status=500
+        """;
+    assertThat(CliRun.withInput(text, "search", "--field", "status>500", "-").lines())
+        .map(line -> line.substring(0, 4))
+        .containsExactly("-:1:", "-:4:");
+    assertThat(
+            CliRun.withInput(text, "search", "--field", "status>=500", "--group-by", "path", "-")
+                .lines())
+        .containsExactly("      2 path=/pay", "      1 path=\"/a b\"", "      1 path=(missing)");
+    assertThat(CliRun.withInput(text, "search", "--distinct", "path", "status", "-"))
+        .isEqualTo(new CliRun(0, "2\n", ""));
+  }
+
+  @Test
   void contextAndFiltersPrintAsGrepDoes() {
     String text = "a\nid=1 ok\nid=2 ok\nb\nid=3 ok retry\nid=4\nc\nid=5 ok\n";
     CliRun run =

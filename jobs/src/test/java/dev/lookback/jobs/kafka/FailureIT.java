@@ -39,7 +39,7 @@ class FailureIT {
                   return job.rest.checkpoints("completed") > checkpoints;
                 });
         workload.send(500);
-        TestJob.FAIL_ONCE.set(true);
+        TestJob.FAIL_AFTER.set(1);
         workload.send(500);
         await().until(() -> job.rest.checkpoints("restored") > restores);
         workload.assertTreesAreBack(job.rest);

@@ -72,7 +72,7 @@ class FaultsIT {
       long restores = job.rest.checkpoints("restored");
       await().until(() -> restores > 0 || job.rest.checkpoints("completed") > 0);
       if (fault == Fault.TASK_FAILS) {
-        TestJob.FAIL_ONCE.set(true);
+        TestJob.FAIL_AFTER.set(1);
       } else {
         servers.flink.terminateTaskManager(taskManager++).get();
         servers.flink.startTaskManager();

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.acl.AccessControlEntry;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclBindingFilter;
@@ -108,6 +109,15 @@ class SecurityIT {
       job.start().topics.ask(Command.watch("acme", 0, "logins", Rule.of("Failed")));
       job.topics.awaitCommitted(Alert.class, 1);
       job.suspend();
+
+      // So far the job has run without the topic for replies to commands for all keys.
+      String allKeys = job.topics.kafka.allKeysTopic();
+      job.topics.admin.createTopics(List.of(new NewTopic(allKeys, 1, (short) 1))).all().get();
+      grant(
+          job,
+          List.of(
+              allow("job", AclOperation.WRITE, ResourceType.TOPIC, allKeys),
+              allow("job", AclOperation.READ, ResourceType.TOPIC, allKeys)));
       job.set(oauth("file:" + folder.resolve("job-token")));
       job.start();
 
@@ -138,6 +148,8 @@ class SecurityIT {
       Stream.of(oauth(token)).forEach(setting -> query.add("-D" + setting));
       String output = run(query.toArray(String[]::new));
       assertThat(output).contains("acme:1:Failed password");
+      job.topics.command(null, "[null]", "{\"op\":\"keys\",\"allKeys\":true,\"id\":\"k\"}");
+      await().untilAsserted(() -> assertThat(job.topics.committedReplies()).hasSize(1));
       assertThat(job.rest.checkpoints("restored")).isOne();
     }
   }
@@ -195,16 +207,7 @@ class SecurityIT {
       acls.add(allow("job", AclOperation.READ, ResourceType.TOPIC, topic));
       acls.add(allow("client", AclOperation.READ, ResourceType.TOPIC, topic));
     }
-    job.topics.admin.createAcls(acls).all().get();
-    await()
-        .until(
-            () ->
-                job.topics
-                    .admin
-                    .describeAcls(AclBindingFilter.ANY)
-                    .values()
-                    .get()
-                    .containsAll(acls));
+    grant(job, acls);
     job.set(
         "lookback.kafka.bootstrap-servers=" + broker.saslAddress,
         PROPERTY + "security.protocol=SASL_SSL",
@@ -215,6 +218,19 @@ class SecurityIT {
             + "sasl.jaas.config="
             + Broker.jaas("username=\"job\" password=\"" + Broker.PASSWORD + "\""));
     return job;
+  }
+
+  private static void grant(TestJob job, List<AclBinding> acls) throws Exception {
+    job.topics.admin.createAcls(acls).all().get();
+    await()
+        .until(
+            () ->
+                job.topics
+                    .admin
+                    .describeAcls(AclBindingFilter.ANY)
+                    .values()
+                    .get()
+                    .containsAll(acls));
   }
 
   private static String[] oauth(String tokenUrl) {

@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.functions.FilterFunction;
@@ -25,8 +25,9 @@ import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
 /** The Kafka job on the shared servers, with topics of its own and the shipped Flink settings. */
 final class TestJob implements AutoCloseable {
-  /** Set this, and a task fails at the next result. */
-  static final AtomicBoolean FAIL_ONCE = new AtomicBoolean();
+
+  /** Set this, and a task fails after so many further results. */
+  static final AtomicInteger FAIL_AFTER = new AtomicInteger();
 
   final Configuration config;
   final TestTopics topics;
@@ -165,7 +166,7 @@ final class TestJob implements AutoCloseable {
 
     @Override
     public boolean filter(Result<String> result) {
-      if (FAIL_ONCE.getAndSet(false)) {
+      if (FAIL_AFTER.getAndUpdate(left -> Math.max(0, left - 1)) == 1) {
         throw new IllegalStateException("injected failure");
       }
       return false;

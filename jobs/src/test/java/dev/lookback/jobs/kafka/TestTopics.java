@@ -3,17 +3,20 @@ package dev.lookback.jobs.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Query;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
+import dev.lookback.jobs.json.ReplyJson;
 import dev.lookback.jobs.json.ResultReader;
 import dev.lookback.jobs.kafka.client.JobClient;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
@@ -30,13 +33,13 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
 /**
- * Uses a job's four topics as its users do: it writes text, sends commands and reads committed
- * results.
+ * Uses a job's topics as its users do: it writes text, sends commands and reads committed results.
  */
 public final class TestTopics implements AutoCloseable {
   /** The timeout of every wait. It is generous, because only a failing test waits this long. */
@@ -158,6 +161,31 @@ public final class TestTopics implements AutoCloseable {
   <T> List<T> awaitCommitted(Class<T> type, int count) {
     await().untilAsserted(() -> assertThat(committed(type)).hasSizeGreaterThanOrEqualTo(count));
     return committed(type);
+  }
+
+  List<AllKeysReply<String>> committedReplies() {
+    return committedValues(kafka.allKeysTopic()).stream()
+        .map(value -> ReplyJson.read(value.getBytes(UTF_8)))
+        .toList();
+  }
+
+  /** Reads a topic of one partition to its end, leaving out tombstones. */
+  List<String> committedValues(String topic) {
+    Properties properties = kafka.clientProperties();
+    properties.put("isolation.level", "read_committed");
+    properties.put("auto.offset.reset", "earliest");
+    List<String> values = new ArrayList<>();
+    try (KafkaConsumer<String, String> reader =
+        new KafkaConsumer<>(properties, new StringDeserializer(), new StringDeserializer())) {
+      TopicPartition partition = new TopicPartition(topic, 0);
+      reader.assign(List.of(partition));
+      long end = reader.endOffsets(List.of(partition)).get(partition);
+      while (reader.position(partition) < end) {
+        reader.poll(Duration.ofMillis(20)).forEach(message -> values.add(message.value()));
+      }
+    }
+    values.removeIf(Objects::isNull);
+    return values;
   }
 
   @Override

@@ -170,7 +170,7 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <excludePackageNames>dev.lookback.bytes:dev.lookback.state:dev.lookback.state.*:dev.lookback.match:dev.lookback.match.*:dev.lookback.index.*</excludePackageNames>
+              <excludePackageNames>dev.lookback.bytes:dev.lookback.stream:dev.lookback.state:dev.lookback.state.*:dev.lookback.match:dev.lookback.match.*:dev.lookback.index.*</excludePackageNames>
               <doclint>all,-missing</doclint>
               <!-- Some of the jars of Flink have no valid module name. -->
               <legacyMode>true</legacyMode>

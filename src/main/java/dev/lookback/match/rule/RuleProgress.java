@@ -99,7 +99,7 @@ final class RuleProgress {
       if (rule.absentFor() != null) {
         counter.expect(grouped, deadlineAfter(rule, time, now));
       } else {
-        report(id, rule, counter.count(grouped, hit::get), out);
+        report(id, rule, counter.count(grouped, hit), out);
       }
       afterGroupChange(id, counter.prune(maxGroups), out);
       return;

@@ -1,7 +1,5 @@
 package dev.lookback.bench.fields;
 
-import static dev.lookback.jobs.kafka.TestTopics.await;
-
 import dev.lookback.Lookback;
 import dev.lookback.LookbackSettings;
 import dev.lookback.LookbackTypes;

@@ -1,7 +1,5 @@
 package dev.lookback.bench.operator;
 
-import static dev.lookback.jobs.kafka.TestTopics.await;
-
 import dev.lookback.LookbackFunction;
 import dev.lookback.LookbackSettings;
 import dev.lookback.LookbackTypes;

@@ -131,7 +131,7 @@ class AllKeysIT {
     try (TestJob job = new TestJob(servers)) {
       String commands = job.topics.kafka.commandsTopic();
       job.topics.configure(commands, "cleanup.policy", "compact");
-      job.topics.configure(commands, "min.cleanable.dirty.ratio", "0");
+      job.topics.configure(commands, "min.cleanable.dirty.ratio", "0.0");
       job.topics.configure(commands, "segment.ms", "100");
       job.start();
       ask(job, "watch", "--all-keys", "--id", "kept", "first");

@@ -27,10 +27,10 @@ import dev.lookback.state.value.Waiting;
 import dev.lookback.stream.ReplyTally;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
@@ -45,7 +45,7 @@ final class AllKeysCommands<K> {
   private final CommandLimits limits;
   private final Framing framing;
   private final boolean inEventTime;
-  private final Map<Long, ReplyTally<K>> tallies = new HashMap<>();
+  private final Map<Long, ReplyTally<K>> tallies = new TreeMap<>();
 
   AllKeysCommands(
       LookbackSettings settings, AllKeysLog log, SharedRuleSet rules, SubtaskState subtask) {
@@ -142,7 +142,12 @@ final class AllKeysCommands<K> {
 
   /** Sends on what the keys have counted, which no snapshot of this operator holds. */
   void sendTallies(int groupCount, Consumer<ReplyPart<K>> out) {
-    tallies.keySet().forEach(number -> sendTally(open(number), List.of(), groupCount, out));
+    tallies.forEach(
+        (number, tally) -> {
+          if (!tally.isEmpty()) {
+            sendTally(open(number), List.of(), groupCount, out);
+          }
+        });
   }
 
   /**

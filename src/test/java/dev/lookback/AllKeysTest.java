@@ -56,6 +56,25 @@ class AllKeysTest {
   }
 
   @Test
+  void whatKeysHaveCountedForAnyNumberOfOpenCommandsSurvivesARestore() throws Exception {
+    for (int open = 1; open <= 26; open++) {
+      try (AllKeysJob job = new AllKeysJob(Backend.HEAP, settings)) {
+        job.send(TextRecord.of("k", 1, "before"));
+        for (int i = 0; i < open; i++) {
+          job.send(AllKeysCommand.keys(2, "keys"));
+        }
+        job.send(TextRecord.of("k", 3, "after"));
+        job.restart(1);
+        assertThat(job.take())
+            .hasSize(open)
+            .containsOnly(
+                new AllKeysReply.Keys<>(
+                    "keys", false, List.of(new AllKeysReply.KeyWindow<>("k", 0, 7, 1, 1))));
+      }
+    }
+  }
+
+  @Test
   void sweepLeavesTheCachesAsTheyAre() throws Exception {
     try (AllKeysJob job =
         new AllKeysJob(Backend.HEAP, settings.indexMemory(new MemorySize(1 << 20)))) {

@@ -41,7 +41,9 @@ class GroupsPropertyTest {
   private static final int NO_LIMIT = 1 << 20;
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("lookback.test.seeds", 12));
+    // With the seed 550, one key's first record waits through a restore while another is forgotten.
+    return IntStream.concat(
+        IntStream.range(0, Integer.getInteger("lookback.test.seeds", 12)), IntStream.of(550));
   }
 
   /**

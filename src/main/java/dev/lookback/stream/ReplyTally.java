@@ -50,6 +50,11 @@ public final class ReplyTally<K> {
     windows.add(window);
   }
 
+  /** Returns whether nothing has been counted since {@link #take}. */
+  public boolean isEmpty() {
+    return keys == 0 && count == 0 && windows.isEmpty();
+  }
+
   /**
    * Returns what has been counted, as replies that each go into a part of their own, and starts
    * again from nothing.

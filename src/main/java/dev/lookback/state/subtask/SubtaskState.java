@@ -52,7 +52,10 @@ public final class SubtaskState {
     // A drain leaves the watermark at Long.MAX_VALUE. Ignore that value, or a job that resumes from
     // such a savepoint would treat every event as late.
     restoredWatermark = leastWatermark == Long.MAX_VALUE ? Long.MIN_VALUE : leastWatermark;
-    restoredForgottenThrough = forgottenThrough;
+    // A new event can seem on time and yet be behind its key's past only if that key's subtask was
+    // ahead of the restored watermark.
+    restoredForgottenThrough =
+        forgottenThrough > restoredWatermark ? forgottenThrough : Long.MIN_VALUE;
     sharedRuleSets.get().forEach(sharedRules::learn);
   }
 

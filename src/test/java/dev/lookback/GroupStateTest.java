@@ -25,10 +25,10 @@ class GroupStateTest {
       LookbackSettings.builder().window(new MemorySize(1000)).indexPolicy(IndexPolicy.ADAPTIVE);
 
   @Test
-  void recordCostsTheSameStateAccessesWithManyGroupsAsWithTen() throws Exception {
+  void withoutACacheARecordCostsTheSameStateAccessesWithManyGroupsAsWithTen() throws Exception {
     long[] accesses = new long[2];
     for (int groups : List.of(10, 20_000)) {
-      try (Subtasks job = new Subtasks(Backend.HEAP, settings)) {
+      try (Subtasks job = new Subtasks(Backend.HEAP, settings.indexMemory(MemorySize.ZERO))) {
         job.watch(0, "rule", RULE.withWithin(Duration.ofHours(1)));
         for (int i = 0; i < groups; i++) {
           job.text(i, "ip=%05d".formatted(i));
@@ -41,6 +41,22 @@ class GroupStateTest {
       }
     }
     assertThat(accesses[1]).isBetween(4000L, accesses[0] + 20);
+  }
+
+  @Test
+  void groupsAreCachedAsFarAsTheBudgetAllowsAndGiveTheHeapBack() throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings.indexMemory(new MemorySize(2 << 20)))) {
+      job.watch(0, "rule", RULE.withThreshold(3));
+      long readsBefore = 0;
+      for (int i = 0; i < 60_000; i++) {
+        readsBefore = i == 40_000 ? job.probe().reads : readsBefore;
+        job.text(i, "ip=" + i % 20_000);
+        assertThat(job.metric("indexMemoryBytes")).isLessThanOrEqualTo(2 << 20);
+      }
+      assertThat(job.probe().reads - readsBefore).isBetween(10_000L, 18_000L);
+      assertThat(job.takeAlerts()).hasSize(20_000).allMatch(alert -> alert.hits().size() == 3);
+      assertThat(job.metric("indexMemoryBytes")).isLessThan(100_000);
+    }
   }
 
   @Test

@@ -67,7 +67,7 @@ class GroupsPropertyTest {
             .maxGroups(limit)
             .idleTimeout(ofMillis(idleTimeout))
             .sliceWork(1 << random.nextInt(18))
-            .indexMemory(new MemorySize(random.nextBoolean() ? 0 : 1 << 24));
+            .indexMemory(new MemorySize(random.nextBoolean() ? 0 : 1 << (seed % 3 == 0 ? 16 : 24)));
 
     List<Object> output =
         run(Backend.values()[seed / 4 % 2], settings, events, inEventTime, random);

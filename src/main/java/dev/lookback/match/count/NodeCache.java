@@ -11,7 +11,7 @@ import java.util.Map;
  * changes ever are.
  */
 final class NodeCache {
-  private static final int MAX_NODES = 32;
+  private static final int MAX_NODES = 256;
   private static final int NODE_BYTES = 150;
   private static final int ENTRY_BYTES = 70;
 

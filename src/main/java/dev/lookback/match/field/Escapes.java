@@ -16,12 +16,14 @@ public final class Escapes {
 
   /** Returns the index of the first quote from {@code from} on that is not escaped, or -1. */
   static int closingQuote(String text, int from) {
-    for (int at = from; at < text.length(); at++) {
-      char c = text.charAt(at);
-      if (c == '"') {
-        return at;
+    for (int quote = text.indexOf('"', from); quote >= 0; quote = text.indexOf('"', quote + 1)) {
+      int backslashes = 0;
+      while (quote - backslashes > from && text.charAt(quote - backslashes - 1) == '\\') {
+        backslashes++;
       }
-      at += c == '\\' ? 1 : 0;
+      if (backslashes % 2 == 0) {
+        return quote;
+      }
     }
     return -1;
   }

@@ -1,6 +1,5 @@
 package dev.lookback.match.field;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -29,10 +28,12 @@ final class Members {
   /** The number of the first member after this one and those inside it. */
   private static final int NEXT = 4;
 
-  private static final int COLUMNS = 5;
+  private static final int FORM = 5;
+  private static final int COLUMNS = 6;
+  private static final List<Form> FORMS = List.of(Form.values());
 
   private final String text;
-  private final List<Form> forms = new ArrayList<>();
+  private int size;
   private int[] rows = new int[16 * COLUMNS];
 
   /** The names that escapes make differ from their text, by the member's number. */
@@ -47,11 +48,11 @@ final class Members {
    * number.
    */
   int add(int nameStart, int nameLength, Form form, int start, int end) {
-    int member = forms.size();
+    int member = size++;
     if (rows.length == member * COLUMNS) {
       rows = Arrays.copyOf(rows, 2 * rows.length);
     }
-    forms.add(form);
+    rows[member * COLUMNS + FORM] = FORMS.indexOf(form);
     rows[member * COLUMNS + NAME_START] = nameStart;
     rows[member * COLUMNS + NAME_LENGTH] = nameLength;
     rows[member * COLUMNS + VALUE_START] = start;
@@ -62,7 +63,7 @@ final class Members {
   /** Sets where a member's value ends. The members added since belong to it. */
   void close(int member, int end) {
     rows[member * COLUMNS + VALUE_END] = end;
-    rows[member * COLUMNS + NEXT] = forms.size();
+    rows[member * COLUMNS + NEXT] = size;
   }
 
   void setDecodedName(int member, String name) {
@@ -71,14 +72,16 @@ final class Members {
 
   /** Returns the first value with this name, in which a dot may lead into an object. */
   @Nullable String find(String name) {
-    return find(name, 0, 0, forms.size());
+    return find(name, 0, 0, size);
   }
 
   private @Nullable String find(String name, int at, int first, int until) {
     for (int member = first; member < until; member = cell(member, NEXT)) {
       int end = at + cell(member, NAME_LENGTH);
       boolean leadsIn =
-          end < name.length() && name.charAt(end) == '.' && forms.get(member) == Form.OBJECT;
+          end < name.length()
+              && name.charAt(end) == '.'
+              && FORMS.get(cell(member, FORM)) == Form.OBJECT;
       if ((end == name.length() || leadsIn) && hasName(member, name, at)) {
         String value =
             leadsIn ? find(name, end + 1, member + 1, cell(member, NEXT)) : valueOf(member);
@@ -99,7 +102,7 @@ final class Members {
 
   private String valueOf(int member) {
     String written = text.substring(cell(member, VALUE_START), cell(member, VALUE_END));
-    return switch (forms.get(member)) {
+    return switch (FORMS.get(cell(member, FORM))) {
       case JSON_STRING -> Escapes.decodeJson(written);
       case QUOTED -> Escapes.decodeQuoted(written);
       case AS_WRITTEN, OBJECT -> written;

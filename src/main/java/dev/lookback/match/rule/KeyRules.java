@@ -304,8 +304,9 @@ public final class KeyRules {
     progress.writeBack();
   }
 
-  /** Gives the key's matchers back to the pool. */
+  /** Gives the key's matchers back to the pool, and closes its store. */
   public void close() {
+    store.close();
     own.close();
   }
 

@@ -71,4 +71,7 @@ public interface RuleStore {
 
   /** Returns the store of a rule's groups. */
   GroupStore groups(String id);
+
+  /** Gives back the heap of whatever the store has cached. */
+  void close();
 }

@@ -45,8 +45,8 @@ public final class GroupCodecs {
           (group, out) -> {
             Varints.write(group.touch(), out);
             Varints.write(group.heldBack(), out);
-            out.writeLong(group.cooldownUntil());
-            out.writeLong(group.deadline());
+            writeTime(group.cooldownUntil(), out);
+            writeTime(group.deadline(), out);
             REMEMBERED.write(group.remembered(), out);
             EventCodecs.GROUP.write(group.values(), out);
           },
@@ -54,8 +54,8 @@ public final class GroupCodecs {
               new Group(
                   Varints.read(in),
                   Varints.read(in),
-                  in.readLong(),
-                  in.readLong(),
+                  readTime(in),
+                  readTime(in),
                   REMEMBERED.read(in, format),
                   EventCodecs.GROUP.read(in, format)));
 
@@ -76,17 +76,17 @@ public final class GroupCodecs {
           (stored, out) -> {
             GROUP.write(stored.group(), out);
             out.writeBoolean(stored.isLasting());
-            out.writeLong(stored.byTouch());
-            out.writeLong(stored.bySpent());
-            out.writeLong(stored.byDeadline());
+            Varints.write(stored.byTouch(), out);
+            writeTime(stored.bySpent(), out);
+            writeTime(stored.byDeadline(), out);
           },
           (in, format) ->
               new GroupStore.Stored(
                   GROUP.read(in, format),
                   in.readBoolean(),
-                  in.readLong(),
-                  in.readLong(),
-                  in.readLong()));
+                  Varints.read(in),
+                  readTime(in),
+                  readTime(in)));
 
   public static final Codec<GroupStore.Node> NODE =
       new Codec<>(
@@ -120,6 +120,20 @@ public final class GroupCodecs {
                   in.readLong()));
 
   private GroupCodecs() {}
+
+  /** The least and the greatest long, which both stand for no time at all, take one byte. */
+  private static void writeTime(long time, DataOutput out) throws IOException {
+    int extreme = time == Long.MIN_VALUE ? -1 : time == Long.MAX_VALUE ? 1 : 0;
+    out.writeByte(extreme);
+    if (extreme == 0) {
+      Varints.write(time, out);
+    }
+  }
+
+  private static long readTime(DataInput in) throws IOException {
+    int extreme = in.readByte();
+    return extreme == 0 ? Varints.read(in) : extreme < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
+  }
 
   private static void writeDifferences(long[] values, DataOutput out) throws IOException {
     Varints.write(values.length, out);

@@ -8,7 +8,7 @@ import org.apache.flink.api.common.state.MapState;
 import org.jspecify.annotations.Nullable;
 
 /** The groups of one of the current key's rules in Flink state. */
-record FlinkGroupStore(KeyedStates states, String id) implements GroupStore {
+record FlinkGroupStore(KeyedStates states, GroupCache cache, String id) implements GroupStore {
   @Override
   public @Nullable Header header() {
     return get(states.groupHeaders, id);
@@ -21,12 +21,14 @@ record FlinkGroupStore(KeyedStates states, String id) implements GroupStore {
 
   @Override
   public @Nullable Stored group(GroupKey key) {
-    return get(states.groups, slot(key));
+    Stored cached = cache.get(id, key);
+    return cached != null ? cached : get(states.groups, slot(key));
   }
 
   @Override
   public void putGroup(GroupKey key, @Nullable Stored group) {
     put(states.groups, slot(key), group);
+    cache.put(id, key, group);
   }
 
   @Override

@@ -6,10 +6,12 @@ import dev.lookback.match.count.GroupStore;
 import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleStore;
 import dev.lookback.state.codec.StateAccess;
+import dev.lookback.state.heap.HeapBudget;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.apache.flink.api.common.state.MapState;
+import org.jspecify.annotations.Nullable;
 
 /** The current key's rules and progress in Flink state. */
 final class FlinkRuleStore implements RuleStore {
@@ -18,7 +20,13 @@ final class FlinkRuleStore implements RuleStore {
   /** False for a key that is known to have no state, which saves opening three iterators. */
   private final boolean existed;
 
-  FlinkRuleStore(KeyedStates states, boolean existed) {
+  private final HeapBudget budget;
+
+  /** Made when a rule first has groups. */
+  private @Nullable GroupCache groupCache;
+
+  FlinkRuleStore(KeyedStates states, HeapBudget budget, boolean existed) {
+    this.budget = budget;
     this.states = states;
     this.existed = existed;
   }
@@ -91,7 +99,15 @@ final class FlinkRuleStore implements RuleStore {
 
   @Override
   public GroupStore groups(String id) {
-    return new FlinkGroupStore(states, id);
+    groupCache = groupCache != null ? groupCache : new GroupCache(budget);
+    return new FlinkGroupStore(states, groupCache, id);
+  }
+
+  @Override
+  public void close() {
+    if (groupCache != null) {
+      groupCache.clear();
+    }
   }
 
   private static String slot(String id, long recordNumber) {

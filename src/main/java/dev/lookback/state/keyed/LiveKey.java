@@ -43,7 +43,7 @@ public final class LiveKey {
         new KeyRules(
             shared.sharedRules(),
             shared.pool(),
-            new FlinkRuleStore(states, exists),
+            new FlinkRuleStore(states, shared.budget(), exists),
             shared.limits());
     rules.seeSharedAsOf(header == null ? 0 : header.allKeysThrough());
     pending = new PendingQueries(states, exists);

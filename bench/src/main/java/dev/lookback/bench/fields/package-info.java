@@ -1,4 +1,4 @@
-/** Benchmarks of filters, groups and commands for all keys, in jobs that use the entry point. */
+/** Internal: benchmarks of filters, groups and commands for all keys. */
 @NullMarked
 package dev.lookback.bench.fields;
 

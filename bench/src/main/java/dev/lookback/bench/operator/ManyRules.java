@@ -120,6 +120,9 @@ public final class ManyRules implements Experiment {
    */
   private static final class NoProgress implements RuleStore {
     @Override
+    public void close() {}
+
+    @Override
     public Map<String, Rule> rules() {
       return Map.of();
     }

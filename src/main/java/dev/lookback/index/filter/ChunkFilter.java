@@ -45,6 +45,13 @@ public record ChunkFilter(
         words);
   }
 
+  /**
+   * Returns a filter that knows only the four bytes at an offset, and rules nothing out after them.
+   */
+  public static ChunkFilter ofHead(long start, int head) {
+    return new ChunkFilter(start, GramFilter.GRAM, head, head, false, new long[] {-1});
+  }
+
   /** Returns the stream offset after the chunk's last byte. */
   public long end() {
     return start + length;

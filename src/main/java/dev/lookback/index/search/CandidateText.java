@@ -1,9 +1,11 @@
 package dev.lookback.index.search;
 
+import dev.lookback.bytes.Words;
 import dev.lookback.index.cost.IndexStats;
 import dev.lookback.index.filter.ChunkFilter;
 import dev.lookback.index.filter.FilteredText;
 import dev.lookback.index.filter.GramProbe;
+import dev.lookback.index.text.TextBlock;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts the text that a search would scan down to the chunks that their filters do not rule out. */
@@ -57,7 +59,7 @@ final class CandidateText {
       boolean isCandidate = true;
       if (chunk != null && probe != null && filters != null) {
         search.stats.spendOutsideIndex(UNITS_PER_FILTER);
-        if (limit <= chunk.end() || !probe.mayCross(chunk, filters.filterAt(chunk.end()))) {
+        if (limit <= chunk.end() || !probe.mayCross(chunk, filterAfter(chunk, filters))) {
           limit = Math.min(limit, chunk.end());
           isCandidate = probe.mayHold(chunk);
         }
@@ -71,6 +73,22 @@ final class CandidateText {
       start = end;
     }
     return new Tally(passed, skipped);
+  }
+
+  /**
+   * Text without a filter has to be read anyway, and its first bytes mostly spare reading the chunk
+   * before it.
+   */
+  private @Nullable ChunkFilter filterAfter(ChunkFilter chunk, FilteredText text) {
+    ChunkFilter next = text.filterAt(chunk.end());
+    if (next != null) {
+      return next;
+    }
+    TextBlock block = search.blockAt(chunk.end());
+    int at = (int) (chunk.end() - block.start());
+    return block.length() - at < Integer.BYTES
+        ? null
+        : ChunkFilter.ofHead(chunk.end(), Words.intAt(block.bytes(), at));
   }
 
   private @Nullable ChunkFilter usableFilterAt(long offset) {

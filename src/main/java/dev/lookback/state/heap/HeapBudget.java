@@ -163,6 +163,11 @@ public final class HeapBudget implements MemoryBudget {
     return trees.bytes() + bytes + reservedBytes <= treeLimit();
   }
 
+  /** Returns whether this many more bytes of summaries would push no others out. */
+  public boolean hasRoomForSummaries(long bytes) {
+    return summaries.bytes() + bytes <= summaryLimit();
+  }
+
   /** Returns the heap in use. */
   public long usedBytes() {
     return keyBytes()

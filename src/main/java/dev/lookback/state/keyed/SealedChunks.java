@@ -32,6 +32,7 @@ final class SealedChunks {
   private final ChunkCache<Page> pages;
 
   private final RecentChunks recent;
+  private final boolean isEager;
 
   /** The page that the current event has used last. */
   private @Nullable Page page;
@@ -55,6 +56,7 @@ final class SealedChunks {
     stats = shared.context().stats();
     budget = shared.budget();
     recent = shared.recentChunks();
+    isEager = shared.windowSettings().eager();
     packed = new ChunkCache<>((number, bytes, evict) -> budget.tryLeasePacked(bytes, evict));
     unpacked =
         new ChunkCache<>(
@@ -70,7 +72,9 @@ final class SealedChunks {
     if (isWanted) {
       packed.offer(number, compact, compact.ramBytesUsed());
     }
-    if (pages.get(number / PAGE) != null) {
+    // With the summaries of all keys on the heap, a search of all keys reads little state.
+    if (pages.get(number / PAGE) != null
+        || (isEager && budget.hasRoomForSummaries(PAGE * summary.ramBytesUsed()))) {
       remember(pageOf(number), number, summary);
     }
   }

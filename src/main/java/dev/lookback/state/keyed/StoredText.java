@@ -10,6 +10,7 @@ import dev.lookback.state.heap.HeapBudget;
 import dev.lookback.state.value.Chunk;
 import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.TextHeader;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +68,7 @@ final class StoredText implements FilteredText {
             : TextHeader.startingAt(shared.windowSettings().chunkBytes(), 0, 1, 0, Long.MIN_VALUE);
     headerStored = stored != null;
     newestTimestamp = header.newestTimestamp();
-    Chunk open = headerStored ? readOpenChunk() : newOpenChunk();
+    Chunk open = headerStored ? readOpenChunk() : newOpenChunk(0, 0);
     length = open.end();
     lastRecord = open.lastRecord();
     cacheOpen(open);
@@ -251,7 +252,7 @@ final class StoredText implements FilteredText {
     store(
         TextHeader.startingAt(
             header.chunkBytes(), offset, lastRecord + 1, recordStart, newestTimestamp));
-    cacheOpen(newOpenChunk());
+    cacheOpen(newOpenChunk(0, 0));
   }
 
   private void clearOpenChunk() {
@@ -339,20 +340,26 @@ final class StoredText implements FilteredText {
   }
 
   private Chunk readOpenChunk() {
-    Chunk open = newOpenChunk();
-    for (Iterable<KeyEvent.StoredRecord> part :
-        List.of(StateAccess.get(states.openChunk::get), writeBuffer.records())) {
-      for (KeyEvent.StoredRecord record : part) {
-        open.add(record.timestamp(), record.framed(), 0, record.framed().length);
-        newestTimestamp = Math.max(newestTimestamp, record.timestamp());
-      }
+    List<KeyEvent.StoredRecord> records = new ArrayList<>();
+    StateAccess.get(states.openChunk::get).forEach(records::add);
+    records.addAll(writeBuffer.records());
+    Chunk open =
+        newOpenChunk(
+            records.stream().mapToInt(record -> record.framed().length).sum(), records.size());
+    for (KeyEvent.StoredRecord record : records) {
+      open.add(record.timestamp(), record.framed(), 0, record.framed().length);
+      newestTimestamp = Math.max(newestTimestamp, record.timestamp());
     }
     return open;
   }
 
-  private Chunk newOpenChunk() {
+  private Chunk newOpenChunk(int byteRoom, int recordRoom) {
     return new Chunk(
-        header.openChunkStart(), header.openChunkRecord(), header.openChunkRecordStart(), 0, 0);
+        header.openChunkStart(),
+        header.openChunkRecord(),
+        header.openChunkRecordStart(),
+        byteRoom,
+        recordRoom);
   }
 
   private boolean isInNewestEighth(long number) {

@@ -8,6 +8,8 @@ import dev.lookback.state.value.NumberedCommand;
 import dev.lookback.state.value.ReplyPart;
 import dev.lookback.stream.AllKeysSequencer;
 import dev.lookback.stream.ReplySum;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
@@ -16,6 +18,7 @@ import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.operators.StreamFlatMap;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
+import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 
 /**
  * The operator with the real sequencer before it and the real sum after it, in Flink's test
@@ -78,6 +81,28 @@ final class AllKeysJob implements AutoCloseable {
     sequencer.close();
     sum.close();
     start(before, after);
+  }
+
+  /** Writes a snapshot of all three operators, which must have one subtask each, into a folder. */
+  void save(Path folder) throws Exception {
+    Files.createDirectories(folder);
+    OperatorSnapshotUtil.writeStateHandle(
+        subtasks.snapshot(), folder.resolve("operator").toString());
+    passOn();
+    OperatorSnapshotUtil.writeStateHandle(
+        sequencer.snapshot(1, 0), folder.resolve("order").toString());
+    OperatorSnapshotUtil.writeStateHandle(sum.snapshot(1, 0), folder.resolve("sum").toString());
+  }
+
+  /** Goes on from what {@link #save} has written. */
+  void restore(Path folder, int parallelism) throws Exception {
+    subtasks.restore(
+        OperatorSnapshotUtil.readStateHandle(folder.resolve("operator").toString()), parallelism);
+    sequencer.close();
+    sum.close();
+    start(
+        OperatorSnapshotUtil.readStateHandle(folder.resolve("order").toString()),
+        OperatorSnapshotUtil.readStateHandle(folder.resolve("sum").toString()));
   }
 
   @Override

@@ -188,6 +188,12 @@ final class Subtasks implements AutoCloseable {
     return alerts;
   }
 
+  /** Replaces the subtasks with ones that restore the snapshot of a single subtask. */
+  void restore(OperatorSubtaskState state, int parallelism) throws Exception {
+    close();
+    start(parallelism, 1, state);
+  }
+
   OperatorSubtaskState snapshot() throws Exception {
     checkpoint++;
     List<OperatorSubtaskState> parts = new ArrayList<>();

@@ -75,7 +75,9 @@ final class ResultOrder implements FileJob.Outputs {
    */
   private final Map<RuleAt, Sent> sharedWatches = new HashMap<>();
 
-  private final List<AllKeysReply.KeyWindow<String>> listedKeys = new ArrayList<>();
+  /** What the unfinished lists of keys hold so far, by line number. Their parts may alternate. */
+  private final Map<String, List<AllKeysReply.KeyWindow<String>>> listedKeys = new HashMap<>();
+
   private long rejections;
 
   ResultOrder(SortedSpool spool) {
@@ -105,14 +107,14 @@ final class ResultOrder implements FileJob.Outputs {
     return command;
   }
 
-  /** Does the same for a command for all keys. */
+  /** Does the same for a command for all keys, and treats {@code keys} as a query. */
   synchronized AllKeysCommand track(AllKeysCommand command, long line) {
     Sent sent =
         new Sent(
             command.id(),
             command.origin().source(),
             place(command.request(), command.timestamp(), AFTER_ANY_LINE + 2 * line));
-    if (command.request() instanceof Query) {
+    if (command.request() instanceof Query || command.request() == null) {
       queriesByLine.put(Long.toString(line), sent);
       return new AllKeysCommand(
           command.timestamp(), Long.toString(line), command.request(), command.origin());
@@ -161,10 +163,18 @@ final class ResultOrder implements FileJob.Outputs {
           new AllKeysReply.Summary<>(
               query.id(), sum.keys(), sum.keysWithHits(), sum.count(), sum.rejected(), null));
     } else if (reply instanceof AllKeysReply.Keys<String> part) {
-      listedKeys.addAll(part.keys());
+      listedKeys.computeIfAbsent(part.id(), line -> new ArrayList<>()).addAll(part.keys());
       if (!part.more()) {
-        addSortedKeys(othersForAllKeys.remove());
+        addSortedKeys(
+            requireNonNull(queriesByLine.remove(part.id())),
+            requireNonNull(listedKeys.remove(part.id())));
       }
+    } else if (reply instanceof AllKeysReply.Rejected<String> refused
+        && queriesByLine.get(refused.id()) != null
+        && queriesByLine.get(refused.id()).source().equals(refused.origin().source())) {
+      rejections++;
+      Sent query = requireNonNull(queriesByLine.remove(refused.id()));
+      add(query, new AllKeysReply.Rejected<>(query.id(), refused.reason(), refused.origin()));
     } else {
       rejections += reply instanceof AllKeysReply.Rejected ? 1 : 0;
       add(
@@ -193,15 +203,13 @@ final class ResultOrder implements FileJob.Outputs {
     spool.add(command.placeAfterKeys(), ReplyJson.write(reply, false));
   }
 
-  private void addSortedKeys(Sent command) {
+  private void addSortedKeys(Sent command, List<AllKeysReply.KeyWindow<String>> listed) {
     MessageSplitter<AllKeysReply.KeyWindow<String>> splitter =
         new MessageSplitter<>(
             (keys, more) -> add(command, new AllKeysReply.Keys<>(command.id(), more, keys)));
-    listedKeys.sort(
-        Comparator.comparing(each -> each.key().getBytes(UTF_8), Arrays::compareUnsigned));
-    listedKeys.forEach(each -> splitter.add(each, MessageSize.of(each)));
+    listed.sort(Comparator.comparing(each -> each.key().getBytes(UTF_8), Arrays::compareUnsigned));
+    listed.forEach(each -> splitter.add(each, MessageSize.of(each)));
     splitter.finish();
-    listedKeys.clear();
   }
 
   private void addRejection(String key, Rejection<String> rejection, long stamp) {

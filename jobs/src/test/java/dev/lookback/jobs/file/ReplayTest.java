@@ -189,4 +189,29 @@ class ReplayTest {
   private static List<Result<String>> results(CliRun run) {
     return run.lines().stream().map(line -> ResultReader.read(line.getBytes(UTF_8))).toList();
   }
+
+  @Test
+  void longListsOfKeysStayApartAndABadQueryKeepsItsId() {
+    StringBuilder events = new StringBuilder();
+    for (int i = 0; i < 3000; i++) {
+      events.append("{'key':'%0200d','ts':1,'text':'a'}\n".formatted(i));
+    }
+    events.append("{'op':'keys','allKeys':true,'ts':2,'id':'one'}\n");
+    events.append("{'op':'query','allKeys':true,'ts':2,'id':'bad','regex':'('}\n");
+    events.append("{'op':'keys','allKeys':true,'ts':2,'id':'two'}\n");
+    List<String> lines =
+        CliRun.withInput(
+                events.toString().replace('\'', '"'), "replay", "--state-backend", "hashmap", "-")
+            .lines();
+    for (String id : List.of("\"id\":\"one\"", "\"id\":\"two\"")) {
+      List<String> parts = lines.stream().filter(line -> line.contains(id)).toList();
+      assertThat(parts).hasSizeGreaterThan(1);
+      assertThat(String.join("", parts).split("\"key\":")).hasSize(3001);
+    }
+    assertThat(lines)
+        .filteredOn(line -> line.contains("\"rejected\""))
+        .singleElement()
+        .asString()
+        .contains("\"id\":\"bad\"", "regex");
+  }
 }

@@ -13,7 +13,11 @@ import dev.lookback.event.Rule;
 import dev.lookback.event.RuleList;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Collects the first complete reply to one command from uncommitted results. If the job fails in
@@ -27,6 +31,11 @@ final class Reply {
   private final Command<String> command;
   private final String source;
   private final List<Result<String>> parts = new ArrayList<>();
+
+  /**
+   * A look-back has one alert for each group. After a failure it may send only some of them again.
+   */
+  private final Map<Map<String, @Nullable String>, Alert<String>> alerts = new LinkedHashMap<>();
 
   /**
    * Starts an empty reply.
@@ -44,17 +53,23 @@ final class Reply {
     if (!fits(result)) {
       return false;
     }
+    if (result instanceof Alert<String> alert) {
+      alerts.put(alert.group(), alert);
+      return false;
+    }
     if (!parts.isEmpty() && !follows(parts.get(parts.size() - 1), result)) {
       parts.clear();
     }
     parts.add(result);
-    return !(result instanceof Alert
-        || (result instanceof Answer<String> answer && answer.more())
+    return !((result instanceof Answer<String> answer && answer.more())
         || (result instanceof RuleList<String> list && list.more()));
   }
 
   List<Result<String>> parts() {
-    return List.copyOf(parts);
+    boolean isAcknowledged = parts.stream().anyMatch(Ack.class::isInstance);
+    return isAcknowledged
+        ? Stream.concat(alerts.values().stream(), parts.stream()).toList()
+        : List.copyOf(parts);
   }
 
   private boolean fits(Result<String> result) {
@@ -82,7 +97,7 @@ final class Reply {
     if (last instanceof RuleList<String> a && next instanceof RuleList<String> b) {
       return ascends(a.rules(), b.rules(), Comparator.comparing(RuleList.Entry::id));
     }
-    return next instanceof Ack || (next instanceof Alert && !parts.contains(next));
+    return false;
   }
 
   private static <T> boolean ascends(List<T> earlier, List<T> later, Comparator<T> order) {

@@ -59,6 +59,20 @@ class ReplyTest {
     assertThat(watch.parts()).containsExactly(alert(true), new Ack<>("acme", "id"));
   }
 
+  @Test
+  void alertsThatAreSentAgainCountOnceAndDropNoEarlierOne() {
+    Reply watch = new Reply(Command.watch("acme", 0, "id", Rule.of("x")), "c:0:7");
+    for (String ip : List.of("a", "b", "b", "c")) {
+      watch.add(
+          new Alert<>("acme", "id", ip, 0, 1, true, null, Map.of(), List.of(), Map.of("ip", ip)));
+    }
+    watch.add(new Ack<>("acme", "id"));
+    assertThat(watch.parts())
+        .filteredOn(Alert.class::isInstance)
+        .extracting("alertId")
+        .containsExactly("a", "b", "c");
+  }
+
   private static Result<String> part(long windowEnd, long offset, boolean more) {
     return new Answer<>(
         "acme",

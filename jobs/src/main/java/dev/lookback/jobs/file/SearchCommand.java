@@ -98,14 +98,14 @@ public final class SearchCommand implements Callable<Integer> {
   }
 
   /**
-   * With --field a pattern is optional, so a first operand that can only be a file, or is one, is
-   * taken for one.
+   * With --field a pattern is optional, so a first operand that can only be a file, or names one or
+   * a pipe, is taken for one.
    */
   private boolean beginsWithFile() {
     return matchFlags.hasFieldTests()
         && (operands.size() <= 1
             || operands.get(0).equals("-")
-            || new File(operands.get(0)).isFile());
+            || new File(operands.get(0)).exists());
   }
 
   private Map<String, Findings> run(

@@ -114,6 +114,12 @@ final class ObjectParser implements Serializable {
      */
     private long room = 2L * longestString() + NODE_BYTES / 2 * maxCommand.getBytes();
 
+    /** The field of the outermost object that is being read. */
+    private String outerField = "";
+
+    /** A name that one object in {@code filter} has twice. Only in a command is that an error. */
+    private @Nullable String twiceInFilter;
+
     Parse(JsonParser parser, ObjectNode root) {
       this.root = root;
       this.parser = parser;
@@ -125,6 +131,9 @@ final class ObjectParser implements Serializable {
           throw new BadInputException("not a JSON object; an event is one {...} on one line");
         }
         readFields(root, 1);
+        if (twiceInFilter != null && root.has("op")) {
+          throw new BadInputException("filter: " + quote(twiceInFilter) + " is given twice");
+        }
         if (parser.nextToken() != null) {
           throw new BadInputException("more JSON follows the object; put one event on a line");
         }
@@ -163,12 +172,16 @@ final class ObjectParser implements Serializable {
     private ObjectNode readFields(ObjectNode object, int depth) throws IOException {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         spend(name.length());
+        outerField = depth == 1 ? name : outerField;
         parser.nextToken();
         JsonNode value = readValue(depth);
         JsonNode earlier = object.replace(name, value);
         if (earlier != null && depth == 1 && !earlier.equals(value) && matters(name, object)) {
           object.remove(name);
           throw new BadInputException(quote(name) + " is given twice");
+        }
+        if (earlier != null && depth > 1 && !earlier.equals(value) && outerField.equals("filter")) {
+          twiceInFilter = name;
         }
       }
       return object;

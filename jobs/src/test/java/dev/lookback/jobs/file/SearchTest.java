@@ -75,6 +75,8 @@ class SearchTest {
             CliRun.withInput(text, "search", "--field", "status>=500", "--group-by", "path", "-")
                 .lines())
         .containsExactly("      2 path=/pay", "      1 path=\"/a b\"", "      1 path=(missing)");
+    assertThat(CliRun.withInput(text, "search", "--field", "status>500", "/dev/null", "-").lines())
+        .hasSize(2);
     assertThat(CliRun.withInput(text, "search", "--distinct", "path", "status", "-"))
         .isEqualTo(new CliRun(0, "2\n", ""));
   }

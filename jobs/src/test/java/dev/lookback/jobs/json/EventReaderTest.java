@@ -121,6 +121,7 @@ class EventReaderTest {
           {"key":true,"text":"x"}                               |   | "key" must be
           {"key":"\\udcff","text":"x"}                          |   | "key" is not valid UTF-8
           {"key":"a","key":"b","text":"x"}                      |   | "key" is given twice
+          {"op":"query","key":"k","filter":{"not":1,"not":2}}   | k | "not" is given twice
           {"key":"k"}                                           | k | needs "text"
           {"key":"k","text":5}                                  | k | "text" must be a string
           {"key":"k","text":"x","ts":"noon"}                    | k | "ts": "noon" is neither

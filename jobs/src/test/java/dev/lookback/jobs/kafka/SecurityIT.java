@@ -113,11 +113,15 @@ class SecurityIT {
       // So far the job has run without the topic for replies to commands for all keys.
       String allKeys = job.topics.kafka.allKeysTopic();
       job.topics.admin.createTopics(List.of(new NewTopic(allKeys, 1, (short) 1))).all().get();
-      grant(
-          job,
-          List.of(
-              allow("job", AclOperation.WRITE, ResourceType.TOPIC, allKeys),
-              allow("job", AclOperation.READ, ResourceType.TOPIC, allKeys)));
+      grant(job, List.of(allow("job", AclOperation.READ, ResourceType.TOPIC, allKeys)));
+      try (CapturedLog log = new CapturedLog()) {
+        job.start()
+            .topics
+            .command(null, "[null]", "{\"op\":\"keys\",\"allKeys\":true,\"id\":\"k\"}");
+        await().until(() -> !log.linesWith("has taken effect but gets no reply").isEmpty());
+        job.suspend();
+      }
+      grant(job, List.of(allow("job", AclOperation.WRITE, ResourceType.TOPIC, allKeys)));
       job.set(oauth("file:" + folder.resolve("job-token")));
       job.start();
 

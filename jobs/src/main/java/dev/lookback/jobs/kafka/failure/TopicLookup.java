@@ -7,19 +7,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.util.FlinkRuntimeException;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
@@ -60,13 +64,13 @@ public final class TopicLookup {
     }
   }
 
-  /** Creates a topic with one partition, unless it exists. */
-  public static void createIfMissing(Properties properties, String topic)
+  /** Creates a topic with one partition, or else checks that this client may write to it. */
+  public static void prepareForWriting(Properties properties, String topic)
       throws ExecutionException, InterruptedException {
     Admin admin = Admin.create(properties);
     try {
       try {
-        admin.describeTopics(List.of(topic)).allTopicNames().get();
+        checkWritable(admin, topic);
       } catch (ExecutionException e) {
         if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
           throw e;
@@ -88,6 +92,19 @@ public final class TopicLookup {
       }
     } finally {
       admin.close(Duration.ZERO);
+    }
+  }
+
+  private static void checkWritable(Admin admin, String topic)
+      throws ExecutionException, InterruptedException {
+    DescribeTopicsOptions options = new DescribeTopicsOptions().includeAuthorizedOperations(true);
+    Set<AclOperation> allowed =
+        requireNonNull(
+                admin.describeTopics(List.of(topic), options).allTopicNames().get().get(topic))
+            .authorizedOperations();
+    // Some services that speak Kafka's protocol list nothing.
+    if (allowed != null && !allowed.isEmpty() && !allowed.contains(AclOperation.WRITE)) {
+      throw new TopicAuthorizationException(Set.of(topic));
     }
   }
 

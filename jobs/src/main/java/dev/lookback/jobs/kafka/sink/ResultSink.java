@@ -80,7 +80,7 @@ public final class ResultSink<T>
     boolean transactional = guarantee == DeliveryGuarantee.EXACTLY_ONCE;
     try {
       if (isOptional) {
-        TopicLookup.createIfMissing(properties, topic);
+        TopicLookup.prepareForWriting(properties, topic);
       }
       if (transactional) {
         prepareTopic(context, restored);

@@ -85,7 +85,7 @@ record AlertEmitter<K>(
           id,
           "the rule is suspended for this key, because it needs more work for each byte of text than lookback.limits.rule-work allows ("
               + limit
-              + "); send it again, with a rarer pattern or a simpler regex",
+              + "); send it again, with a rarer pattern, a simpler regex or smaller groups",
           Origin.UNKNOWN);
     }
   }

@@ -58,8 +58,11 @@ final class AllKeysCommands<K> {
     log.restoreRules(rules);
   }
 
-  /** Checks the next command and logs it. Every subtask comes to the same verdict. */
-  void receive(NumberedCommand numbered, long watermark) {
+  /**
+   * Checks the next command and logs it. Every subtask comes to the same verdict. Returns whether
+   * it is late: behind the watermark, or behind an earlier command that it cannot overtake.
+   */
+  boolean receive(NumberedCommand numbered, long watermark) {
     AllKeysCommand command = numbered.command();
     String rejection = null;
     try {
@@ -82,6 +85,10 @@ final class AllKeysCommands<K> {
             : inEventTime ? Math.max(command.timestamp(), watermark) : Long.MIN_VALUE;
     log.append(
         new Open(numbered, Math.min(dueAt, EventContext.END_OF_INPUT - 1), watermark, rejection));
+    return inEventTime
+        && !NumberedCommand.awaitsEnd(command)
+        && (command.timestamp() <= watermark
+            || command.timestamp() < open(numbered.number()).dueAt());
   }
 
   /**
@@ -145,7 +152,7 @@ final class AllKeysCommands<K> {
     tallies.forEach(
         (number, tally) -> {
           if (!tally.isEmpty()) {
-            sendTally(open(number), List.of(), groupCount, out);
+            sendTally(open(number), groupCount, out);
           }
         });
   }
@@ -160,13 +167,10 @@ final class AllKeysCommands<K> {
     boolean speaksForAll = groups.get(0);
     List<AllKeysReply<K>> common = new ArrayList<>();
     if (open.concernsKeys()) {
-      sendTally(
-          open,
-          speaksForAll && command.request() instanceof Rule rule
-              ? RuleCosts.warnings(rule, limits)
-              : List.of(),
-          groupCount,
-          out);
+      if (speaksForAll && command.request() instanceof Rule rule) {
+        tally(open.number()).warn(RuleCosts.warnings(rule, limits));
+      }
+      sendTally(open, groupCount, out);
     } else if (speaksForAll && open.rejection() != null) {
       common.add(new AllKeysReply.Rejected<>(command.id(), open.rejection(), command.origin()));
     } else if (speaksForAll) {
@@ -184,9 +188,8 @@ final class AllKeysCommands<K> {
     log.open().remove(open.number());
   }
 
-  private void sendTally(
-      Open open, List<String> warnings, int groupCount, Consumer<ReplyPart<K>> out) {
-    for (AllKeysReply<K> reply : tally(open.number()).take(upTo(open), warnings)) {
+  private void sendTally(Open open, int groupCount, Consumer<ReplyPart<K>> out) {
+    for (AllKeysReply<K> reply : tally(open.number()).take(upTo(open))) {
       out.accept(new ReplyPart<>(open.number(), List.of(reply), new BitSet(), groupCount));
     }
   }

@@ -26,6 +26,7 @@ import dev.lookback.state.value.KeyHeader;
 import dev.lookback.state.value.Waiting;
 import dev.lookback.stream.ReplyTally;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.jspecify.annotations.Nullable;
@@ -144,6 +145,7 @@ final class KeyProcessor<K> {
                 context.slice(),
                 output(context));
     if (ended != null) {
+      tally.warn(ended.get(0).warnings());
       live.rules()
           .adoptShared(
               ended,
@@ -271,7 +273,9 @@ final class KeyProcessor<K> {
       return false;
     }
     live.rules().watch(ended.get(0), output(context));
-    context.emit(new Ack<>(context.key(), command.id(), RuleCosts.warnings(rule, limits)));
+    List<String> warnings = new ArrayList<>(RuleCosts.warnings(rule, limits));
+    warnings.addAll(ended.get(0).warnings());
+    context.emit(new Ack<>(context.key(), command.id(), warnings));
     return true;
   }
 

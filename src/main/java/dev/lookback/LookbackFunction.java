@@ -247,7 +247,9 @@ public final class LookbackFunction<K>
   }
 
   void receive(NumberedCommand command) {
-    allKeys.receive(command, watermark());
+    if (allKeys.receive(command, watermark())) {
+      metrics.lateEvents.inc();
+    }
   }
 
   Slice newSlice(TimerService service) {

@@ -17,6 +17,7 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.operators.StreamFlatMap;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 
@@ -53,6 +54,12 @@ final class AllKeysJob implements AutoCloseable {
     sequencer.processWatermark(time);
     passOn();
     subtasks.watermark(time);
+    passOn();
+  }
+
+  /** Marks the stream of commands for all keys as idle. */
+  void turnIdle() throws Exception {
+    sequencer.getOneInputOperator().processWatermarkStatus(WatermarkStatus.IDLE);
     passOn();
   }
 

@@ -2,6 +2,7 @@ package dev.lookback;
 
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.lookback.event.Alert;
 import dev.lookback.event.AllKeysCommand;
@@ -180,6 +181,41 @@ class AllKeysTest {
       assertThat(parts.stream().flatMap(part -> part.keys().stream()))
           .hasSize(1200)
           .doesNotHaveDuplicates();
+    }
+  }
+
+  @Test
+  void idleStreamHoldsNoCommandBackAndOneThatCannotOvertakeIsLate() throws Exception {
+    try (AllKeysJob job = new AllKeysJob(Backend.HEAP, settings.order(Order.EVENT_TIME))) {
+      job.send(AllKeysCommand.query(10, "first", Query.of("a")));
+      job.turnIdle();
+      job.send(AllKeysCommand.query(7, "behind", Query.of("a")));
+      job.send(TextRecord.of("k", 5, "a"));
+      job.send(TextRecord.of("k", 15, "a"));
+      job.subtasks.watermark(9);
+      assertThat(job.take()).isEmpty();
+      job.subtasks.watermark(20);
+      assertThat(job.take())
+          .filteredOn(AllKeysReply.class::isInstance)
+          .extracting("id", "count")
+          .containsExactly(tuple("first", 1L), tuple("behind", 1L));
+      assertThat(job.subtasks.metric("lateEvents")).isOne();
+    }
+  }
+
+  @Test
+  void ackWarnsOnceOfLookBacksAtTheLimitOnGroups() throws Exception {
+    try (AllKeysJob job = new AllKeysJob(Backend.HEAP, settings.maxGroups(1))) {
+      job.restart(3);
+      for (int i = 0; i < 20; i++) {
+        job.send(TextRecord.of("k" + i / 2, 1, "ip=" + i));
+      }
+      job.send(AllKeysCommand.watch(2, "r", Rule.of("ip").withGroupBy("ip")));
+      List<Object> output = job.take();
+      assertThat(((AllKeysReply.Confirmed<?>) output.get(output.size() - 1)).warnings())
+          .singleElement()
+          .asString()
+          .contains("lookback.limits.groups");
     }
   }
 }

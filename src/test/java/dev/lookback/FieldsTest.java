@@ -26,7 +26,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.core.memory.DataInputDeserializer;
+import org.apache.flink.core.memory.DataOutputSerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -227,5 +232,20 @@ class FieldsTest {
               }
             });
     return json.toString();
+  }
+
+  @Test
+  void filterOfAnyDepthTravelsAndIsRejected() throws Exception {
+    Filter test = field("a").exists(true);
+    Filter deep =
+        Stream.iterate(test, rest -> Filter.or(rest, test)).skip(100_000).findFirst().orElseThrow();
+    TypeSerializer<Command<String>> serializer =
+        LookbackTypes.commands(Types.STRING).createSerializer(new SerializerConfigImpl());
+    DataOutputSerializer bytes = new DataOutputSerializer(256);
+    serializer.serialize(Command.query(Subtasks.KEY, 0, "id", Query.of(Match.filter(deep))), bytes);
+    try (Subtasks job = new Subtasks(Backend.HEAP, LookbackSettings.builder())) {
+      job.send(serializer.deserialize(new DataInputDeserializer(bytes.getCopyOfBuffer())));
+      assertThat(job.take()).singleElement().asString().contains("nested deeper");
+    }
   }
 }

@@ -11,6 +11,7 @@ import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -205,7 +206,11 @@ final class GroupScan {
       Running running = new Running(rule);
       rules.put(id, running);
       Map<List<String>, Firing> last = new LinkedHashMap<>();
+      List<List<String>> byMatch = new ArrayList<>();
       for (Line line : looksBack && rule.lookback() ? lines : List.<Line>of()) {
+        if (running.counts(line)) {
+          byMatch.add(groupOf(line, rule.groupBy()));
+        }
         running.see(
             line,
             time,
@@ -216,7 +221,10 @@ final class GroupScan {
                   group,
                   new Firing(firing.ts, earlier == null ? 1 : earlier.count + 1, firing.lines));
               if (last.size() > limit) {
-                last.remove(last.keySet().iterator().next());
+                List<String> oldest =
+                    Collections.min(last.keySet(), Comparator.comparingInt(byMatch::lastIndexOf));
+                last.remove(oldest);
+                running.groups.remove(oldest);
                 running.isOverLimit = true;
               }
             });
@@ -284,10 +292,14 @@ final class GroupScan {
       this.rule = rule;
     }
 
+    boolean counts(Line line) {
+      return line.matches(rule.match())
+          && (rule.distinct() == null || line.field(rule.distinct()) != null);
+    }
+
     void see(
         Line line, long expectedFrom, boolean holdsBack, BiConsumer<List<String>, Firing> out) {
-      if (!line.matches(rule.match())
-          || (rule.distinct() != null && line.field(rule.distinct()) == null)) {
+      if (!counts(line)) {
         return;
       }
       greatest = Math.max(greatest, line.ts);

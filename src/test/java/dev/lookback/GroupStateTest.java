@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.Command;
+import dev.lookback.event.Query;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
@@ -13,6 +14,7 @@ import dev.lookback.index.IndexPolicy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.flink.configuration.MemorySize;
 import org.junit.jupiter.api.Test;
@@ -116,6 +118,51 @@ class GroupStateTest {
               IntStream.concat(IntStream.range(0, 1000), IntStream.of(7))
                   .mapToObj(Integer::toString)
                   .toList());
+    }
+  }
+
+  @Test
+  void lookBackAtTheLimitForgetsTheGroupThatMatchedLongestAgoAndWarns() throws Exception {
+    try (Subtasks job = new Subtasks(Backend.HEAP, settings.maxGroups(2))) {
+      for (String ip : "a a b b a c c".split(" ")) {
+        job.text(1, "ip=" + ip);
+      }
+      job.watch(2, "rule", RULE.withThreshold(2).withCooldown(Duration.ofHours(1)));
+      List<Result<String>> results = job.take();
+      assertThat(results)
+          .filteredOn(Alert.class::isInstance)
+          .extracting("group")
+          .containsExactly(Map.of("ip", "a"), Map.of("ip", "c"));
+      assertThat(((Ack<?>) results.get(results.size() - 1)).warnings())
+          .singleElement()
+          .asString()
+          .contains("lookback.limits.groups");
+    }
+  }
+
+  @Test
+  void largeGroupsAreChargedForTheirSize() throws Exception {
+    Rule large = RULE.withThreshold(1_000_000).withWithin(Duration.ofHours(1));
+    try (Subtasks job =
+        new Subtasks(
+            Backend.HEAP, LookbackSettings.builder().queryBudget(10_000_000).maxRuleWork(1))) {
+      job.watch(0, "live", large);
+      assertThat(((Ack<?>) job.take().get(0)).warnings())
+          .singleElement()
+          .asString()
+          .contains("threshold");
+      for (int i = 0; i < 5000; i++) {
+        job.text(i, "ip=a");
+      }
+      assertThat(job.take()).singleElement().asString().contains("suspended");
+
+      job.watch(5000, "large", large);
+      job.query(5000, "preview", Query.preview(large));
+      assertThat(job.take())
+          .hasSize(2)
+          .allMatch(result -> result.toString().contains("lookback.limits.query-work"));
+      job.watch(5000, "small", large.withThreshold(100));
+      assertThat(job.takeAlerts()).extracting(Alert::firings).containsExactly(50L);
     }
   }
 }

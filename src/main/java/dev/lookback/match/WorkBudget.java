@@ -36,6 +36,9 @@ public final class WorkBudget {
   /** The cost of counting a record in its group. */
   public static final long GROUP = 500;
 
+  /** The further cost for each time or value that the group remembers, since all are copied. */
+  public static final long REMEMBERED = 4;
+
   /** The cost of showing one record in an answer, as a hit or as context. */
   public static final long LISTED_RECORD = 1500;
 

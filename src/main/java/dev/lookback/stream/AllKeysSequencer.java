@@ -19,11 +19,12 @@ import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 
 /**
  * Puts the commands for all keys into one order and numbers them, before they are broadcast. It
- * runs as a single subtask. In event-time order a command waits here for the watermark, and a query
- * for the end of input always does.
+ * runs as a single subtask. In event-time order a command waits here until the watermark reaches it
+ * or the stream turns idle. A query for the end of input waits for that.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState first.
 public final class AllKeysSequencer extends AbstractStreamOperator<Object>
@@ -40,6 +41,7 @@ public final class AllKeysSequencer extends AbstractStreamOperator<Object>
   private transient ListState<Long> numberState;
   private transient long lastNumber;
   private transient long watermark;
+  private transient boolean isIdle;
 
   public AllKeysSequencer(boolean inEventTime) {
     this.inEventTime = inEventTime;
@@ -80,6 +82,14 @@ public final class AllKeysSequencer extends AbstractStreamOperator<Object>
     super.processWatermark(mark);
   }
 
+  /** An idle stream's watermark stands still, and the main operator goes on without it. */
+  @Override
+  public void processWatermarkStatus(WatermarkStatus status) throws Exception {
+    isIdle = status.isIdle();
+    release();
+    super.processWatermarkStatus(status);
+  }
+
   private void hold(AllKeysCommand command) {
     long dueAt =
         NumberedCommand.awaitsEnd(command)
@@ -89,7 +99,8 @@ public final class AllKeysSequencer extends AbstractStreamOperator<Object>
   }
 
   private void release() {
-    while (!waiting.isEmpty() && waiting.firstKey() <= watermark) {
+    long through = isIdle ? Math.max(watermark, Long.MAX_VALUE - 1) : watermark;
+    while (!waiting.isEmpty() && waiting.firstKey() <= through) {
       for (AllKeysCommand command : waiting.pollFirstEntry().getValue()) {
         output.collect(
             new StreamRecord<>(new NumberedCommand(++lastNumber, command), command.timestamp()));

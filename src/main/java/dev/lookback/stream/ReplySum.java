@@ -113,7 +113,10 @@ public final class ReplySum<K>
               a.id(),
               a.alerts() + b.alerts(),
               a.rejected() + b.rejected(),
-              a.warnings().isEmpty() ? b.warnings() : a.warnings()));
+              Stream.concat(a.warnings().stream(), b.warnings().stream())
+                  .distinct()
+                  .sorted()
+                  .toList()));
     }
     if (first instanceof AllKeysReply.Keys<K> a && later.get(0) instanceof AllKeysReply.Keys<K> b) {
       List<AllKeysReply<K>> rest = new ArrayList<>();

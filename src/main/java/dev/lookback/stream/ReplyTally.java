@@ -6,6 +6,8 @@ import dev.lookback.match.query.CompiledQuery;
 import dev.lookback.state.value.AllKeysSnapshot;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +19,7 @@ public final class ReplyTally<K> {
 
   private final AllKeysSnapshot.Open open;
   private final List<AllKeysReply.KeyWindow<K>> windows = new ArrayList<>();
+  private final Set<String> warnings = new TreeSet<>();
   private long keys;
   private long keysWithHits;
   private long count;
@@ -46,20 +49,24 @@ public final class ReplyTally<K> {
     count += alerts;
   }
 
+  public void warn(List<String> sentences) {
+    warnings.addAll(sentences);
+  }
+
   public void list(AllKeysReply.KeyWindow<K> window) {
     windows.add(window);
   }
 
   /** Returns whether nothing has been counted since {@link #take}. */
   public boolean isEmpty() {
-    return keys == 0 && count == 0 && windows.isEmpty();
+    return keys == 0 && count == 0 && windows.isEmpty() && warnings.isEmpty();
   }
 
   /**
    * Returns what has been counted, as replies that each go into a part of their own, and starts
    * again from nothing.
    */
-  public List<AllKeysReply<K>> take(long upTo, List<String> warnings) {
+  public List<AllKeysReply<K>> take(long upTo) {
     String id = open.command().id();
     List<AllKeysReply<K>> taken = new ArrayList<>();
     if (open.command().request() instanceof Query) {
@@ -67,7 +74,7 @@ public final class ReplyTally<K> {
           new AllKeysReply.Summary<>(
               id, keys, keysWithHits, count, rejected, upTo == Long.MIN_VALUE ? null : upTo));
     } else if (open.command().request() != null) {
-      taken.add(new AllKeysReply.Confirmed<>(id, count, rejected, warnings));
+      taken.add(new AllKeysReply.Confirmed<>(id, count, rejected, List.copyOf(warnings)));
     } else {
       for (int from = 0; from == 0 || from < windows.size(); from += KEYS_PER_PART) {
         taken.add(
@@ -76,6 +83,7 @@ public final class ReplyTally<K> {
       }
     }
     windows.clear();
+    warnings.clear();
     keys = 0;
     keysWithHits = 0;
     count = 0;

@@ -5,11 +5,13 @@ import static dev.lookback.match.EpochMillis.NEVER;
 import dev.lookback.event.Hit;
 import dev.lookback.event.Rule;
 import dev.lookback.match.EpochMillis;
+import dev.lookback.match.WorkBudget;
 import dev.lookback.match.count.GroupStore.Stored;
 import dev.lookback.match.count.Remembered.Shown;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,12 +38,15 @@ public record GroupCounter(Rule rule, GroupTable table, boolean holdsBack) {
    * Counts a matching record toward its group's threshold. {@link #prune} must follow.
    *
    * @param hit makes the record's hit, or gives null if hits are made later
+   * @param work receives the units of work that grow with the size of the group
    */
-  public @Nullable Fired count(GroupedRecord record, Supplier<@Nullable Hit> hit) {
+  public @Nullable Fired count(
+      GroupedRecord record, Supplier<@Nullable Hit> hit, LongConsumer work) {
     long time = record.span().timestamp();
     long touch = table.touch(time);
     Stored old = table.get(record.key());
     Group group = unspent(old);
+    work.accept(WorkBudget.REMEMBERED * group.remembered().times().length);
     Remembered counted = group.remembered().count(rule, time, record.distinct());
     Supplier<Shown> shown = () -> new Shown(record.span().number(), time, 0, hit.get());
     if (counted.size() >= rule.threshold()) {

@@ -137,6 +137,11 @@ public final class GroupTable {
     return forgotten;
   }
 
+  /** Removes a group, if it is there. */
+  public void forget(GroupKey key) {
+    remove(key, get(key));
+  }
+
   /** Notes that groups were forgotten because of the limit, and returns whether that is new. */
   public boolean markOverLimit() {
     boolean isNew = !wasOverLimit;

@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +32,10 @@ public final class RulePreview {
   }
 
   /** Takes the next matching record. The caller limits the number of groups. */
-  public void count(RecordSpan record, Supplier<GroupedRecord> grouped) {
+  public void count(RecordSpan record, Supplier<GroupedRecord> grouped, LongConsumer work) {
     long time = record.timestamp();
     if (GroupCounter.isNeededBy(rule)) {
-      GroupCounter.Fired fired = groups.count(grouped.get(), () -> null);
+      GroupCounter.Fired fired = groups.count(grouped.get(), () -> null, work);
       if (fired != null) {
         alert(time, fired.firings(), fired.group());
       }

@@ -120,6 +120,16 @@ public final class RecordCheck {
     return Objects.requireNonNull(grouped);
   }
 
+  /**
+   * Charges for work on a record that matches.
+   *
+   * @throws RejectedException if that exceeds the budget
+   */
+  public void charge(long units, Slice slice) {
+    budget.spend(1, units);
+    slice.spend(units);
+  }
+
   /** Returns whether the occurrences of a search can bring a record up again after a later one. */
   boolean isUnordered() {
     return match.canSpanRecords(window.framing()) && !(match.needle() instanceof ExactNeedle);

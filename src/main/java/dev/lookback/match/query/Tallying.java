@@ -73,7 +73,11 @@ final class Tallying implements FirstPass {
         new MatchingRecords(
             check,
             (record, current) ->
-                requireNonNull(rule).count(record, () -> groupOf(record, current)));
+                requireNonNull(rule)
+                    .count(
+                        record,
+                        () -> groupOf(record, current),
+                        units -> check.charge(units, current)));
   }
 
   @Override

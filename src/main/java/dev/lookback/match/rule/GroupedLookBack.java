@@ -15,8 +15,10 @@ import dev.lookback.match.query.RecordCheck;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +40,9 @@ final class GroupedLookBack implements LookBackCount {
    * ones.
    */
   private final Map<GroupKey, GroupCounter.Fired> fired = new LinkedHashMap<>();
+
+  /** The same groups, with the one that matched longest ago first. */
+  private final Set<GroupKey> firedByMatch = new LinkedHashSet<>();
 
   private long forgotten;
   private Iterator<Map.Entry<GroupKey, GroupStore.Stored>> unstored = Collections.emptyIterator();
@@ -61,12 +66,16 @@ final class GroupedLookBack implements LookBackCount {
     if (rule.absentFor() != null) {
       counter.expect(grouped, RuleProgress.deadlineFrom(rule, task.time()));
     } else {
-      remember(grouped.key(), counter.count(grouped, () -> null));
+      remember(
+          grouped.key(), counter.count(grouped, () -> null, units -> check.charge(units, slice)));
     }
     forgotten += counter.prune(maxGroups);
   }
 
   private void remember(GroupKey key, GroupCounter.@Nullable Fired firing) {
+    if (firedByMatch.remove(key) || firing != null) {
+      firedByMatch.add(key);
+    }
     if (firing == null) {
       return;
     }
@@ -79,7 +88,11 @@ final class GroupedLookBack implements LookBackCount {
             earlier == null ? 1 : earlier.firings() + 1,
             firing.shown()));
     if (fired.size() > maxGroups) {
-      fired.remove(fired.keySet().iterator().next());
+      // Its cooldown goes with its alert, or it would hold back the group's next alerts as well.
+      GroupKey oldest = firedByMatch.iterator().next();
+      firedByMatch.remove(oldest);
+      fired.remove(oldest);
+      counter.table().forget(oldest);
       forgotten++;
     }
   }

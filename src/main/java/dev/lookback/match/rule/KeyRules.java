@@ -227,18 +227,13 @@ public final class KeyRules {
     if (hasOwn) {
       own.evaluate(record, matched::put, (id, units) -> charge(id, record, units, overdrawn));
     }
-    for (String id : overdrawn) {
-      if (costs.isSuspended(id)) {
-        progress.reset(id);
-        summarize();
-      }
-      out.tooCostly(id);
-    }
+    reportOverdrawn(overdrawn, out);
     if (limits.ruleWorkPerByte() != null && !matched.isEmpty()) {
       matched.keySet().removeIf(costs::isSuspended);
     }
     if (!matched.isEmpty()) {
-      matched.forEach((id, how) -> count(id, record, how, now, out));
+      matched.forEach((id, how) -> charge(id, record, count(id, record, how, now, out), overdrawn));
+      reportOverdrawn(overdrawn, out);
       summarize();
     }
   }
@@ -348,15 +343,29 @@ public final class KeyRules {
     return true;
   }
 
-  private void count(String id, ArrivingRecord record, Matched how, long now, RuleOutput out) {
+  /** Returns the units of work that grow with the size of the record's group. */
+  private long count(String id, ArrivingRecord record, Matched how, long now, RuleOutput out) {
     Rule rule = inForce(id);
-    if (rule.distinct() == null || how.view().get(rule.distinct()) != null) {
-      GroupedRecord grouped =
-          GroupCounter.isNeededBy(rule)
-              ? GroupedRecord.of(record.span(), how.view(), rule.groupBy(), rule.distinct())
-              : null;
-      progress.matched(id, rule, record.span(), grouped, now, () -> how.hitIn(record), out);
+    if (rule.distinct() != null && how.view().get(rule.distinct()) == null) {
+      return 0;
     }
+    GroupedRecord grouped =
+        GroupCounter.isNeededBy(rule)
+            ? GroupedRecord.of(record.span(), how.view(), rule.groupBy(), rule.distinct())
+            : null;
+    return progress.matched(id, rule, record.span(), grouped, now, () -> how.hitIn(record), out);
+  }
+
+  /** Reports the rules that have just become too costly, and empties the set. */
+  private void reportOverdrawn(Set<String> overdrawn, RuleOutput out) {
+    for (String id : overdrawn) {
+      if (costs.isSuspended(id)) {
+        progress.reset(id);
+        summarize();
+      }
+      out.tooCostly(id);
+    }
+    overdrawn.clear();
   }
 
   /** Charges a rule for work on a record, and returns whether the work may be done. */

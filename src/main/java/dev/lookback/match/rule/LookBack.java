@@ -15,6 +15,7 @@ import dev.lookback.match.query.RecordCheck;
 import dev.lookback.match.query.Stretch;
 import dev.lookback.match.query.TimeRange;
 import dev.lookback.match.query.WindowSearch;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,6 +84,16 @@ public final class LookBack {
       }
     }
     return step == Step.DONE;
+  }
+
+  /** Returns what the rule's author should know about a look-back that has ended. */
+  public List<String> warnings() {
+    return result.forgottenGroups() == 0
+        ? List.of()
+        : List.of(
+            "the look-back found more groups than lookback.limits.groups allows ("
+                + limits.groups()
+                + "), so it may lack the alerts of those that matched longest ago");
   }
 
   /** Returns what the look-back has found, which is nothing if it was rejected. */

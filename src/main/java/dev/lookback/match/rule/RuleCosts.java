@@ -4,9 +4,11 @@ import dev.lookback.event.Framing;
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
 import dev.lookback.match.RecordSpan;
+import dev.lookback.match.count.GroupCounter;
 import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.regex.DfaMemory;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +25,9 @@ public final class RuleCosts {
   static final int DEFAULT_WORK_PER_BYTE = 100;
 
   private static final long GRACE_BYTES = 1 << 20;
+
+  /** Copying a group of this size takes about the work that a record of 400 bytes pays for. */
+  private static final int LARGE_GROUP = 10_000;
 
   /**
    * What a rule owes.
@@ -47,7 +52,18 @@ public final class RuleCosts {
 
   /** Returns the sentences that the author of a rule should read about its cost. */
   public static List<String> warnings(Rule rule, CommandLimits limits) {
-    Match match = rule.match();
+    List<String> warnings = new ArrayList<>(matchWarnings(rule.match(), limits));
+    if (GroupCounter.isNeededBy(rule)
+        && (rule.within() != null || rule.distinct() != null)
+        && rule.threshold() > LARGE_GROUP) {
+      warnings.add(
+          "each matching record copies all that its group remembers, which can be %d records or values; a threshold above %d can slow the job down"
+              .formatted(rule.threshold(), LARGE_GROUP));
+    }
+    return List.copyOf(warnings);
+  }
+
+  private static List<String> matchWarnings(Match match, CommandLimits limits) {
     if (match.regex() == null
         && match.filter() == null
         && match.all().isEmpty()

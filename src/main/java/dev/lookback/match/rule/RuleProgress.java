@@ -84,8 +84,9 @@ final class RuleProgress {
    * @param now the record's timestamp, or the watermark if the record is behind it
    * @param grouped the record's group, if the rule counts in groups
    * @param hit makes the record's hit, which is not always needed
+   * @return the units of work that grow with the size of the record's group
    */
-  void matched(
+  long matched(
       String id,
       Rule rule,
       RecordSpan record,
@@ -95,14 +96,15 @@ final class RuleProgress {
       RuleOutput out) {
     long time = record.timestamp();
     if (grouped != null) {
+      long[] work = {0};
       GroupCounter counter = new GroupCounter(rule, groupsOf(id), true);
       if (rule.absentFor() != null) {
         counter.expect(grouped, deadlineAfter(rule, time, now));
       } else {
-        report(id, rule, counter.count(grouped, hit), out);
+        report(id, rule, counter.count(grouped, hit, units -> work[0] = units), out);
       }
       afterGroupChange(id, counter.prune(maxGroups), out);
-      return;
+      return work[0];
     }
     Progress old = progressOf(id);
     if (rule.absentFor() != null) {
@@ -110,7 +112,7 @@ final class RuleProgress {
       if (old.deadline() == EpochMillis.NEVER || deadline > old.deadline()) {
         set(id, new Progress(old.heldBack(), old.cooldownUntil(), deadline, 0));
       }
-      return;
+      return 0;
     }
     ThresholdCounter counter = counterOf(id);
     long[] earlier = counter.count(rule, record.number(), time, number -> forget(id, number));
@@ -120,13 +122,14 @@ final class RuleProgress {
       set(
           id,
           new Progress(old.heldBack(), old.cooldownUntil(), EpochMillis.NEVER, counter.unlisted()));
-      return;
+      return 0;
     }
     counters.remove(id);
     fire(id, rule, time, () -> hitsOf(id, earlier, hit.get()), out);
     for (long number : earlier) {
       forget(id, number);
     }
+    return 0;
   }
 
   /** Returns when the next absence is due, or {@link EpochMillis#NEVER}. */

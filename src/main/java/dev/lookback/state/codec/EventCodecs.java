@@ -12,6 +12,7 @@ import dev.lookback.event.Origin;
 import dev.lookback.event.Query;
 import dev.lookback.event.Request;
 import dev.lookback.event.Rule;
+import dev.lookback.match.pattern.CompiledFilter;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -44,8 +45,7 @@ public final class EventCodecs {
           },
           (in, format) -> Duration.ofSeconds(Varints.read(in), Varints.read(in)));
 
-  private static final Codec<Filter> FILTER =
-      new Codec<>(EventCodecs::writeFilter, EventCodecs::readFilter);
+  private static final Codec<Filter> FILTER = filterAt(1);
 
   private static final Codec<Match> MATCH =
       new Codec<>(
@@ -173,11 +173,19 @@ public final class EventCodecs {
 
   private EventCodecs() {}
 
-  private static void writeFilter(Filter filter, DataOutput out) throws IOException {
+  /**
+   * Cuts off what lies far too deep. The operator still rejects the rest, and no stack overflows.
+   */
+  private static void writeFilter(Filter filter, int depth, DataOutput out) throws IOException {
     STRING.write(filter.operator(), out);
     STRING.writeOptional(filter.field(), out);
     STRINGS.write(filter.values(), out);
-    FILTER.writeAll(filter.parts(), out);
+    filterAt(depth + 1)
+        .writeAll(depth > CompiledFilter.MAX_DEPTH ? List.of() : filter.parts(), out);
+  }
+
+  private static Codec<Filter> filterAt(int depth) {
+    return new Codec<>((filter, out) -> writeFilter(filter, depth, out), EventCodecs::readFilter);
   }
 
   private static Filter readFilter(DataInput in, int format) throws IOException {

@@ -29,6 +29,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.flink.configuration.MemorySize;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -43,7 +44,19 @@ class GroupsPropertyTest {
   static IntStream seeds() {
     // With the seed 550, one key's first record waits through a restore while another is forgotten.
     return IntStream.concat(
-        IntStream.range(0, Integer.getInteger("lookback.test.seeds", 12)), IntStream.of(550));
+        IntStream.range(0, Integer.getInteger("lookback.test.seeds", 4)), IntStream.of(550));
+  }
+
+  static IntStream furtherSeeds() {
+    return IntStream.range(4, 24);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @MethodSource("furtherSeeds")
+  void bothPropertiesHoldForFurtherSeeds(int seed) throws Exception {
+    restoredAndRescaledRunEqualsPlainScan(seed);
+    eachGroupFiresAsOftenWhereverTheRuleArrives(seed);
   }
 
   /**

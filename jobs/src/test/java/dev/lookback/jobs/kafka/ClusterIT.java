@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.contentOf;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -108,7 +109,7 @@ class ClusterIT {
           "3",
           "-Dexecution.state-recovery.path=" + savepoint);
       FlinkRest resumed = runningJob();
-      assertThat(resumed.get("").findValuesAsText("parallelism")).containsOnly("3");
+      assertParallelismIsThree(resumed);
       workload.assertTreesAreBack(resumed);
       workload.send(1000);
       workload.awaitCheckpoint(resumed);
@@ -118,7 +119,7 @@ class ClusterIT {
       assertThat(jobManager.destroyForcibly()).isTrue();
       await().until(() -> jobManager.info().command().isEmpty());
       assertThat(cluster("up")).contains("Resuming from", resumed.jobId());
-      assertThat(runningJob().get("").findValuesAsText("parallelism")).containsOnly("3");
+      assertParallelismIsThree(runningJob());
       workload.send(500);
       workload.verify();
 
@@ -129,6 +130,20 @@ class ClusterIT {
           .hasSize(5)
           .noneMatch(log -> read(log).contains(SECRET));
     }
+  }
+
+  /**
+   * Two tasks always have one subtask: they order the commands for all keys, and sum the replies.
+   */
+  private static void assertParallelismIsThree(FlinkRest job) throws Exception {
+    List<JsonNode> tasks = job.get("").get("vertices").findParents("parallelism");
+    assertThat(tasks)
+        .hasSizeGreaterThan(2)
+        .filteredOn(task -> task.get("parallelism").asInt() != 3)
+        .map(task -> task.get("parallelism").asInt() + " " + task.get("name").asText())
+        .satisfiesExactlyInAnyOrder(
+            task -> assertThat(task).startsWith("1 lookback-all-keys-order"),
+            task -> assertThat(task).startsWith("1 lookback-all-keys-sum"));
   }
 
   private FlinkRest runningJob() throws IOException {

@@ -24,7 +24,7 @@ import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 /**
  * Puts the commands for all keys into one order and numbers them, before they are broadcast. It
  * runs as a single subtask. In event-time order a command waits here until the watermark reaches it
- * or the stream turns idle. A query for the end of input waits for that.
+ * or the stream turns idle. A query with {@code atEnd} waits until the input has ended.
  */
 @SuppressWarnings("NullAway.Init") // Flink calls initializeState first.
 public final class AllKeysSequencer extends AbstractStreamOperator<Object>

@@ -232,7 +232,7 @@ public final class KeyRules {
       matched.keySet().removeIf(costs::isSuspended);
     }
     if (!matched.isEmpty()) {
-      matched.forEach((id, how) -> charge(id, record, count(id, record, how, now, out), overdrawn));
+      matched.forEach((id, how) -> count(id, record, how, now, overdrawn, out));
       reportOverdrawn(overdrawn, out);
       summarize();
     }
@@ -343,17 +343,29 @@ public final class KeyRules {
     return true;
   }
 
-  /** Returns the units of work that grow with the size of the record's group. */
-  private long count(String id, ArrivingRecord record, Matched how, long now, RuleOutput out) {
+  private void count(
+      String id,
+      ArrivingRecord record,
+      Matched how,
+      long now,
+      Set<String> overdrawn,
+      RuleOutput out) {
     Rule rule = inForce(id);
-    if (rule.distinct() != null && how.view().get(rule.distinct()) == null) {
-      return 0;
+    if (rule.distinct() == null || how.view().get(rule.distinct()) != null) {
+      GroupedRecord grouped =
+          GroupCounter.isNeededBy(rule)
+              ? GroupedRecord.of(record.span(), how.view(), rule.groupBy(), rule.distinct())
+              : null;
+      progress.matched(
+          id,
+          rule,
+          record.span(),
+          grouped,
+          now,
+          () -> how.hitIn(record),
+          units -> charge(id, record, units, overdrawn),
+          out);
     }
-    GroupedRecord grouped =
-        GroupCounter.isNeededBy(rule)
-            ? GroupedRecord.of(record.span(), how.view(), rule.groupBy(), rule.distinct())
-            : null;
-    return progress.matched(id, rule, record.span(), grouped, now, () -> how.hitIn(record), out);
   }
 
   /** Reports the rules that have just become too costly, and empties the set. */

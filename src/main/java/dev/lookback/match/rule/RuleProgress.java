@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -84,27 +85,27 @@ final class RuleProgress {
    * @param now the record's timestamp, or the watermark if the record is behind it
    * @param grouped the record's group, if the rule counts in groups
    * @param hit makes the record's hit, which is not always needed
-   * @return the units of work that grow with the size of the record's group
+   * @param work receives the units of work that grow with the size of the record's group
    */
-  long matched(
+  void matched(
       String id,
       Rule rule,
       RecordSpan record,
       @Nullable GroupedRecord grouped,
       long now,
       Supplier<Hit> hit,
+      LongConsumer work,
       RuleOutput out) {
     long time = record.timestamp();
     if (grouped != null) {
-      long[] work = {0};
       GroupCounter counter = new GroupCounter(rule, groupsOf(id), true);
       if (rule.absentFor() != null) {
         counter.expect(grouped, deadlineAfter(rule, time, now));
       } else {
-        report(id, rule, counter.count(grouped, hit, units -> work[0] = units), out);
+        report(id, rule, counter.count(grouped, hit, work), out);
       }
       afterGroupChange(id, counter.prune(maxGroups), out);
-      return work[0];
+      return;
     }
     Progress old = progressOf(id);
     if (rule.absentFor() != null) {
@@ -112,7 +113,7 @@ final class RuleProgress {
       if (old.deadline() == EpochMillis.NEVER || deadline > old.deadline()) {
         set(id, new Progress(old.heldBack(), old.cooldownUntil(), deadline, 0));
       }
-      return 0;
+      return;
     }
     ThresholdCounter counter = counterOf(id);
     long[] earlier = counter.count(rule, record.number(), time, number -> forget(id, number));
@@ -122,14 +123,13 @@ final class RuleProgress {
       set(
           id,
           new Progress(old.heldBack(), old.cooldownUntil(), EpochMillis.NEVER, counter.unlisted()));
-      return 0;
+      return;
     }
     counters.remove(id);
     fire(id, rule, time, () -> hitsOf(id, earlier, hit.get()), out);
     for (long number : earlier) {
       forget(id, number);
     }
-    return 0;
   }
 
   /** Returns when the next absence is due, or {@link EpochMillis#NEVER}. */

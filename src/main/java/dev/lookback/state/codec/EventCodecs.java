@@ -174,7 +174,8 @@ public final class EventCodecs {
   private EventCodecs() {}
 
   /**
-   * Cuts off what lies far too deep. The operator still rejects the rest, and no stack overflows.
+   * Writes one level more than the operator accepts, and no further. A deeper filter is then still
+   * rejected, and cannot overflow the stack here.
    */
   private static void writeFilter(Filter filter, int depth, DataOutput out) throws IOException {
     STRING.write(filter.operator(), out);

@@ -8,6 +8,7 @@ import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
+import dev.lookback.event.Origin;
 import dev.lookback.event.Query;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Request;
@@ -170,8 +171,7 @@ final class ResultOrder implements FileJob.Outputs {
             requireNonNull(listedKeys.remove(part.id())));
       }
     } else if (reply instanceof AllKeysReply.Rejected<String> refused
-        && queriesByLine.get(refused.id()) != null
-        && queriesByLine.get(refused.id()).source().equals(refused.origin().source())) {
+        && isQuery(refused.id(), refused.origin())) {
       rejections++;
       Sent query = requireNonNull(queriesByLine.remove(refused.id()));
       add(query, new AllKeysReply.Rejected<>(query.id(), refused.reason(), refused.origin()));
@@ -214,10 +214,10 @@ final class ResultOrder implements FileJob.Outputs {
 
   private void addRejection(String key, Rejection<String> rejection, long stamp) {
     String source = rejection.origin().source();
-    Sent query = queriesByLine.get(rejection.id());
-    if (query != null && query.source().equals(source)) {
+    if (isQuery(rejection.id(), rejection.origin())) {
+      Sent query = answered(requireNonNull(rejection.id()), true);
       add(
-          answered(requireNonNull(rejection.id()), true).placeFor(key),
+          query.placeFor(key),
           new Rejection<>(key, query.id(), rejection.reason(), rejection.origin()));
       return;
     }
@@ -230,6 +230,12 @@ final class ResultOrder implements FileJob.Outputs {
       Sent watch = source.isEmpty() ? null : watchBehind(rejection, stamp);
       add(watch != null ? watch.placeFor(key) : new Place(stamp, BEFORE_ANY_LINE, key), rejection);
     }
+  }
+
+  /** Another command's id may look like a line number, so the source must agree too. */
+  private boolean isQuery(@Nullable String id, Origin origin) {
+    Sent query = queriesByLine.get(id);
+    return query != null && query.source().equals(origin.source());
   }
 
   private Sent answered(String line, boolean isLast) {

@@ -176,11 +176,12 @@ final class ObjectParser implements Serializable {
         parser.nextToken();
         JsonNode value = readValue(depth);
         JsonNode earlier = object.replace(name, value);
-        if (earlier != null && depth == 1 && !earlier.equals(value) && matters(name, object)) {
+        boolean conflicts = earlier != null && !earlier.equals(value);
+        if (conflicts && depth == 1 && matters(name, object)) {
           object.remove(name);
           throw new BadInputException(quote(name) + " is given twice");
         }
-        if (earlier != null && depth > 1 && !earlier.equals(value) && outerField.equals("filter")) {
+        if (conflicts && depth > 1 && outerField.equals("filter")) {
           twiceInFilter = name;
         }
       }

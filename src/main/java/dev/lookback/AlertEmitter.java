@@ -52,7 +52,8 @@ record AlertEmitter<K>(
             firing.lookback() ? context.live().window().startTimestamp() : null,
             firing.rule().labels(),
             firing.hits(),
-            firing.group()));
+            firing.group(),
+            firing.rule().description()));
   }
 
   @Override

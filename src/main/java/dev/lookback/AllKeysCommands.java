@@ -14,8 +14,8 @@ import dev.lookback.match.message.MessageSize;
 import dev.lookback.match.message.MessageSplitter;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
-import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.SharedRuleSet;
+import dev.lookback.match.warning.Warnings;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.WorkQueue;
 import dev.lookback.state.subtask.AllKeysLog;
@@ -167,8 +167,8 @@ final class AllKeysCommands<K> {
     boolean speaksForAll = groups.get(0);
     List<AllKeysReply<K>> common = new ArrayList<>();
     if (open.concernsKeys()) {
-      if (speaksForAll && command.request() instanceof Rule rule) {
-        tally(open.number()).warn(RuleCosts.warnings(rule, limits));
+      if (speaksForAll) {
+        tally(open.number()).warn(Warnings.forReply(command.request(), command.origin(), limits));
       }
       sendTally(open, groupCount, out);
     } else if (speaksForAll && open.rejection() != null) {

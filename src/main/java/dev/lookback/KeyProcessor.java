@@ -15,8 +15,8 @@ import dev.lookback.match.Window;
 import dev.lookback.match.WorkBudget;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.rule.LookBack;
-import dev.lookback.match.rule.RuleCosts;
 import dev.lookback.match.rule.RuleOutput;
+import dev.lookback.match.warning.Warnings;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.subtask.SharedRules;
 import dev.lookback.state.subtask.SubtaskState;
@@ -244,7 +244,11 @@ final class KeyProcessor<K> {
       if (live.exists() && !live.hasText()) {
         restartIdleTimeout(live, now);
       }
-      context.emit(new Ack<>(context.key(), command.id()));
+      context.emit(
+          new Ack<>(
+              context.key(),
+              command.id(),
+              Warnings.forReply(command.request(), command.origin(), limits)));
     } else {
       live.rules().list(context.key(), command.id(), context::emit);
     }
@@ -273,7 +277,7 @@ final class KeyProcessor<K> {
       return false;
     }
     live.rules().watch(ended.get(0), output(context));
-    List<String> warnings = new ArrayList<>(RuleCosts.warnings(rule, limits));
+    List<String> warnings = new ArrayList<>(Warnings.forReply(rule, command.origin(), limits));
     warnings.addAll(ended.get(0).warnings());
     context.emit(new Ack<>(context.key(), command.id(), warnings));
     return true;

@@ -11,6 +11,7 @@ import dev.lookback.match.pattern.CompiledMatch;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
 import dev.lookback.match.query.QueryRun;
+import dev.lookback.match.warning.Warnings;
 import dev.lookback.state.keyed.DueQuery;
 import dev.lookback.state.keyed.LiveKey;
 import dev.lookback.state.keyed.PendingQueries;
@@ -20,6 +21,7 @@ import dev.lookback.state.value.KeyEvent;
 import dev.lookback.state.value.Waiting;
 import dev.lookback.stream.ReplyTally;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 
 /**
@@ -141,7 +143,9 @@ final class QueryScheduler<K> {
       Consumer<Answer<K>> out =
           part -> {
             if (due.isNewPart()) {
-              context.emit(part);
+              List<String> warnings =
+                  Warnings.forReply(command.request(), command.origin(), limits);
+              context.emit(warnings.isEmpty() ? part : part.withWarnings(warnings));
             }
           };
       if (!run.prepareCount(context.slice())) {

@@ -20,6 +20,8 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Does as {@link SavepointTest} for the states that format 1 did not have: groups, rules for all
@@ -34,9 +36,10 @@ class GroupSnapshotTest {
           .indexPolicy(IndexPolicy.ADAPTIVE)
           .sliceWork(1);
 
-  @Test
-  void format2RestoresAndGoesOn() throws Exception {
-    goOnFrom(COMMITTED.resolve("groups-2"));
+  @ParameterizedTest
+  @ValueSource(strings = {"groups-2", "groups-3"})
+  void everyFormatRestoresAndGoesOn(String format) throws Exception {
+    goOnFrom(COMMITTED.resolve(format));
   }
 
   /** With -Dsavepoint.write, this saves its snapshot in the test resources. */

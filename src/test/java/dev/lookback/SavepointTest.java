@@ -57,7 +57,7 @@ class SavepointTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @CsvSource({"format-1, HEAP", "format-1, ROCKSDB", "format-2, ROCKSDB"})
+  @CsvSource({"format-1, HEAP", "format-1, ROCKSDB", "format-2, ROCKSDB", "format-3, HEAP"})
   void everyFormatRestoresGoesOnAndSnapshotsAgain(String format, Backend backend) throws Exception {
     goOnFrom(COMMITTED.resolve(format), backend);
   }

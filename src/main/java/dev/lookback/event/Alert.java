@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  *     empty for an absence
  * @param group the values of the rule's {@code groupBy} fields, as in a {@link Breakdown}; empty if
  *     it has none
+ * @param description the rule's description; null if it has none
  */
 public record Alert<K>(
     K key,
@@ -37,7 +38,8 @@ public record Alert<K>(
     @Nullable Long windowStartTimestamp,
     Map<String, String> labels,
     List<Hit> hits,
-    Map<String, @Nullable String> group)
+    Map<String, @Nullable String> group,
+    @Nullable String description)
     implements Result<K> {
 
   /** Copies the labels, the hits and the group. */
@@ -47,7 +49,33 @@ public record Alert<K>(
     group = Breakdown.copyOf(group);
   }
 
-  /** Creates an alert without a group. */
+  /** Creates an alert without a description. */
+  public Alert(
+      K key,
+      String id,
+      String alertId,
+      long timestamp,
+      long firings,
+      boolean lookback,
+      @Nullable Long windowStartTimestamp,
+      Map<String, String> labels,
+      List<Hit> hits,
+      Map<String, @Nullable String> group) {
+    this(
+        key,
+        id,
+        alertId,
+        timestamp,
+        firings,
+        lookback,
+        windowStartTimestamp,
+        labels,
+        hits,
+        group,
+        null);
+  }
+
+  /** Creates an alert without a group and a description. */
   public Alert(
       K key,
       String id,

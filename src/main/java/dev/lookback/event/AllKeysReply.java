@@ -26,10 +26,28 @@ public interface AllKeysReply<K> {
    * @param count the sum of their counts
    * @param rejected how many keys sent a {@link Rejection} instead
    * @param upTo how far the job had read, as in an {@link Answer}
+   * @param warnings sentences about what is valid in the query but probably not wanted
    */
   record Summary<K>(
-      String id, long keys, long keysWithHits, long count, long rejected, @Nullable Long upTo)
-      implements AllKeysReply<K> {}
+      String id,
+      long keys,
+      long keysWithHits,
+      long count,
+      long rejected,
+      @Nullable Long upTo,
+      List<String> warnings)
+      implements AllKeysReply<K> {
+    /** Copies the warnings. */
+    public Summary {
+      warnings = List.copyOf(warnings);
+    }
+
+    /** Creates a summary without warnings. */
+    public Summary(
+        String id, long keys, long keysWithHits, long count, long rejected, @Nullable Long upTo) {
+      this(id, keys, keysWithHits, count, rejected, upTo, List.of());
+    }
+  }
 
   /**
    * Confirms a watch or an unwatch.

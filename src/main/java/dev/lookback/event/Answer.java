@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param upTo how far the job had read when the query took effect: text with a later timestamp may
  *     be missing from the window. It is null while the job has no watermark.
  * @param breakdown the groups, histogram and previewed alerts that the query asked for
+ * @param warnings sentences about what is valid in the query but probably not wanted
  */
 public record Answer<K>(
     K key,
@@ -35,12 +36,44 @@ public record Answer<K>(
     List<Hit> hits,
     @Nullable Long windowEndTimestamp,
     @Nullable Long upTo,
-    Breakdown breakdown)
+    Breakdown breakdown,
+    List<String> warnings)
     implements Result<K> {
 
-  /** Copies the hits. */
+  /** Copies the hits and the warnings. */
   public Answer {
     hits = List.copyOf(hits);
+    warnings = List.copyOf(warnings);
+  }
+
+  /** Creates an answer without warnings. */
+  public Answer(
+      K key,
+      String id,
+      long windowStart,
+      long windowEnd,
+      @Nullable Long windowStartTimestamp,
+      long count,
+      boolean truncated,
+      boolean more,
+      List<Hit> hits,
+      @Nullable Long windowEndTimestamp,
+      @Nullable Long upTo,
+      Breakdown breakdown) {
+    this(
+        key,
+        id,
+        windowStart,
+        windowEnd,
+        windowStartTimestamp,
+        count,
+        truncated,
+        more,
+        hits,
+        windowEndTimestamp,
+        upTo,
+        breakdown,
+        List.of());
   }
 
   /** Creates an answer without {@code windowEndTimestamp}, {@code upTo} and a breakdown. */
@@ -69,9 +102,27 @@ public record Answer<K>(
         Breakdown.NONE);
   }
 
+  /** Returns a copy with these warnings in place of the present ones. */
+  public Answer<K> withWarnings(List<String> warnings) {
+    return new Answer<>(
+        key,
+        id,
+        windowStart,
+        windowEnd,
+        windowStartTimestamp,
+        count,
+        truncated,
+        more,
+        hits,
+        windowEndTimestamp,
+        upTo,
+        breakdown,
+        warnings);
+  }
+
   /**
-   * Compares all but {@code windowEndTimestamp} and {@code upTo}, so that an answer equals one that
-   * was made with the shorter constructor.
+   * Compares all but {@code windowEndTimestamp}, {@code upTo} and the warnings, so that an answer
+   * equals one that was made with the shorter constructor.
    */
   @Override
   public boolean equals(@Nullable Object other) {

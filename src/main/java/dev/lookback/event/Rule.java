@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  *     count, cooldown and absence
  * @param distinct a field whose different values count toward the threshold, instead of the
  *     records. A record that lacks it does not match.
+ * @param description what the rule is for, in words for whoever gets its alerts, which carry it
  */
 public record Rule(
     Match match,
@@ -34,7 +35,8 @@ public record Rule(
     boolean lookback,
     Map<String, String> labels,
     List<String> groupBy,
-    @Nullable String distinct)
+    @Nullable String distinct,
+    @Nullable String description)
     implements Request {
 
   /** Copies the labels and the names. */
@@ -44,7 +46,21 @@ public record Rule(
     groupBy = List.copyOf(groupBy);
   }
 
-  /** Creates a rule without {@code groupBy} and {@code distinct}. */
+  /** Creates a rule without a description. */
+  public Rule(
+      Match match,
+      int threshold,
+      @Nullable Duration within,
+      @Nullable Duration cooldown,
+      @Nullable Duration absentFor,
+      boolean lookback,
+      Map<String, String> labels,
+      List<String> groupBy,
+      @Nullable String distinct) {
+    this(match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, distinct, null);
+  }
+
+  /** Creates a rule without {@code groupBy}, {@code distinct} and a description. */
   public Rule(
       Match match,
       int threshold,
@@ -69,37 +85,91 @@ public record Rule(
   /** Returns a copy that fires each time that this many matching records have been counted. */
   public Rule withThreshold(int threshold) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 
   /** Returns a copy in which a matching record counts toward the threshold only for this long. */
   public Rule withWithin(Duration within) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 
   /** Returns a copy that sends no further alert for this long after each alert. */
   public Rule withCooldown(Duration cooldown) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 
   /** Returns a copy that alerts when no record has matched for this long, instead of on matches. */
   public Rule withAbsentFor(Duration absentFor) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 
   /** Returns a copy that sees only new records, and not those that are already in the window. */
   public Rule withoutLookback() {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, false, labels, groupBy, distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        false,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 
   /** Returns a copy with these labels in place of the present ones. */
   public Rule withLabels(Map<String, String> labels) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 
   /**
@@ -107,12 +177,45 @@ public record Rule(
    */
   public Rule withGroupBy(String... fields) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, List.of(fields), distinct);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        List.of(fields),
+        distinct,
+        description);
   }
 
   /** Returns a copy that counts the different values of this field, instead of the records. */
   public Rule withDistinct(String field) {
     return new Rule(
-        match, threshold, within, cooldown, absentFor, lookback, labels, groupBy, field);
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        field,
+        description);
+  }
+
+  /** Returns a copy whose alerts carry this description. */
+  public Rule withDescription(String description) {
+    return new Rule(
+        match,
+        threshold,
+        within,
+        cooldown,
+        absentFor,
+        lookback,
+        labels,
+        groupBy,
+        distinct,
+        description);
   }
 }

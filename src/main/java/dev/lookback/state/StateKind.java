@@ -99,11 +99,11 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
       new StateKind<>("lookback-tail", 1, RECORD);
 
   public static final StateKind<Rule> RULES =
-      new StateKind<>("lookback-rules", 2, EventCodecs.RULE);
+      new StateKind<>("lookback-rules", 3, EventCodecs.RULE);
   public static final StateKind<Hit> REMEMBERED =
       new StateKind<>("lookback-remembered", 1, EventCodecs.HIT);
   public static final StateKind<KeyEvent.StoredCommand> AT_END =
-      new StateKind<>("lookback-at-end", 2, COMMAND);
+      new StateKind<>("lookback-at-end", 3, COMMAND);
 
   public static final StateKind<Progress> PROGRESS =
       of(
@@ -140,7 +140,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<DelayedQuery> DELAYED =
       of(
           "lookback-delayed",
-          2,
+          3,
           (query, out) -> {
             COMMAND.write(query.command(), out);
             out.writeLong(query.windowStart());
@@ -161,7 +161,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   public static final StateKind<KeyEvent> BUFFER =
       of(
           "lookback-buffer",
-          2,
+          3,
           (event, out) -> {
             out.writeBoolean(event instanceof KeyEvent.StoredRecord);
             if (event instanceof KeyEvent.StoredRecord record) {
@@ -175,7 +175,7 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
   /** What a key has yet to do, in order. It is written only for snapshots. */
   public static final StateKind<Waiting> WAITING =
       new StateKind<>(
-          "lookback-waiting", 2, new WaitingCodec(BUFFER.codec(), DELAYED.codec()).codec());
+          "lookback-waiting", 3, new WaitingCodec(BUFFER.codec(), DELAYED.codec()).codec());
 
   /** How far the buffered events of one time have been released, if only some of them have. */
   public static final StateKind<ReleaseCursor> RELEASING =
@@ -220,11 +220,11 @@ public record StateKind<T>(String name, int lastChangedIn, Codec<T> codec) {
 
   /** The rules that commands for all keys have added. Each subtask has a copy. */
   public static final StateKind<AllKeysSnapshot> ALL_KEYS_RULES =
-      new StateKind<>("lookback-all-keys-rules", 2, AllKeysSnapshot.CODEC);
+      new StateKind<>("lookback-all-keys-rules", 3, AllKeysSnapshot.CODEC);
 
   /** The commands for all keys that each subtask has not finished. */
   public static final StateKind<AllKeysSnapshot> ALL_KEYS_OPEN =
-      new StateKind<>("lookback-all-keys-open", 2, AllKeysSnapshot.CODEC);
+      new StateKind<>("lookback-all-keys-open", 3, AllKeysSnapshot.CODEC);
 
   private static final List<StateKind<?>> ALL =
       List.of(

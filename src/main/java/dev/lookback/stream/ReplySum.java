@@ -104,7 +104,8 @@ public final class ReplySum<K>
               a.keysWithHits() + b.keysWithHits(),
               a.count() + b.count(),
               a.rejected() + b.rejected(),
-              upTo));
+              upTo,
+              union(a.warnings(), b.warnings())));
     }
     if (first instanceof AllKeysReply.Confirmed<K> a
         && later.get(0) instanceof AllKeysReply.Confirmed<K> b) {
@@ -113,10 +114,7 @@ public final class ReplySum<K>
               a.id(),
               a.alerts() + b.alerts(),
               a.rejected() + b.rejected(),
-              Stream.concat(a.warnings().stream(), b.warnings().stream())
-                  .distinct()
-                  .sorted()
-                  .toList()));
+              union(a.warnings(), b.warnings())));
     }
     if (first instanceof AllKeysReply.Keys<K> a && later.get(0) instanceof AllKeysReply.Keys<K> b) {
       List<AllKeysReply<K>> rest = new ArrayList<>();
@@ -132,5 +130,9 @@ public final class ReplySum<K>
       return rest;
     }
     return earlier;
+  }
+
+  private static List<String> union(List<String> some, List<String> others) {
+    return Stream.concat(some.stream(), others.stream()).distinct().sorted().toList();
   }
 }

@@ -72,7 +72,13 @@ public final class ReplyTally<K> {
     if (open.command().request() instanceof Query) {
       taken.add(
           new AllKeysReply.Summary<>(
-              id, keys, keysWithHits, count, rejected, upTo == Long.MIN_VALUE ? null : upTo));
+              id,
+              keys,
+              keysWithHits,
+              count,
+              rejected,
+              upTo == Long.MIN_VALUE ? null : upTo,
+              List.copyOf(warnings)));
     } else if (open.command().request() != null) {
       taken.add(new AllKeysReply.Confirmed<>(id, count, rejected, List.copyOf(warnings)));
     } else {

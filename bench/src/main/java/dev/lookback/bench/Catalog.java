@@ -1,5 +1,6 @@
 package dev.lookback.bench;
 
+import dev.lookback.bench.cli.BacktestVsReplay;
 import dev.lookback.bench.fields.AllTenants;
 import dev.lookback.bench.fields.FilterRules;
 import dev.lookback.bench.fields.ManyGroups;
@@ -45,6 +46,7 @@ final class Catalog {
     addOperator(all);
     addFields(all);
     addPaper(all);
+    addCommandLine(all);
     addKafka(all);
     return all;
   }
@@ -208,6 +210,16 @@ final class Catalog {
             "2g",
             "time per symbol against window and delay",
             new TimePerSymbol()));
+  }
+
+  private static void addCommandLine(List<Entry> all) {
+    all.add(
+        new Entry(
+            "backtest",
+            false,
+            "512m",
+            "backtest on 1 GiB in a small heap, against replay",
+            new BacktestVsReplay()));
   }
 
   private static void addKafka(List<Entry> all) {

@@ -11,6 +11,6 @@ public final class KafkaJobMain {
 
   /** Submits the Kafka job to the surrounding Flink cluster. */
   public static void main(String[] args) throws Exception {
-    ClusterSubmission.submit(new ConfigLoader(Main.options()), args);
+    ClusterSubmission.submit(new ConfigLoader(Main.options(), ClusterSubmission::warn), args);
   }
 }

@@ -1,11 +1,10 @@
 package dev.lookback.jobs;
 
+import dev.lookback.jobs.backtest.BacktestCommand;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.Program;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.config.JobOptions;
-import dev.lookback.jobs.file.DemoCommand;
-import dev.lookback.jobs.file.ReplayCommand;
 import dev.lookback.jobs.file.SearchCommand;
 import dev.lookback.jobs.kafka.KafkaOptions;
 import dev.lookback.jobs.kafka.RunCommand;
@@ -15,6 +14,8 @@ import dev.lookback.jobs.kafka.client.QueryCommand;
 import dev.lookback.jobs.kafka.client.RulesCommand;
 import dev.lookback.jobs.kafka.client.UnwatchCommand;
 import dev.lookback.jobs.kafka.client.WatchCommand;
+import dev.lookback.jobs.replay.DemoCommand;
+import dev.lookback.jobs.replay.ReplayCommand;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.ConfigOption;
@@ -32,7 +33,8 @@ public final class Main {
 
   /** Runs a command and returns its status. */
   public static int run(Console console, String... args) {
-    return new Program(console).run(commands(console, new ConfigLoader(options())), args);
+    return new Program(console)
+        .run(commands(console, new ConfigLoader(options(), console::warn)), args);
   }
 
   /** Returns every {@code lookback.*} option. */
@@ -46,6 +48,7 @@ public final class Main {
     List<Object> commands = new ArrayList<>();
     commands.add(new DemoCommand(console));
     commands.add(new SearchCommand(console, loader));
+    commands.add(new BacktestCommand(console, loader));
     commands.add(new ReplayCommand(console, loader));
     commands.add(new RunCommand(console, loader));
     commands.add(new QueryCommand(console, loader));

@@ -38,6 +38,7 @@ public final class MessageSize {
         + of(entry.id())
         + of(entry.rule().labels())
         + of(entry.rule().groupBy())
+        + of(Objects.toString(entry.rule().description(), ""))
         + of(Objects.toString(entry.rule().distinct(), ""))
         + CompiledFilter.sum(
             match.filter(), part -> 32 + of(Objects.toString(part.field(), "")) + of(part.values()))
@@ -90,7 +91,7 @@ public final class MessageSize {
   }
 
   /** Returns the size of a JSON string, including its quotes and one separator. */
-  private static long of(String text) {
+  public static long of(String text) {
     long bytes = 3;
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);

@@ -39,6 +39,8 @@ public record CommandLimits(
 
   private static final int MAX_LABEL_BYTES = 32 * 1024;
 
+  private static final int MAX_DESCRIPTION_BYTES = 8 * 1024;
+
   /** An alert with this many values of 1 KiB still fits in a message. */
   private static final int MAX_GROUP_FIELDS = 32;
 
@@ -82,6 +84,9 @@ public record CommandLimits(
     require(
         MessageSize.of(rule.labels()) <= MAX_LABEL_BYTES,
         "labels: longer than " + MAX_LABEL_BYTES + " bytes");
+    require(
+        rule.description() == null || MessageSize.of(rule.description()) <= MAX_DESCRIPTION_BYTES,
+        "description: longer than " + MAX_DESCRIPTION_BYTES + " bytes");
     checkGroupBy(rule.groupBy());
     if (rule.distinct() != null) {
       checkName("distinct", rule.distinct());

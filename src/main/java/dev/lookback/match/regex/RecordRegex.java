@@ -9,6 +9,7 @@ import dev.lookback.match.Occurrence;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.WorkBudget;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +55,10 @@ public final class RecordRegex {
     } catch (PatternSyntaxException e) {
       String place = e.getPattern();
       throw new RejectedException(
-          "regex: " + e.getDescription() + (place.length() <= 100 ? ": " + place : ""));
+          "regex: "
+              + Objects.requireNonNullElse(
+                  RegexDialects.whyRefused(regex),
+                  e.getDescription() + (place.length() <= 100 ? ": " + place : "")));
     }
   }
 

@@ -80,6 +80,7 @@ public final class EventCodecs {
             LABELS.write(rule.labels(), out);
             STRINGS.write(rule.groupBy(), out);
             STRING.writeOptional(rule.distinct(), out);
+            STRING.writeOptional(rule.description(), out);
           },
           (in, format) ->
               new Rule(
@@ -91,7 +92,8 @@ public final class EventCodecs {
                   in.readBoolean(),
                   LABELS.read(in, format),
                   format < 2 ? List.of() : STRINGS.read(in, format),
-                  format < 2 ? null : STRING.readOptional(in, format)));
+                  format < 2 ? null : STRING.readOptional(in, format),
+                  format < 3 ? null : STRING.readOptional(in, format)));
 
   private static final Codec<Query> QUERY =
       new Codec<>(
@@ -128,8 +130,13 @@ public final class EventCodecs {
           (origin, out) -> {
             STRING.write(origin.source(), out);
             STRING.write(origin.input(), out);
+            STRINGS.write(origin.warnings(), out);
           },
-          (in, format) -> new Origin(STRING.read(in, format), STRING.read(in, format)));
+          (in, format) ->
+              new Origin(
+                  STRING.read(in, format),
+                  STRING.read(in, format),
+                  format < 3 ? List.of() : STRINGS.read(in, format)));
 
   public static final Codec<Hit> HIT =
       new Codec<>(

@@ -35,6 +35,7 @@ public final class ReplyCodec {
         out.writeLong(count);
       }
       LONG.writeOptional(summary.upTo(), out);
+      STRING.writeAll(summary.warnings(), out);
     } else if (reply instanceof AllKeysReply.Confirmed<K> confirmed) {
       out.writeByte(CONFIRMED);
       out.writeLong(confirmed.alerts());
@@ -80,7 +81,8 @@ public final class ReplyCodec {
               in.readLong(),
               in.readLong(),
               in.readLong(),
-              LONG.readOptional(in, format));
+              LONG.readOptional(in, format),
+              format < 3 ? List.of() : STRING.readAll(in, format));
       case CONFIRMED ->
           new AllKeysReply.Confirmed<>(
               id, in.readLong(), in.readLong(), STRING.readAll(in, format));

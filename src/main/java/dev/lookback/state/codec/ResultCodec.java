@@ -111,6 +111,7 @@ public final class ResultCodec {
       LONG.writeOptional(answer.windowEndTimestamp(), out);
       LONG.writeOptional(answer.upTo(), out);
       BREAKDOWN.write(answer.breakdown(), out);
+      STRING.writeAll(answer.warnings(), out);
     } else if (result instanceof Alert<K> alert) {
       out.writeByte(ALERT);
       STRING.write(alert.alertId(), out);
@@ -121,6 +122,7 @@ public final class ResultCodec {
       LABELS.write(alert.labels(), out);
       HIT.writeAll(alert.hits(), out);
       GROUP.write(alert.group(), out);
+      STRING.writeOptional(alert.description(), out);
     } else if (result instanceof RuleList<K> list) {
       out.writeByte(RULE_LIST);
       out.writeBoolean(list.more());
@@ -161,7 +163,8 @@ public final class ResultCodec {
               HIT.readAll(in, format),
               format < 2 ? null : LONG.readOptional(in, format),
               format < 2 ? null : LONG.readOptional(in, format),
-              format < 2 ? Breakdown.NONE : BREAKDOWN.read(in, format));
+              format < 2 ? Breakdown.NONE : BREAKDOWN.read(in, format),
+              format < 3 ? List.of() : STRING.readAll(in, format));
       case ALERT ->
           new Alert<>(
               key,
@@ -175,7 +178,8 @@ public final class ResultCodec {
               HIT.readAll(in, format),
               format < 2
                   ? Collections.<String, @Nullable String>emptyMap()
-                  : GROUP.read(in, format));
+                  : GROUP.read(in, format),
+              format < 3 ? null : STRING.readOptional(in, format));
       case RULE_LIST -> new RuleList<>(key, id, in.readBoolean(), ENTRY.readAll(in, format));
       case ACK -> new Ack<>(key, id, format < 2 ? List.of() : STRING.readAll(in, format));
       default -> throw StateFormat.corrupt("result", "unknown kind " + tag);

@@ -8,7 +8,7 @@ import org.apache.flink.runtime.throwable.ThrowableType;
 /** The version of everything that Lookback writes, and the errors for what it cannot read. */
 public final class StateFormat {
   /** The current format. docs/contributing.md says when and how to raise it. */
-  public static final int VERSION = 2;
+  public static final int VERSION = 3;
 
   private StateFormat() {}
 

@@ -58,6 +58,10 @@ final class RuleFingerprints {
             StringValue.writeString("distinct", out);
             StringValue.writeString(rule.distinct(), out);
           }
+          if (rule.description() != null) {
+            StringValue.writeString("description", out);
+            StringValue.writeString(rule.description(), out);
+          }
         });
   }
 

@@ -72,7 +72,7 @@ class SharedRulesFingerprintTest {
         .as(
             "add a new component to the fingerprint as RuleFingerprints explains, and then to this list")
         .isEqualTo(
-            "match threshold within cooldown absentFor lookback labels groupBy distinct"
+            "match threshold within cooldown absentFor lookback labels groupBy distinct description"
                 + " patterns all none regex ignoreCase filter");
   }
 

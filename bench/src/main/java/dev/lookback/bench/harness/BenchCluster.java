@@ -91,7 +91,7 @@ public class BenchCluster implements AutoCloseable {
 
   private Configuration configuration(Duration checkpointInterval) {
     Path file = Path.of(System.getProperty("lookback.root"), "conf", "flink.yaml");
-    Configuration config = new ConfigLoader(List.of()).read(file.toString());
+    Configuration config = new ConfigLoader(List.of(), System.err::println).read(file.toString());
     config.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, checkpointInterval);
     config.set(
         CheckpointingOptions.CHECKPOINTS_DIRECTORY,

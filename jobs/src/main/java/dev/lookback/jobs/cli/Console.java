@@ -65,6 +65,11 @@ public final class Console {
     return in;
   }
 
+  /** Returns whether standard input is a pipe or a file, as opposed to a terminal or nothing. */
+  public boolean hasPipedInput() {
+    return !Boolean.getBoolean("stdin.device");
+  }
+
   /** Returns whether results go to a terminal. */
   public boolean isTerminal() {
     return outIsTerminal;

@@ -25,22 +25,26 @@ public final class HitPrinter {
    *     hit does not say where in its excerpt the occurrence is.
    */
   public static void print(
-      Console console, TerminalText terminal, String name, Match match, List<Hit> hits) {
+      Console console,
+      TerminalText terminal,
+      String name,
+      Match match,
+      List<Hit> hits,
+      LineStyle style) {
     TreeMap<Long, String> records = new TreeMap<>();
     hits.forEach(hit -> records.putIfAbsent(hit.recordNumber(), hit.record()));
     Set<Long> matching = Set.copyOf(records.keySet());
     for (Hit hit : hits) {
       List<String> before = Objects.requireNonNullElse(hit.before(), List.of());
       List<String> after = Objects.requireNonNullElse(hit.after(), List.of());
-      for (int i = 0; i < before.size(); i++) {
+      for (int i = Math.max(0, before.size() - style.before()); i < before.size(); i++) {
         records.putIfAbsent(hit.recordNumber() - before.size() + i, before.get(i));
       }
-      for (int i = 0; i < after.size(); i++) {
+      for (int i = 0; i < Math.min(after.size(), style.after()); i++) {
         records.putIfAbsent(hit.recordNumber() + 1 + i, after.get(i));
       }
     }
-    boolean hasContext = hits.stream().anyMatch(hit -> hit.before() != null);
-    LinePrinter printer = new LinePrinter(console, terminal, hasContext);
+    LinePrinter printer = new LinePrinter(console, terminal, style);
     records.forEach(
         (number, text) -> {
           boolean matches = matching.contains(number);

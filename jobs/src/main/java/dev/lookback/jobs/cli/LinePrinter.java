@@ -12,20 +12,15 @@ import java.util.function.BiFunction;
 public final class LinePrinter {
   private final Console console;
   private final TerminalText terminal;
-  private final boolean separatesGroups;
+  private final LineStyle style;
   private String name = "";
   private long latestRecord;
 
-  /**
-   * Creates a printer.
-   *
-   * @param separatesGroups whether to print {@code --} between records that are not adjacent, which
-   *     is wanted only if the user asked for context
-   */
-  public LinePrinter(Console console, TerminalText terminal, boolean separatesGroups) {
+  /** Creates a printer. It separates groups only if the style has context. */
+  public LinePrinter(Console console, TerminalText terminal, LineStyle style) {
     this.console = console;
     this.terminal = terminal;
-    this.separatesGroups = separatesGroups;
+    this.style = style;
   }
 
   /**
@@ -50,7 +45,7 @@ public final class LinePrinter {
   /** Starts a record of the named file or key, and prints {@code --} if it starts a new group. */
   public void begin(String name, long record) {
     boolean follows = name.equals(this.name) && record == latestRecord + 1;
-    if (separatesGroups && latestRecord > 0 && !follows) {
+    if (style.hasContext() && latestRecord > 0 && !follows) {
       console.println("--");
     }
     this.name = name;
@@ -62,8 +57,7 @@ public final class LinePrinter {
     char separator = matches ? ':' : '-';
     console.println(
         LosslessUtf8.encode(
-            terminal.text(name, Style.NAME)
-                + separator
+            (style.showsName() ? terminal.text(name, Style.NAME) + separator : "")
                 + terminal.text(Long.toString(number), Style.NUMBER)
                 + separator
                 + painted));

@@ -1,6 +1,7 @@
 package dev.lookback.jobs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.lookback.LookbackOptions;
 import dev.lookback.bytes.Utf8;
@@ -10,11 +11,14 @@ import dev.lookback.event.Match;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LineReader;
 import dev.lookback.jobs.input.TextInput;
+import dev.lookback.match.RejectedException;
+import dev.lookback.match.regex.RecordRegex;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.flink.configuration.MemorySize;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -42,9 +46,24 @@ public final class MatchFlags {
   private boolean ignoreCase;
 
   @Option(
-      names = {"-E", "--regex"},
+      names = {"-E", "--regex", "--extended-regexp"},
       description = "Patterns are RE2 regular expressions, not literals.")
   private boolean regex;
+
+  @Option(
+      names = {"-F", "--fixed-strings"},
+      description = "Patterns are literals, as they are by default.")
+  private boolean fixed;
+
+  @Option(
+      names = {"-w", "--word-regexp"},
+      description = "Only records in which a pattern stands as a whole word.")
+  private boolean words;
+
+  @Option(
+      names = {"-v", "--invert-match"},
+      description = "Only records that hold none of the patterns.")
+  private boolean inverted;
 
   @Option(names = "--all", paramLabel = "TEXT", description = "Only records that also hold this.")
   private List<String> all = new ArrayList<>();
@@ -68,7 +87,8 @@ public final class MatchFlags {
   private List<String> fields = new ArrayList<>();
 
   /**
-   * Returns one match for each pattern: first those of -e, then those of -f.
+   * Returns one match for each pattern: first those of -e, then those of -f. With -v, it returns
+   * one match for all.
    *
    * @param operands the command's operands. If the first one serves as the pattern, it is removed
    *     from the list.
@@ -76,11 +96,19 @@ public final class MatchFlags {
    *     to take their bytes as they are
    */
   public List<Match> each(List<String> operands, Console console, @Nullable Charset encoding) {
-    if (regex && where != null) {
-      throw new BadInputException("--where goes with literal patterns, not with --regex");
+    if (regex && fixed) {
+      throw new BadInputException("-E makes patterns regexes and -F literals; choose one");
+    }
+    if ((regex || words) && where != null) {
+      throw new BadInputException(
+          "--where goes with literal patterns, not with " + (regex ? "--regex" : "-w"));
     }
     List<Literal> patterns = new ArrayList<>(literals(given));
     if (given.isEmpty() && files.isEmpty()) {
+      if (operands.isEmpty() && !fields.isEmpty() && (inverted || words)) {
+        throw new BadInputException(
+            "-v and -w need a pattern; to negate a --field, put ! before its sign");
+      }
       if (operands.isEmpty() && !fields.isEmpty()) {
         return List.of(match(List.of(), where));
       }
@@ -95,11 +123,57 @@ public final class MatchFlags {
     if (patterns.stream().anyMatch(pattern -> pattern.length() == 0)) {
       throw new BadInputException("the pattern is empty");
     }
-    return patterns.stream()
-        .map(
-            pattern ->
-                regex ? match(List.of(), pattern.toString()) : match(List.of(pattern), where))
-        .toList();
+    return inverted ? List.of(noneOf(patterns)) : patterns.stream().map(this::matchOf).toList();
+  }
+
+  private Match matchOf(Literal pattern) {
+    return regex
+        ? match(List.of(), asRegex(List.of(pattern)))
+        : match(List.of(pattern), words ? asRegex(List.of(pattern)) : where);
+  }
+
+  private Match noneOf(List<Literal> patterns) {
+    if (regex || words) {
+      return GrepMatches.without(asRegex(patterns), match(List.of(), null));
+    }
+    List<Literal> excluded = Stream.concat(literals(none).stream(), patterns.stream()).toList();
+    return new Match(
+        List.of(), literals(all), excluded, where != null ? where : "^", ignoreCase, filter());
+  }
+
+  /** Returns a regex for any of the patterns. */
+  private String asRegex(List<Literal> patterns) {
+    List<String> each =
+        patterns.stream()
+            .map(pattern -> regex ? pattern.toString() : GrepMatches.quoted(pattern))
+            .toList();
+    if (regex && (words || inverted)) {
+      // Once it is wrapped in a group, a broken regex such as a)(b would compile.
+      each.forEach(this::check);
+    }
+    return words ? GrepMatches.wholeWord(anyOf(each)) : anyOf(each);
+  }
+
+  private void check(String expression) {
+    try {
+      RecordRegex.check(expression, ignoreCase);
+    } catch (RejectedException e) {
+      throw new BadInputException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static String anyOf(List<String> regexes) {
+    return regexes.size() == 1
+        ? regexes.get(0)
+        : regexes.stream().collect(Collectors.joining(")|(?:", "(?:", ")"));
+  }
+
+  /**
+   * Returns whether hits include occurrences inside other words, in records that also have the
+   * whole word.
+   */
+  public boolean selectsByWholeLiteral() {
+    return words && !regex && !inverted;
   }
 
   /**
@@ -118,13 +192,14 @@ public final class MatchFlags {
 
   /** Combines the matches from {@link #each} into one that finds any of them. */
   public Match union(List<Match> matches) {
-    if (!regex || matches.size() == 1) {
-      List<Literal> patterns = matches.stream().flatMap(m -> m.patterns().stream()).toList();
-      return match(patterns, matches.get(0).regex());
+    if (matches.size() == 1) {
+      return matches.get(0);
     }
-    return match(
-        List.of(),
-        matches.stream().map(Match::regex).collect(Collectors.joining(")|(?:", "(?:", ")")));
+    List<Literal> patterns = matches.stream().flatMap(m -> m.patterns().stream()).toList();
+    if (regex) {
+      return match(patterns, anyOf(matches.stream().map(m -> requireNonNull(m.regex())).toList()));
+    }
+    return match(patterns, words ? asRegex(patterns) : where);
   }
 
   private Match match(List<Literal> patterns, @Nullable String expression) {

@@ -128,11 +128,7 @@ public final class Program {
       String word = unknown.getUnmatched().get(0);
       if (unknown.isUnknownOption()) {
         String flag = word.replaceFirst("=.*", "");
-        List<String> flags =
-            command.optionsMap().keySet().stream().filter(name -> name.length() > 2).toList();
-        return flag.length() > 2
-            ? "unknown flag " + flag + Suggestions.didYouMean(flag, flags)
-            : "unknown flag " + flag + "; see \"" + command.qualifiedName() + " --help\"";
+        return "unknown flag " + flag + Suggestions.didYouMean(flag, command.optionsMap().keySet());
       }
       if (!command.subcommands().isEmpty()) {
         return "unknown command "

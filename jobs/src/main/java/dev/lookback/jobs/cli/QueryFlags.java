@@ -24,6 +24,43 @@ public final class QueryFlags {
   private int context;
 
   @Option(
+      names = {"-A", "--after-context"},
+      paramLabel = "N",
+      description = "Show N records after each hit.")
+  private @Nullable Integer after;
+
+  @Option(
+      names = {"-B", "--before-context"},
+      paramLabel = "N",
+      description = "Show N records before each hit.")
+  private @Nullable Integer before;
+
+  @Option(
+      names = {"-l", "--files-with-matches"},
+      description = "Print only the names of the files or keys that have a hit.")
+  private boolean listsNames;
+
+  @Option(
+      names = {"-n", "--line-number"},
+      description = "Print line numbers, as is done by default.")
+  boolean showsNumbers;
+
+  /** Null unless -H or --no-filename is given. The later one wins. */
+  private @Nullable Boolean showsNames;
+
+  @Option(
+      names = {"-H", "--with-filename"},
+      description = "Print the file's name even before its only count.")
+  void withName(boolean isGiven) {
+    showsNames = isGiven ? Boolean.TRUE : showsNames;
+  }
+
+  @Option(names = "--no-filename", description = "Print no names of files or keys.")
+  void withoutName(boolean isGiven) {
+    showsNames = isGiven ? Boolean.FALSE : showsNames;
+  }
+
+  @Option(
       names = "--limit",
       paramLabel = "N",
       description = "List only the newest N hits, or \"all\".")
@@ -39,18 +76,42 @@ public final class QueryFlags {
     return countMatches;
   }
 
+  /** Returns whether only the names of the files or keys with hits are wanted. */
+  public boolean listsNames() {
+    return listsNames;
+  }
+
+  /** Returns whether to put a name before a count, given whether that is done without a flag. */
+  public boolean namesCounts(boolean byDefault) {
+    return showsNames == null ? byDefault : showsNames;
+  }
+
+  /** Returns how matching lines are printed. As in grep, -A and -B win over -C. */
+  public LineStyle lineStyle() {
+    return new LineStyle(
+        before == null ? checked("-C", context) : checked("-B", before),
+        after == null ? checked("-C", context) : checked("-A", after),
+        namesCounts(true));
+  }
+
   /** Returns the query that these flags need. Counts are exact whatever the limit. */
   public Query query(Match match, long defaultLimit) {
     if (countRecords && countMatches) {
       throw new BadInputException("-c counts records and --count-matches occurrences; choose one");
     }
-    if (context < 0 || context > Query.MAX_CONTEXT) {
-      throw new BadInputException("-C must be from 0 to " + Query.MAX_CONTEXT + ", not " + context);
-    }
+    LineStyle style = lineStyle();
     long listed = limit == null ? defaultLimit : parseLimit(limit);
-    return countRecords || countMatches
-        ? Query.of(match).withLimit(countRecords ? Query.ALL : 0)
-        : Query.of(match).withLimit(listed).withContext(context);
+    return countRecords || countMatches || listsNames
+        ? Query.of(match).withLimit(countRecords && !listsNames ? Query.ALL : 0)
+        : Query.of(match).withLimit(listed).withContext(Math.max(style.before(), style.after()));
+  }
+
+  private static int checked(String flag, int records) {
+    if (records < 0 || records > Query.MAX_CONTEXT) {
+      throw new BadInputException(
+          flag + " must be from 0 to " + Query.MAX_CONTEXT + ", not " + records);
+    }
+    return records;
   }
 
   private static long parseLimit(String limit) {

@@ -9,6 +9,8 @@ import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.query.CommandLimits;
 import dev.lookback.match.query.CompiledQuery;
+import dev.lookback.match.warning.Warnings;
+import java.util.List;
 import org.apache.flink.configuration.ReadableConfig;
 import org.jspecify.annotations.Nullable;
 
@@ -45,5 +47,10 @@ public final class CommandCheck {
     } catch (RejectedException e) {
       throw new BadInputException(String.valueOf(e.getMessage()));
     }
+  }
+
+  /** Returns the warnings that the operator would give for a valid request. */
+  public List<String> warnings(@Nullable Request request) {
+    return Warnings.of(request, limits);
   }
 }

@@ -6,10 +6,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Suggestions;
 import dev.lookback.jobs.json.YamlFile;
+import dev.lookback.jobs.time.Durations;
 import java.io.File;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.commons.text.similarity.LevenshteinDistance;
@@ -17,6 +21,7 @@ import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ConfigurationUtils;
 import org.apache.flink.configuration.GlobalConfiguration;
+import org.apache.flink.util.TimeUtils;
 
 /**
  * Reads and checks settings. Keys that do not begin with {@code lookback.} belong to Flink and are
@@ -28,9 +33,12 @@ public final class ConfigLoader {
 
   private final List<ConfigOption<?>> options;
 
+  private final Consumer<String> warnings;
+
   /** Creates a loader that knows the given options and refuses other {@code lookback.*} keys. */
-  public ConfigLoader(List<ConfigOption<?>> options) {
+  public ConfigLoader(List<ConfigOption<?>> options, Consumer<String> warnings) {
     this.options = List.copyOf(options);
+    this.warnings = warnings;
   }
 
   /**
@@ -40,11 +48,13 @@ public final class ConfigLoader {
    */
   public Configuration read(String name) {
     YamlFile file = YamlFile.read(name);
-    if (!file.root().isObject() && !file.root().isNull()) {
-      throw new BadInputException("expected settings, one \"key: value\" a line").at(name);
-    }
     Configuration config = new Configuration();
-    flatten(file, "", file.root(), config);
+    for (JsonNode document : file.documents()) {
+      if (!document.isObject()) {
+        throw new BadInputException("expected settings, one \"key: value\" a line").at(name);
+      }
+      flatten(file, "", document, config);
+    }
     for (ConfigOption<?> option : options) {
       if (option.key().matches(".*[.-]file")
           && config.get(option) instanceof String path
@@ -55,9 +65,12 @@ public final class ConfigLoader {
     return config;
   }
 
-  /** Refuses a misspelt {@code lookback.*} key, and a value that is not of its option's type. */
+  /**
+   * Refuses a misspelt {@code lookback.*} key, and a value that is not of its option's type. A
+   * duration that Flink cannot read, such as 1h30m, is rewritten so that it can.
+   */
   public void check(Configuration config) {
-    config.keySet().stream().sorted().forEach(key -> check(key, config));
+    config.keySet().stream().sorted().forEach(key -> check(key, config, ""));
   }
 
   private void flatten(YamlFile file, String prefix, JsonNode object, Configuration into) {
@@ -72,7 +85,7 @@ public final class ConfigLoader {
             throw new BadInputException(quote(key) + " is given twice");
           }
           into.setString(key, value.isArray() ? flowList(value) : value.textValue());
-          check(key, into);
+          check(key, into, file.placeOf(value) + ": ");
         } catch (BadInputException e) {
           throw e.at(file.placeOf(value));
         }
@@ -87,9 +100,35 @@ public final class ConfigLoader {
         .collect(Collectors.joining(", ", "[", "]"));
   }
 
-  private void check(String key, Configuration config) {
+  private void respellDuration(String key, Configuration config, String place) {
+    String typed = config.getString(key, "");
+    Duration duration;
+    try {
+      duration = Durations.parse(typed);
+    } catch (ArithmeticException tooLong) {
+      return; // Flink's own parser takes longer durations, and has the last word.
+    }
+    if (duration != null) {
+      Optional.ofNullable(Durations.missingUnit(typed))
+          .ifPresent(sentence -> warnings.accept(place + "warning: " + key + ": " + sentence));
+      config.setString(key, TimeUtils.formatWithHighestUnit(duration));
+    }
+  }
+
+  private static boolean isDuration(ConfigOption<?> option) {
+    try {
+      return Configuration.fromMap(Map.of(option.key(), "1h")).get(option) instanceof Duration;
+    } catch (IllegalArgumentException otherType) {
+      return false;
+    }
+  }
+
+  private void check(String key, Configuration config, String place) {
     for (ConfigOption<?> option : options) {
       if (key.equals(option.key())) {
+        if (isDuration(option)) {
+          respellDuration(key, config, place);
+        }
         checkValue(option, config);
         return;
       }

@@ -2,6 +2,7 @@ package dev.lookback.jobs.config;
 
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackSettings;
+import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Suggestions;
 import dev.lookback.jobs.json.EventReader;
@@ -9,7 +10,10 @@ import dev.lookback.jobs.json.RulesFile;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.ReadableConfig;
@@ -44,20 +48,38 @@ public final class JobOptions {
     try {
       return ZoneId.of(zone);
     } catch (DateTimeException e) {
-      String hint = Suggestions.didYouMean(zone, ZoneId.getAvailableZoneIds());
+      String hint =
+          StringUtils.defaultIfEmpty(
+              Suggestions.didYouMean(zone, ZoneId.getAvailableZoneIds()),
+              "; write a region such as Europe/Berlin, or an offset such as +01:00");
       throw new BadInputException("unknown zone " + Suggestions.quote(zone) + hint)
           .at(TIME_ZONE.key());
     }
   }
 
-  /** Returns the operator's settings, with the rules of the rules file if one is set. */
-  public static LookbackSettings.Builder settings(ReadableConfig config) {
+  /**
+   * Returns the operator's settings, with the rules of the rules file if one is set.
+   *
+   * @param warnings takes the warnings about that file
+   */
+  public static LookbackSettings.Builder settings(
+      ReadableConfig config, Consumer<String> warnings) {
     LookbackSettings.Builder settings = LookbackSettings.builder().configure(config);
-    config
-        .getOptional(RULES_FILE)
-        .map(file -> RulesFile.read(file, new CommandCheck(config)::check))
-        .ifPresent(settings::sharedRules);
-    return settings;
+    return config.getOptional(RULES_FILE).isEmpty()
+        ? settings
+        : settings.sharedRules(rules(config, warnings));
+  }
+
+  /** Returns the rules of the rules file, which must be set, in the file's order. */
+  public static Map<String, Rule> rules(ReadableConfig config, Consumer<String> warnings) {
+    CommandCheck check = new CommandCheck(config);
+    return RulesFile.read(
+        config.get(RULES_FILE),
+        rule -> {
+          check.check(rule);
+          return check.warnings(rule);
+        },
+        warnings);
   }
 
   /** Returns a reader of events with the configured zone and limits. */

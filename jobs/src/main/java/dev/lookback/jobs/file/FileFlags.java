@@ -4,11 +4,12 @@ import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.ColourCodes;
 import dev.lookback.jobs.input.Suggestions;
 import java.nio.charset.Charset;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that say how a file's text is decoded and cleaned. */
-final class FileFlags {
+public final class FileFlags {
   @Option(
       names = "--encoding",
       paramLabel = "NAME",
@@ -18,7 +19,8 @@ final class FileFlags {
   @Option(names = "--strip-colors", description = "Remove terminal colour codes from the text.")
   private boolean stripColours;
 
-  @Nullable Charset encoding() {
+  /** Returns the encoding that the user named, or null. */
+  public @Nullable Charset encoding() {
     try {
       return encoding == null ? null : Charset.forName(encoding);
     } catch (IllegalArgumentException e) {
@@ -26,16 +28,19 @@ final class FileFlags {
       throw new BadInputException(
           "unknown --encoding "
               + Suggestions.quote(name)
-              + Suggestions.didYouMean(name, Charset.availableCharsets().keySet()));
+              + StringUtils.defaultIfEmpty(
+                  Suggestions.didYouMean(name, Charset.availableCharsets().keySet()),
+                  "; usual ones are UTF-8, UTF-16LE, ISO-8859-1 and windows-1252"));
     }
   }
 
   /** Returns the warning for the first line of a file that is not UTF-8. */
-  static String notUtf8(String place) {
+  public static String notUtf8(String place) {
     return place + ": not valid UTF-8, so taken as bytes; the file may need --encoding";
   }
 
-  byte[] clean(byte[] text) {
+  /** Returns the text without colour codes, if that is wanted. */
+  public byte[] clean(byte[] text) {
     return stripColours ? ColourCodes.strip(text) : text;
   }
 }

@@ -34,12 +34,13 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.types.Either;
 
 /** Runs bounded input through the operator, once, on a Flink inside this process. */
-final class FileJob implements AutoCloseable {
+public final class FileJob implements AutoCloseable {
   private static final TypeInformation<TextRecord<String>> TEXT =
       LookbackTypes.textRecords(Types.STRING);
   private static final TypeInformation<Command<String>> COMMANDS =
       LookbackTypes.commands(Types.STRING);
-  static final TypeInformation<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>>
+  private static final TypeInformation<
+          Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>>
       EVENTS = Types.EITHER(TEXT, Types.EITHER(COMMANDS, LookbackTypes.allKeysCommands()));
 
   private final ScratchFolder scratch = new ScratchFolder();
@@ -47,7 +48,8 @@ final class FileJob implements AutoCloseable {
   private final MiniCluster cluster;
 
   /** Produces the input, in the thread of the job's source. */
-  interface Feed {
+  public interface Feed {
+    /** Sends all input. */
     void feed(Inputs inputs) throws IOException;
   }
 
@@ -55,14 +57,16 @@ final class FileJob implements AutoCloseable {
    * The operator's inputs: text, commands, and commands for all keys. Each input keeps its own
    * order, but an event on one may overtake an event on another.
    */
-  interface Inputs {
+  public interface Inputs {
+    /** Sends one event. */
     void send(Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event);
 
     /** Sends a watermark on all inputs: every further event must have a greater timestamp. */
     void watermark(long timestamp);
   }
 
-  FileJob(Configuration given) {
+  /** Prepares the cluster, which {@link #run} starts. */
+  public FileJob(Configuration given) {
     try {
       config = EmbeddedFlink.configure(given, scratch);
     } catch (RuntimeException e) {
@@ -94,22 +98,23 @@ final class FileJob implements AutoCloseable {
   }
 
   /** Returns a place for a temporary file or folder, which {@link #close} removes. */
-  Path scratch(String name) {
+  public Path scratch(String name) {
     return scratch.path().resolve(name);
   }
 
   /** Takes the output, one call at a time. Each key's results come in order. */
-  interface Outputs {
+  public interface Outputs {
     /** {@code stamp} is the time of the event behind the result, in event-time order. */
     void add(Result<String> result, long stamp);
 
+    /** Takes the reply to a command for all keys. */
     default void add(AllKeysReply<String> reply) {
       throw new IllegalStateException("no command for all keys was sent");
     }
   }
 
   /** Runs the job to its end. */
-  void run(LookbackSettings settings, Feed feed, Outputs outputs) throws Exception {
+  public void run(LookbackSettings settings, Feed feed, Outputs outputs) throws Exception {
     try (InProcessChannel channel = new InProcessChannel(feed, outputs)) {
       cluster.start();
       cluster.executeJobBlocking(graph(settings, channel));

@@ -9,9 +9,9 @@ import dev.lookback.event.Rejection;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.CommandCheck;
-import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.input.BadInputException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,6 +32,7 @@ final class FileSearch {
   private final RecordReader reader;
   private final TerminalText terminal;
   private final Map<String, Findings> findings = new ConcurrentHashMap<>();
+  private final List<String> warnings = new ArrayList<>();
   private final AtomicLong bytesRead = new AtomicLong();
   private final AtomicLong answered = new AtomicLong();
 
@@ -40,21 +41,29 @@ final class FileSearch {
     this.queries = queries;
     this.reader = reader;
     this.terminal = terminal;
-    // Lines have no timestamps, so the settings that depend on time are dropped, as are the rules.
+    // Lines have no timestamps, so the settings that depend on time are dropped, and no rules are
+    // read.
     // The query budget protects other tenants, and a search has none.
     config.removeConfig(LookbackOptions.ORDER);
     config.removeConfig(LookbackOptions.IDLE_TIMEOUT);
-    config.removeConfig(JobOptions.RULES_FILE);
+
     config.set(LookbackOptions.QUERY_BUDGET, Long.MAX_VALUE);
-    settings = JobOptions.settings(config).build();
+    settings = LookbackSettings.builder().configure(config).build();
     CommandCheck check = new CommandCheck(config);
     for (int i = 0; i < queries.size(); i++) {
       try {
         check.check(queries.get(i));
+        String prefix = queries.size() == 1 ? "warning: " : "pattern " + (i + 1) + ": warning: ";
+        check.warnings(queries.get(i)).forEach(sentence -> warnings.add(prefix + sentence));
       } catch (BadInputException e) {
         throw queries.size() == 1 ? e : e.at("pattern " + (i + 1));
       }
     }
+  }
+
+  /** Returns the warnings about the queries. */
+  List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   /**

@@ -4,7 +4,10 @@ import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Breakdown;
 import dev.lookback.event.Hit;
+import dev.lookback.event.Match;
+import dev.lookback.jobs.cli.GrepMatches;
 import dev.lookback.jobs.cli.LinePrinter;
+import dev.lookback.jobs.cli.LineStyle;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.file.RecordSpool.Entry;
 import java.io.IOException;
@@ -75,11 +78,21 @@ final class Findings {
     return count.longValue();
   }
 
+  /** Returns how often the patterns stand as whole words in the matching records. */
+  long countWholeWords(Match match) throws IOException {
+    MutableLong count = new MutableLong();
+    Cursor cursor = new Cursor();
+    records.forEach(
+        record ->
+            count.add(
+                cursor.matches(record) ? GrepMatches.countWholeWords(match, record.text()) : 0));
+    return count.longValue();
+  }
+
   /**
-   * Prints the matching records, each with up to {@code context} records of the window before and
-   * after it.
+   * Prints the matching records, each with the style's context, as far as that is in the window.
    */
-  void print(LinePrinter printer, int context) throws IOException {
+  void print(LinePrinter printer, LineStyle style) throws IOException {
     if (lastBytes.isEmpty()) {
       return;
     }
@@ -92,12 +105,12 @@ final class Findings {
             before.forEach(neighbour -> print(printer, neighbour, false));
             before.clear();
             print(printer, record, true);
-            lastToShow.setValue(record.number() + context);
+            lastToShow.setValue(record.number() + style.after());
           } else if (record.number() <= lastToShow.longValue()) {
             print(printer, record, false);
           } else if (record.end() > windowStart || record.start() >= windowStart) {
             before.addLast(record);
-            if (before.size() > context) {
+            if (before.size() > style.before()) {
               before.removeFirst();
             }
           }

@@ -3,17 +3,16 @@ package dev.lookback.jobs.file;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.re2j.Pattern;
-import com.google.re2j.PatternSyntaxException;
 import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.match.RejectedException;
+import dev.lookback.match.regex.RecordRegex;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that join the lines of a stack trace into one record. */
-final class JoinFlags {
-  /** Matches the start of a line that continues a Java, Python, JavaScript or .NET stack trace. */
-  private static final String CONTINUATION =
-      "^(?:[ \\t]|Caused by: |Traceback \\(|[\\w.$]*(?:Exception|Error|Throwable)(?::|$))";
+public final class JoinFlags {
 
   /** Only this many bytes at the start of a line are matched against the regex. */
   private static final int MATCHED_PREFIX_BYTES = 1024;
@@ -29,22 +28,29 @@ final class JoinFlags {
       description = "Join each line that does not begin like this to the line before it.")
   private @Nullable String recordStart;
 
-  /** Returns the test of whether a line continues the record before it. */
-  Predicate<byte[]> continuation() {
+  /** Returns whether a record may have several lines. */
+  public boolean joinsLines() {
+    return multiline || recordStart != null;
+  }
+
+  /** Returns the source of a fresh joining for each file. */
+  Supplier<LineJoining> joinings() {
     if (recordStart != null) {
-      return beginsLike(recordStart).negate();
+      Predicate<byte[]> begins = beginsLike(recordStart);
+      return () -> line -> begins.test(line) ? LineJoining.Role.BEGINS : LineJoining.Role.CONTINUES;
     }
-    return multiline ? beginsLike(CONTINUATION) : line -> false;
+    return multiline ? StackTraces::new : () -> line -> LineJoining.Role.BEGINS;
   }
 
   private static Predicate<byte[]> beginsLike(String regex) {
     try {
+      RecordRegex.check(regex, false);
       Pattern pattern = Pattern.compile(regex);
       return line ->
           pattern
               .matcher(new String(line, 0, Math.min(line.length, MATCHED_PREFIX_BYTES), UTF_8))
               .lookingAt();
-    } catch (PatternSyntaxException e) {
+    } catch (RejectedException e) {
       throw new BadInputException(String.valueOf(e.getMessage())).at("--record-start");
     }
   }

@@ -6,7 +6,7 @@ import java.util.TimerTask;
 import java.util.function.Supplier;
 
 /** Shows a line of progress on the terminal. It appears only if the work takes a while. */
-final class ProgressLine implements AutoCloseable {
+public final class ProgressLine implements AutoCloseable {
   private static final long PATIENCE_MILLIS = 1500;
   private static final long PERIOD_MILLIS = 200;
 
@@ -14,7 +14,8 @@ final class ProgressLine implements AutoCloseable {
   private final Timer timer = new Timer("progress", true);
   private Supplier<String> activity = () -> "starting Flink";
 
-  ProgressLine(Console console) {
+  /** Starts the timer that shows the line. */
+  public ProgressLine(Console console) {
     this.console = console;
     TimerTask refresh =
         new TimerTask() {
@@ -27,7 +28,7 @@ final class ProgressLine implements AutoCloseable {
   }
 
   /** Sets the supplier of the line's text. The timer's thread calls it at each refresh. */
-  synchronized void show(Supplier<String> activity) {
+  public synchronized void show(Supplier<String> activity) {
     this.activity = activity;
   }
 

@@ -9,26 +9,27 @@ import dev.lookback.jobs.input.TextInput;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.function.ObjLongConsumer;
-import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.apache.flink.configuration.MemorySize;
 
 /** Turns text files into records, and warns the user about each file or line it cannot read. */
-final class RecordReader {
+public final class RecordReader {
   private final Console console;
   private final FileFlags flags;
-  private final Predicate<byte[]> continuation;
+  private final Supplier<LineJoining> joinings;
   private final MemorySize limit;
   private volatile boolean incomplete;
 
-  RecordReader(Console console, FileFlags flags, Predicate<byte[]> continuation, MemorySize limit) {
+  /** Creates a reader of records of at most {@code limit} bytes. */
+  public RecordReader(Console console, FileFlags flags, JoinFlags joinFlags, MemorySize limit) {
     this.console = console;
     this.flags = flags;
-    this.continuation = continuation;
+    this.joinings = joinFlags.joinings();
     this.limit = limit;
   }
 
   /** Returns whether any file or line could not be read. */
-  boolean isIncomplete() {
+  public boolean isIncomplete() {
     return incomplete;
   }
 
@@ -36,7 +37,7 @@ final class RecordReader {
    * Passes each of the file's records to {@code out}, with the number of its first line. Returns
    * whether the file could be opened.
    */
-  boolean read(String name, ObjLongConsumer<byte[]> out) {
+  public boolean read(String name, ObjLongConsumer<byte[]> out) {
     Joiner records = new Joiner(name, out);
     boolean opened = false;
     boolean warnedOfEncoding = false;
@@ -56,7 +57,7 @@ final class RecordReader {
     } catch (IOException e) {
       fail(TextInput.unreadable(name, e));
     }
-    records.flush();
+    records.finish();
     return opened;
   }
 
@@ -74,7 +75,13 @@ final class RecordReader {
     private final String name;
     private final ObjLongConsumer<byte[]> out;
     private final ByteArrayOutputStream record = new ByteArrayOutputStream();
+    private final LineJoining joining = joinings.get();
     private long firstLine;
+
+    /** How many blank lines wait for the next line to show whether they are inside a trace. */
+    private long blanks;
+
+    private long lastLine;
 
     Joiner(String name, ObjLongConsumer<byte[]> out) {
       this.name = name;
@@ -82,7 +89,29 @@ final class RecordReader {
     }
 
     void add(byte[] line, long number) {
-      boolean joins = firstLine > 0 && continuation.test(line);
+      LineJoining.Role role = joining.roleOf(line);
+      if (role == LineJoining.Role.BLANK) {
+        blanks++;
+      } else {
+        addBlanks(role == LineJoining.Role.RESUMES);
+        append(line, number, role != LineJoining.Role.BEGINS);
+      }
+      lastLine = number;
+    }
+
+    void finish() {
+      addBlanks(false);
+      flush();
+    }
+
+    private void addBlanks(boolean continues) {
+      for (; blanks > 0; blanks--) {
+        append(new byte[0], lastLine - blanks + 1, continues);
+      }
+    }
+
+    private void append(byte[] line, long number, boolean continues) {
+      boolean joins = firstLine > 0 && continues;
       if (joins && record.size() + 1L + line.length > limit.getBytes()) {
         String place = name + ":" + number + ": begins a new record";
         console.warn(String.valueOf(tooLong("the joined one").at(place).getMessage()));
@@ -97,7 +126,7 @@ final class RecordReader {
       record.writeBytes(line);
     }
 
-    void flush() {
+    private void flush() {
       if (firstLine > 0) {
         out.accept(record.toByteArray(), firstLine);
         record.reset();

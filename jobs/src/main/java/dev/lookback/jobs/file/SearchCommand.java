@@ -15,7 +15,6 @@ import dev.lookback.jobs.cli.SettingsFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.file.SortedSpool.Place;
-import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.JsonWriter;
 import java.io.File;
 import java.io.IOException;
@@ -25,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.flink.configuration.Configuration;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
 /** The command {@code lookback search}, which searches files and prints lines as grep does. */
 @Command(
     name = "search",
-    customSynopsis = "lookback search [OPTIONS] (PATTERN | -e PATTERN... | -f FILE) FILE...",
+    customSynopsis = "lookback search [OPTIONS] (PATTERN | -e PATTERN... | -f FILE) [FILE...]",
     description = "Search the end of each file, and print lines as grep does.",
     footer = "%nExit status: 0 with hits, 1 without, 2 on an error.")
 public final class SearchCommand implements Callable<Integer> {
@@ -48,6 +48,7 @@ public final class SearchCommand implements Callable<Integer> {
   @Mixin private QueryFlags queryFlags = new QueryFlags();
   @Mixin private GroupFlags groupFlags = new GroupFlags();
   @Mixin private OutputFlags output = new OutputFlags();
+  @Mixin private FileOperands fileOperands = new FileOperands();
   @Mixin private FileFlags fileFlags = new FileFlags();
   @Mixin private JoinFlags joinFlags = new JoinFlags();
   @Mixin private SettingsFlags.ForJob settings = new SettingsFlags.ForJob();
@@ -61,25 +62,28 @@ public final class SearchCommand implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     Configuration config = settings.load(loader);
-    List<String> files = new ArrayList<>(operands);
+    List<String> named = new ArrayList<>(operands);
     List<Match> matches =
         matchFlags.each(
-            beginsWithFile() ? new ArrayList<>() : files, console, fileFlags.encoding());
+            beginsWithFile() ? new ArrayList<>() : named, console, fileFlags.encoding());
+    // Whole words are counted in the matching records, so those must be listed.
+    boolean countsWords = queryFlags.countsMatches() && matchFlags.selectsByWholeLiteral();
     List<Query> asked =
         groupFlags.isGiven()
             ? List.of(groupFlags.applyTo(queryFlags.query(matchFlags.union(matches), 0)))
-            : matches.stream().map(match -> queryFlags.query(match, Query.ALL)).toList();
-    if (files.isEmpty()) {
-      throw new BadInputException("no file was given; name one, or - for standard input");
-    }
+            : matches.stream()
+                .map(match -> queryFlags.query(match, Query.ALL))
+                .map(query -> countsWords ? query.withLimit(Query.ALL) : query)
+                .toList();
+    List<String> files = fileOperands.files(named, console);
     // Only JSON output needs context in the hits. Plain output takes lines and their context from
     // the RecordSpool.
     List<Query> queries =
         output.json() ? asked : asked.stream().map(q -> q.withContext(0)).distinct().toList();
     RecordReader reader =
-        new RecordReader(
-            console, fileFlags, joinFlags.continuation(), config.get(LookbackOptions.MAX_RECORD));
+        new RecordReader(console, fileFlags, joinFlags, config.get(LookbackOptions.MAX_RECORD));
     FileSearch search = new FileSearch(config, queries, reader, output.terminalText(console));
+    search.warnings().forEach(console::warn);
     try (FileJob job = new FileJob(config);
         SortedSpool json = new SortedSpool(job.scratch("answers"))) {
       Map<String, Findings> findings = run(search, job, files, json);
@@ -87,10 +91,10 @@ public final class SearchCommand implements Callable<Integer> {
       if (output.json()) {
         json.forEach(console::println);
       } else {
-        print(files, findings, asked.get(0).context());
+        print(files, findings, countsWords ? matchFlags.union(matches) : null);
       }
       console.flush();
-      if (reader.isIncomplete()) {
+      if (reader.isIncomplete() || fileOperands.isIncomplete()) {
         return Program.ERROR;
       }
       return findings.values().stream().anyMatch(found -> found.occurrences() > 0) ? 0 : NO_HITS;
@@ -139,24 +143,30 @@ public final class SearchCommand implements Callable<Integer> {
     }
   }
 
-  private void print(List<String> files, Map<String, Findings> findings, int context)
+  /** {@code wholeWords} is the match to count as whole words, or null to trust the answers. */
+  private void print(List<String> files, Map<String, Findings> findings, @Nullable Match wholeWords)
       throws IOException {
     TerminalText terminal = output.terminalText(console);
-    LinePrinter lines = new LinePrinter(console, terminal, context > 0);
+    LinePrinter lines = new LinePrinter(console, terminal, queryFlags.lineStyle());
+    boolean namesCounts = queryFlags.namesCounts(files.size() > 1 || fileOperands.isRecursive());
     for (String file : files) {
       Findings found = findings.get(file);
-      if (found == null) {
+      if (found == null || (queryFlags.listsNames() && found.occurrences() == 0)) {
         continue;
       }
-      if (groupFlags.isGiven()) {
-        groupFlags.print(
-            new BreakdownPrinter(console, terminal, files.size() > 1 ? file : ""), found.breakdown);
-      } else if (queryFlags.countsRecords() || queryFlags.countsMatches()) {
-        long count = queryFlags.countsRecords() ? found.countRecords() : found.occurrences();
-        String label = files.size() > 1 ? terminal.text(file, TerminalText.Style.NAME) + ":" : "";
-        console.println(label + count);
+      BreakdownPrinter counts = new BreakdownPrinter(console, terminal, namesCounts ? file : "");
+      if (queryFlags.listsNames()) {
+        console.println(terminal.text(file, TerminalText.Style.NAME));
+      } else if (groupFlags.isGiven()) {
+        groupFlags.print(counts, found.breakdown);
+      } else if (queryFlags.countsRecords()) {
+        counts.printLine(Long.toString(found.countRecords()));
+      } else if (queryFlags.countsMatches()) {
+        counts.printLine(
+            Long.toString(
+                wholeWords == null ? found.occurrences() : found.countWholeWords(wholeWords)));
       } else {
-        found.print(lines, context);
+        found.print(lines, queryFlags.lineStyle());
       }
     }
   }

@@ -20,7 +20,7 @@ import org.rocksdb.WriteOptions;
  * Sorts values on disk, in a temporary RocksDB, so that they need not fit in the heap. Values with
  * equal places stay in the order in which they were added.
  */
-final class SortedSpool implements AutoCloseable {
+public final class SortedSpool implements AutoCloseable {
   private final Options options;
   private final WriteOptions unlogged;
   private final RocksDB db;
@@ -28,13 +28,15 @@ final class SortedSpool implements AutoCloseable {
   private boolean closed;
 
   /** A value's sort key. Places are compared by major, then minor, then name. */
-  record Place(long major, long minor, String name) {
-    Place(long major, long minor) {
+  public record Place(long major, long minor, String name) {
+    /** Creates a place without a name. */
+    public Place(long major, long minor) {
       this(major, minor, "");
     }
   }
 
-  SortedSpool(Path folder) throws IOException {
+  /** Creates the folder, and an empty spool in it. */
+  public SortedSpool(Path folder) throws IOException {
     Files.createDirectories(folder);
     // Load the native library here, or RocksDB would unpack it outside the scratch folder.
     NativeLibraryLoader.getInstance().loadLibrary(folder.toString());
@@ -52,7 +54,8 @@ final class SortedSpool implements AutoCloseable {
     }
   }
 
-  synchronized void add(Place place, byte[] value) {
+  /** Adds a value. */
+  public synchronized void add(Place place, byte[] value) {
     checkOpen();
     byte[] name = place.name().getBytes(UTF_8);
     // RocksDB compares unsigned bytes, so the sign bits are flipped.
@@ -66,11 +69,13 @@ final class SortedSpool implements AutoCloseable {
     }
   }
 
-  synchronized long size() {
+  /** Returns the number of values. */
+  public synchronized long size() {
     return added;
   }
 
-  synchronized void forEach(IOConsumer<byte[]> action) throws IOException {
+  /** Visits the values in order. */
+  public synchronized void forEach(IOConsumer<byte[]> action) throws IOException {
     checkOpen();
     try (RocksIterator values = db.newIterator()) {
       for (values.seekToFirst(); values.isValid(); values.next()) {

@@ -1,6 +1,6 @@
 /**
- * Internal: the commands {@code search}, {@code replay} and {@code demo}, which run files through
- * the operator on a Flink inside this process. Not an API.
+ * Internal: running the operator over files on a Flink inside the process, and the command {@code
+ * search}, which does no more than that. Not an API.
  */
 @NullMarked
 package dev.lookback.jobs.file;

@@ -2,6 +2,7 @@ package dev.lookback.jobs.json;
 
 import static dev.lookback.jobs.input.Suggestions.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -13,9 +14,12 @@ import dev.lookback.event.Command;
 import dev.lookback.event.Origin;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Request;
+import dev.lookback.event.Rule;
 import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Suggestions;
+import dev.lookback.jobs.time.EpochScale;
+import dev.lookback.match.warning.Characters;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,7 +27,10 @@ import java.io.SequenceInputStream;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.commons.io.input.CountingInputStream;
 import org.apache.flink.configuration.MemorySize;
 import org.jspecify.annotations.Nullable;
@@ -40,13 +47,10 @@ public final class EventReader implements Serializable {
   /** The length of the longest key or id, in bytes of UTF-8. */
   public static final int MAX_NAME_BYTES = 1024;
 
-  private static final long serialVersionUID = 1;
+  /** The reason for rejecting an object that is neither a record nor a command. */
+  public static final String NO_TEXT = "a record needs \"text\" and a command needs \"op\"";
 
-  /**
-   * The greatest timestamp that is accepted, about 30,000 years in milliseconds. A current time
-   * that was written in microseconds or nanoseconds by mistake exceeds it.
-   */
-  private static final long MAX_TIMESTAMP = 1_000_000_000_000_000L;
+  private static final long serialVersionUID = 1;
 
   private static final List<String> OPS =
       List.of("query", "watch", "unwatch", "rules", "preview", "keys");
@@ -59,13 +63,24 @@ public final class EventReader implements Serializable {
 
   private final ZoneId zone;
   private final ObjectParser parser;
+  private final EventLayout layout;
 
   /**
    * Creates a reader with the given size limits. It assumes the zone for timestamps that give none.
    */
   public EventReader(ZoneId zone, MemorySize maxRecord, MemorySize maxCommand) {
+    this(zone, new ObjectParser(maxRecord, maxCommand), EventLayout.STANDARD);
+  }
+
+  private EventReader(ZoneId zone, ObjectParser parser, EventLayout layout) {
     this.zone = zone;
-    this.parser = new ObjectParser(maxRecord, maxCommand);
+    this.parser = parser;
+    this.layout = layout;
+  }
+
+  /** Returns a reader that also accepts records in this layout. */
+  public EventReader withLayout(EventLayout other) {
+    return new EventReader(zone, parser, other);
   }
 
   /**
@@ -73,12 +88,14 @@ public final class EventReader implements Serializable {
    *
    * @param timestamp the timestamp to use if the event has no {@code ts}
    * @param source where the input came from, which a rejection reports
+   * @param habits takes the warnings about how times are written, which most likely hold for all
+   *     events of the input. A command's origin has them too, with the command's other warnings.
    */
-  public Event read(byte[] json, long timestamp, String source) {
+  public Event read(byte[] json, long timestamp, String source, Consumer<String> habits) {
     ObjectNode object = JsonNodeFactory.instance.objectNode();
     try {
       parser.parse(json, object);
-      return event(object, json.length, timestamp, source, json);
+      return event(object, json.length, timestamp, source, json, habits);
     } catch (BadInputException e) {
       return rejected(object, e, origin(source, json));
     }
@@ -88,14 +105,15 @@ public final class EventReader implements Serializable {
    * Reads an event that may be too long to hold in memory, and stops as soon as it exceeds a limit.
    * The input is {@code head} followed by {@code rest}.
    */
-  public Event read(byte[] head, InputStream rest, long timestamp, String source)
+  public Event read(
+      byte[] head, InputStream rest, long timestamp, String source, Consumer<String> habits)
       throws IOException {
     ObjectNode object = JsonNodeFactory.instance.objectNode();
     CountingInputStream json =
         new CountingInputStream(new SequenceInputStream(new ByteArrayInputStream(head), rest));
     try {
       parser.parse(json, object);
-      return event(object, json.getByteCount(), timestamp, source, head);
+      return event(object, json.getByteCount(), timestamp, source, head, habits);
     } catch (BadInputException e) {
       return rejected(object, e, origin(source, head));
     }
@@ -143,16 +161,9 @@ public final class EventReader implements Serializable {
     return name;
   }
 
-  /** Reads an event's time, or returns the fallback for a missing node or a null. */
-  public long timestamp(JsonNode value, String field, long fallback) {
-    if (value.isMissingNode() || value.isNull()) {
-      return fallback;
-    }
-    long timestamp = JsonFields.timestamp(value, field, zone);
-    if (timestamp > MAX_TIMESTAMP || timestamp < -MAX_TIMESTAMP) {
-      throw JsonFields.wrong(field, "in epoch milliseconds, at most " + MAX_TIMESTAMP, value);
-    }
-    return timestamp;
+  /** Returns the reader of times in this reader's zone. */
+  public TimeReader times(EpochScale unit, Consumer<String> warnings) {
+    return new TimeReader(zone, unit, warnings);
   }
 
   /** Reads a record's text from a string. */
@@ -174,59 +185,84 @@ public final class EventReader implements Serializable {
     return new Origin(source, new String(input, 0, enough, UTF_8));
   }
 
-  private Event event(ObjectNode object, long bytes, long fallback, String source, byte[] input) {
-    JsonFields fields = JsonFields.ofJson(object);
-    if (object.hasNonNull("op") && fields.flag("allKeys", false)) {
-      if (fields.has("key")) {
-        throw new BadInputException("a command has either \"key\" or \"allKeys\", not both");
-      }
-      parser.checkCommand(bytes);
-      Request request = fields.is("op", "keys") ? null : request(fields);
-      if (request == null) {
-        fields.refuseUnknown(List.of(ENVELOPE), quote("keys"));
-      }
-      return new Event.OfAllKeys(
-          new AllKeysCommand(
-              timestamp(object.path("ts"), "ts", fallback),
-              name(object.path("id"), "id"),
-              request,
-              origin(source, input)));
+  private Event event(
+      ObjectNode object,
+      long bytes,
+      long fallback,
+      String source,
+      byte[] input,
+      Consumer<String> habits) {
+    if (!object.hasNonNull("op") || isShippersOp(object)) {
+      return new Event.OfText(record(object, fallback, habits));
     }
-    if (fields.is("op", "keys")) {
+    List<String> warnings = new ArrayList<>();
+    JsonFields fields = JsonFields.ofJson(object).warningTo(warnings::add);
+    TimeReader times = times(layout.unit(), habits.andThen(warnings::add));
+    boolean isForAllKeys = fields.flag("allKeys", false);
+    if (isForAllKeys && fields.has("key")) {
+      throw new BadInputException("a command has either \"key\" or \"allKeys\", not both");
+    }
+    if (!isForAllKeys && fields.is("op", "keys")) {
       throw new BadInputException("\"keys\" needs \"allKeys\":true, and no \"key\"");
     }
-    String key = name(object.path("key"), "key");
-    long timestamp = timestamp(object.path("ts"), "ts", fallback);
-    if (object.hasNonNull("op")) {
-      parser.checkCommand(bytes);
-      Request request = request(fields);
-      String id = name(object.path("id"), "id");
-      return new Event.OfCommand(new Command<>(key, timestamp, id, request, origin(source, input)));
+    String key = isForAllKeys ? null : name(object.path("key"), "key");
+    JsonNode time = object.path("ts");
+    long timestamp = times.forCommand(time).eventTime(time, "ts", fallback);
+    parser.checkCommand(bytes);
+    Request request = request(fields, times);
+    String id = name(object.path("id"), "id");
+    if (request instanceof Rule || request instanceof Request.Unwatch) {
+      Optional.ofNullable(Characters.oddName(id))
+          .ifPresent(sentence -> warnings.add("id: " + sentence));
     }
-    if (!object.has("text")) {
-      throw new BadInputException("a record needs \"text\" and a command needs \"op\"");
-    }
-    return new Event.OfText(new TextRecord<>(key, timestamp, text(object.get("text"), "text")));
+    Origin origin = new Origin(source, origin(source, input).input(), warnings);
+    return key == null
+        ? new Event.OfAllKeys(new AllKeysCommand(timestamp, id, request, origin))
+        : new Event.OfCommand(new Command<>(key, timestamp, id, requireNonNull(request), origin));
   }
 
-  private Request request(JsonFields fields) {
+  /** A shipper's record may have a field "op" of its own. */
+  private boolean isShippersOp(ObjectNode object) {
+    return !layout.textPath().equals(EventLayout.STANDARD.textPath())
+        && EventLayout.isPresent(EventLayout.find(object, layout.textPath()));
+  }
+
+  private TextRecord<String> record(ObjectNode object, long fallback, Consumer<String> habits) {
+    EventLayout paths = layout.orStandardFor(object);
+    String key = name(EventLayout.find(object, paths.keyPath()), paths.keyPath());
+    JsonNode time = EventLayout.find(object, paths.tsPath());
+    long timestamp = times(paths.unit(), habits).eventTime(time, paths.tsPath(), fallback);
+    JsonNode text = EventLayout.find(object, paths.textPath());
+    if (text.isMissingNode() && paths.textPath().equals(EventLayout.STANDARD.textPath())) {
+      throw new BadInputException(NO_TEXT);
+    }
+    if (!EventLayout.isPresent(time)) {
+      paths.warnOfOtherTime(object, habits);
+    }
+    return new TextRecord<>(key, timestamp, text(text, paths.textPath()));
+  }
+
+  /** Returns what a command asks for, or null if that is the list of keys. */
+  private static @Nullable Request request(JsonFields fields, TimeReader times) {
     String op = String.valueOf(fields.string("op"));
     switch (op) {
       case "query" -> {
         fields.refuseUnknown(QUERY, "a query");
-        return RequestJson.readQuery(fields, zone, false);
+        return RequestJson.readQuery(fields, times, false);
       }
       case "preview" -> {
         fields.refuseUnknown(PREVIEW, "a preview");
-        return RequestJson.readQuery(fields, zone, true);
+        return RequestJson.readQuery(fields, times, true);
       }
       case "watch" -> {
         fields.refuseUnknown(WATCH, "a watch");
         return RequestJson.readRule(fields);
       }
-      case "unwatch", "rules" -> {
+      case "unwatch", "rules", "keys" -> {
         fields.refuseUnknown(List.of(ENVELOPE), quote(op));
-        return op.equals("rules") ? new Request.ListRules() : new Request.Unwatch();
+        return op.equals("keys")
+            ? null
+            : op.equals("rules") ? new Request.ListRules() : new Request.Unwatch();
       }
       default ->
           throw new BadInputException(

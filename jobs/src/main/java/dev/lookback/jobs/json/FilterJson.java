@@ -52,7 +52,8 @@ final class FilterJson {
     String operator = json.size() == 1 ? json.fieldNames().next() : "";
     if (!COMBINATIONS.contains(operator)) {
       throw new BadInputException(
-          "\"filter\" needs \"field\", or just one of \"and\", \"or\" and \"not\"");
+              "\"filter\" needs \"field\", or just one of \"and\", \"or\" and \"not\"")
+          .about(json);
     }
     JsonNode parts = json.get(operator);
     if (operator.equals("not")) {
@@ -80,9 +81,10 @@ final class FilterJson {
     }
     if (tests.isEmpty()) {
       throw new BadInputException(
-          "\"filter\" on the field "
-              + quote(field)
-              + " needs a test, such as \"equals\" or \"exists\"");
+              "\"filter\" on the field "
+                  + quote(field)
+                  + " needs a test, such as \"equals\" or \"exists\"")
+          .about(json);
     }
     return tests.size() == 1 ? tests.get(0) : new Filter("and", null, List.of(), tests);
   }

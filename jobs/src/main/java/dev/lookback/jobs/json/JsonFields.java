@@ -8,17 +8,17 @@ import dev.lookback.event.Filter;
 import dev.lookback.event.Literal;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.Suggestions;
-import dev.lookback.jobs.input.Timestamps;
+import dev.lookback.jobs.time.Durations;
 import java.math.BigDecimal;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import org.apache.flink.util.TimeUtils;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,9 +31,21 @@ final class JsonFields {
   private final JsonNode object;
   private final boolean flagsAreText;
 
+  private final Consumer<String> warnings;
+
   private JsonFields(JsonNode object, boolean flagsAreText) {
+    this(object, flagsAreText, unheard -> {});
+  }
+
+  private JsonFields(JsonNode object, boolean flagsAreText, Consumer<String> warnings) {
     this.object = object;
     this.flagsAreText = flagsAreText;
+    this.warnings = warnings;
+  }
+
+  /** Returns a copy that reports the values that are valid but most likely misspelt. */
+  JsonFields warningTo(Consumer<String> listener) {
+    return new JsonFields(object, flagsAreText, listener);
   }
 
   static JsonFields ofJson(JsonNode object) {
@@ -53,25 +65,13 @@ final class JsonFields {
           case OBJECT -> "an object";
           default -> value.asText();
         };
-    return new BadInputException(quote(field) + " must be " + expected + ", not " + found);
+    return new BadInputException(quote(field) + " must be " + expected + ", not " + found)
+        .about(value);
   }
 
-  static long timestamp(JsonNode value, String field, ZoneId zone) {
-    if (value.isIntegralNumber() && value.canConvertToLong()) {
-      return value.longValue();
-    }
-    if (!value.isNumber() && !value.isTextual()) {
-      throw wrong(field, "epoch milliseconds or an ISO-8601 time", value);
-    }
-    try {
-      return Timestamps.parse(value.asText(), zone);
-    } catch (BadInputException e) {
-      throw e.at(quote(field));
-    }
-  }
-
-  long timestamp(String field, ZoneId zone, long fallback) {
-    return has(field) ? timestamp(object.get(field), field, zone) : fallback;
+  long timestamp(String field, TimeReader times, long fallback) {
+    JsonNode value = object.path(field);
+    return has(field) ? times.forCommand(value).read(value, field) : fallback;
   }
 
   void refuseUnknown(Collection<String> known, String owner) {
@@ -79,7 +79,12 @@ final class JsonFields {
       String name = field.getKey();
       if (!known.contains(name)) {
         throw new BadInputException(
-            "unknown field " + quote(name) + " in " + owner + Suggestions.didYouMean(name, known));
+                "unknown field "
+                    + quote(name)
+                    + " in "
+                    + owner
+                    + Suggestions.didYouMean(name, known))
+            .about(field.getValue());
       }
     }
   }
@@ -142,9 +147,13 @@ final class JsonFields {
     }
     JsonNode value = object.get(field);
     try {
-      return Duration.ofNanos(TimeUtils.parseDuration(shortText(value)).toNanos());
-    } catch (IllegalArgumentException e) {
-      throw wrong(field, "a duration such as 500ms, 90s, 5min or 1h", value);
+      Duration duration = Durations.parse(value.asText());
+      if (duration == null) {
+        throw wrong(field, Durations.EXPECTED, value);
+      }
+      Optional.ofNullable(Durations.missingUnit(value.asText()))
+          .ifPresent(sentence -> warnings.accept(field + ": " + sentence));
+      return duration;
     } catch (ArithmeticException e) {
       throw wrong(field, "a duration of at most 292 years", value);
     }

@@ -28,6 +28,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Writes results and commands as one line of JSON in UTF-8, without the newline. */
@@ -57,6 +58,17 @@ public final class JsonWriter {
       json.put("upTo", Objects.requireNonNullElse(answer.upTo(), 0L)).set("hits", hits);
     }
     return fitting(json);
+  }
+
+  /** Writes an alert whose hits also have {@code line}, the line at which their record begins. */
+  public static byte[] alertWithLines(Alert<String> alert, LongUnaryOperator lineOfRecord) {
+    ObjectNode json = tree(alert);
+    json.get("hits")
+        .forEach(
+            hit ->
+                ((ObjectNode) hit)
+                    .put("line", lineOfRecord.applyAsLong(hit.get("recordNumber").asLong())));
+    return bytes(json);
   }
 
   /** Serializes a result or a reply, and abridges a list of rules that is too long. */
@@ -110,13 +122,14 @@ public final class JsonWriter {
       json.put("windowEndTs", answer.windowEndTimestamp()).put("count", answer.count());
       json.put("truncated", answer.truncated()).put("more", answer.more());
       BreakdownJson.write(answer.breakdown(), json);
-      return withHits(json, answer.hits());
+      return withHits(withWarnings(json, answer.warnings()), answer.hits());
     }
     if (result instanceof Alert<String> alert) {
       ObjectNode json = head("alert", result);
       json.put("alertId", alert.alertId()).put("ts", alert.timestamp());
       json.put("firings", alert.firings()).put("lookback", alert.lookback());
       json.put("windowStartTs", alert.windowStartTimestamp());
+      json.put("description", alert.description());
       if (!alert.labels().isEmpty()) {
         alert.labels().forEach(json.putObject("labels")::put);
       }

@@ -35,6 +35,7 @@ public final class ReplyJson {
           .put("keysWithHits", summary.keysWithHits());
       json.put("count", summary.count()).put("rejected", summary.rejected());
       json.put("upTo", isLive ? Objects.requireNonNullElse(summary.upTo(), 0L) : null);
+      JsonWriter.withWarnings(json, summary.warnings());
     } else if (reply instanceof AllKeysReply.Confirmed<String> confirmed) {
       json.put("type", "ack")
           .put("alerts", confirmed.alerts())
@@ -76,13 +77,11 @@ public final class ReplyJson {
               json.path("keysWithHits").asLong(),
               json.path("count").asLong(),
               rejected,
-              ResultReader.number(json.path("upTo")));
+              ResultReader.number(json.path("upTo")),
+              ResultReader.warnings(json));
       case "ack" ->
           new AllKeysReply.Confirmed<>(
-              id,
-              json.path("alerts").asLong(),
-              rejected,
-              json.path("warnings").valueStream().map(JsonNode::asText).toList());
+              id, json.path("alerts").asLong(), rejected, ResultReader.warnings(json));
       case "rules" ->
           new AllKeysReply.Rules<>(
               id, more, json.path("rules").valueStream().map(ResultReader::entry).toList());

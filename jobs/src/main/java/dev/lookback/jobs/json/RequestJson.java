@@ -9,7 +9,6 @@ import dev.lookback.event.Query;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.flink.util.TimeUtils;
@@ -33,7 +32,8 @@ final class RequestJson {
           "absentFor",
           "lookback",
           "labels",
-          "distinct");
+          "distinct",
+          "description");
 
   private RequestJson() {}
 
@@ -42,14 +42,14 @@ final class RequestJson {
   }
 
   /** {@code isPreview} says whether the fields are also those of a rule. */
-  static Query readQuery(JsonFields fields, ZoneId zone, boolean isPreview) {
+  static Query readQuery(JsonFields fields, TimeReader times, boolean isPreview) {
     return new Query(
         readMatch(fields),
         fields.is("limit", "all")
             ? Query.ALL
             : fields.wholeNumber("limit", "a whole number or \"all\"", Query.DEFAULT_LIMIT),
-        fields.timestamp("since", zone, Long.MIN_VALUE),
-        fields.timestamp("until", zone, Long.MAX_VALUE),
+        fields.timestamp("since", times, Long.MIN_VALUE),
+        fields.timestamp("until", times, Long.MAX_VALUE),
         fields.smallNumber("context", 0),
         fields.flag("atEnd", false),
         fields.names("groupBy"),
@@ -67,7 +67,8 @@ final class RequestJson {
         fields.flag("lookback", true),
         fields.strings("labels"),
         fields.names("groupBy"),
-        fields.string("distinct"));
+        fields.string("distinct"),
+        fields.string("description"));
   }
 
   private static Match readMatch(JsonFields fields) {
@@ -121,6 +122,7 @@ final class RequestJson {
     if (!rule.labels().isEmpty()) {
       rule.labels().forEach(json.putObject("labels")::put);
     }
+    json.put("description", rule.description());
   }
 
   private static void write(Match match, ObjectNode json) {

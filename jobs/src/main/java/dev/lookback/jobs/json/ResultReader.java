@@ -49,7 +49,8 @@ public final class ResultReader {
               hits,
               number(json.path("windowEndTs")),
               number(json.path("upTo")),
-              BreakdownJson.read(json));
+              BreakdownJson.read(json),
+              warnings(json));
       case "alert" ->
           new Alert<>(
               key,
@@ -61,9 +62,9 @@ public final class ResultReader {
               windowStartTs,
               JsonFields.ofJson(json).strings("labels"),
               hits,
-              BreakdownJson.readGroup(json));
-      case "ack" ->
-          new Ack<>(key, id, json.path("warnings").valueStream().map(JsonNode::asText).toList());
+              BreakdownJson.readGroup(json),
+              json.path("description").textValue());
+      case "ack" -> new Ack<>(key, id, warnings(json));
       case "rules" ->
           new RuleList<>(
               key, id, more, json.path("rules").valueStream().map(ResultReader::entry).toList());
@@ -85,6 +86,10 @@ public final class ResultReader {
 
   static @Nullable Long number(JsonNode value) {
     return value.isNumber() ? value.asLong() : null;
+  }
+
+  static List<String> warnings(JsonNode json) {
+    return json.path("warnings").valueStream().map(JsonNode::asText).toList();
   }
 
   private static Hit hit(JsonNode hit) {

@@ -5,7 +5,9 @@ import static dev.lookback.jobs.input.Suggestions.quote;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.bytes.Utf8;
 import dev.lookback.jobs.input.BadInputException;
@@ -13,7 +15,10 @@ import dev.lookback.jobs.input.TextInput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.Mark;
@@ -27,37 +32,57 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /**
- * A YAML document as a JSON tree. Every scalar but null stays the string that was typed, so that
- * the patterns {@code 007} and {@code no} do not become a number and a boolean. Messages about
- * syntax errors never quote the file, because it may hold a password.
+ * The documents of a YAML file as JSON trees. Every scalar but null stays the string that was
+ * typed, so that the patterns {@code 007} and {@code no} do not become a number and a boolean.
+ * Messages about syntax errors never quote the file, because it may hold a password.
  */
 public final class YamlFile {
   private static final int MAX_BYTES = 16 << 20;
   private static final int MAX_DEPTH = 50;
+  private static final int FOLLOWING_CHARS = 20;
   private static final int MAX_VALUES = 1_000_000;
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
   private final String name;
   private final IdentityHashMap<JsonNode, Integer> lines = new IdentityHashMap<>();
-  private final JsonNode root;
+  private final IdentityHashMap<JsonNode, YamlScalar> scalars = new IdentityHashMap<>();
+  private final IdentityHashMap<ScalarNode, YamlScalar> spellings = new IdentityHashMap<>();
+  private final List<JsonNode> documents = new ArrayList<>();
+
+  /** The file's text. The parser counts its positions in code points. */
+  private final int[] codePoints;
+
   private int values;
+
+  /** A null that can be told from other nulls, so that it can have a line. */
+  private static final class PlacedNull extends NullNode {
+    private static final long serialVersionUID = 1;
+  }
 
   private YamlFile(String name, String text) {
     this.name = name;
+    this.codePoints = text.codePoints().toArray();
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(MAX_BYTES);
     options.setNestingDepthLimit(MAX_DEPTH);
     options.setMaxAliasesForCollections(MAX_VALUES);
     options.setMergeOnCompose(true);
     try {
-      Node document = new Yaml(options).compose(new StringReader(text));
-      root = document == null ? NODES.nullNode() : convert(document, 0);
+      for (Node document : new Yaml(options).composeAll(new StringReader(text))) {
+        JsonNode root = convert(document, 0);
+        if (!root.isNull()) {
+          documents.add(root);
+        }
+      }
     } catch (MarkedYAMLException e) {
       throw fault(
           e.getProblemMark(),
           "not valid YAML at column "
               + (e.getProblemMark().getColumn() + 1)
-              + "; indent with spaces, and put single quotes around a value with punctuation");
+              + (String.valueOf(e.getContext()).contains("double-quoted")
+                      && String.valueOf(e.getProblem()).contains("escape")
+                  ? "; between double quotes a backslash begins an escape, so use single quotes"
+                  : "; indent with spaces, and put single quotes around a value with punctuation"));
     } catch (YAMLException | NumberFormatException e) {
       // The parser's messages may quote the file. Only the one about depth is known not to.
       boolean tooDeep = String.valueOf(e.getMessage()).startsWith("Nesting Depth exceeded");
@@ -89,12 +114,21 @@ public final class YamlFile {
     }
   }
 
-  /** Returns the document; a null node if it is empty. */
-  public JsonNode root() {
-    return root;
+  /** Returns the documents that are not empty. */
+  public List<JsonNode> documents() {
+    return List.copyOf(documents);
   }
 
-  /** Returns the file and line of one of the document's nodes. */
+  /**
+   * Says how YAML has read a scalar, if that is most likely not what was meant. It quotes the
+   * value.
+   */
+  @Nullable String warningOf(JsonNode node) {
+    YamlScalar scalar = scalars.get(node);
+    return scalar == null ? null : scalar.warning();
+  }
+
+  /** Returns the file and line of a node. The value of a field has the line of the field's name. */
   public String placeOf(JsonNode node) {
     return lines.containsKey(node) ? name + ":" + lines.get(node) : name;
   }
@@ -113,14 +147,30 @@ public final class YamlFile {
       sequence.getValue().forEach(item -> array.add(convert(item, depth + 1)));
       json = array;
     } else if (node.getTag().equals(Tag.NULL)) {
-      return NODES.nullNode();
+      json = new PlacedNull();
     } else if (node.getTag().startsWith(Tag.PREFIX)) {
-      json = NODES.textNode(((ScalarNode) node).getValue());
+      YamlScalar scalar = withSpelling((ScalarNode) node);
+      json = new TextNode(scalar.value());
+      scalars.put(json, scalar);
     } else {
       throw fault(node.getStartMark(), "put quotes around a value that begins with !");
     }
     lines.put(json, node.getStartMark().getLine() + 1);
     return json;
+  }
+
+  /** An alias repeats its anchor's node, whose text is then cut out only once. */
+  private YamlScalar withSpelling(ScalarNode node) {
+    return spellings.computeIfAbsent(
+        node,
+        absent -> {
+          int start = node.getStartMark().getIndex();
+          int end = node.getEndMark().getIndex();
+          return new YamlScalar(
+              node,
+              new String(codePoints, start, end - start),
+              new String(codePoints, end, Math.min(FOLLOWING_CHARS, codePoints.length - end)));
+        });
   }
 
   private ObjectNode convertFields(MappingNode mapping, int depth) {
@@ -129,7 +179,9 @@ public final class YamlFile {
       if (!(field.getKeyNode() instanceof ScalarNode key)) {
         throw fault(mapping.getStartMark(), "put quotes around a value that begins with { or [");
       }
-      if (object.replace(key.getValue(), convert(field.getValueNode(), depth + 1)) != null) {
+      JsonNode value = convert(field.getValueNode(), depth + 1);
+      lines.put(value, key.getStartMark().getLine() + 1);
+      if (object.replace(key.getValue(), value) != null) {
         throw fault(key.getStartMark(), quote(key.getValue()) + " is given twice");
       }
     }

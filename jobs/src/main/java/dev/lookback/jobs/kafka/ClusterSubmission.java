@@ -1,6 +1,7 @@
 package dev.lookback.jobs.kafka;
 
 import dev.lookback.jobs.cli.Program;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.input.BadInputException;
 import java.util.Map;
@@ -40,6 +41,13 @@ public final class ClusterSubmission {
     }
   }
 
+  /** Shows a warning to whoever runs {@code flink run}, and in application mode in the log. */
+  public static void warn(String message) {
+    String safe = TerminalText.PLAIN.text(message);
+    LOG.warn("{}", safe);
+    System.err.println("lookback: " + safe);
+  }
+
   /**
    * Returns an exception that Flink's command line shows as a plain message. For this exception
    * type Flink prints only the message and the exception's own stack frames, so the frames are
@@ -65,6 +73,7 @@ public final class ClusterSubmission {
     config.addAll(flags.load(loader));
     keepCheckpointOfFailedJob(config);
     KafkaJob job = new KafkaJob(config);
+    job.warnings().forEach(ClusterSubmission::warn);
     if (flags.createTopics) {
       Topics.create(job.kafka());
       Topics.riskToRules(job.kafka()).ifPresent(LOG::warn);

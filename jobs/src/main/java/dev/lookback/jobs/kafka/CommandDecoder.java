@@ -49,7 +49,7 @@ record CommandDecoder(EventReader reader)
     Event event =
         message.value() == null
             ? tombstone(message, source)
-            : reader.read(message.value(), message.timestamp(), source);
+            : reader.read(message.value(), message.timestamp(), source, alsoInItsReply -> {});
     long sentAt = backlog ? message.timestamp() : CommandHistory.LIVE;
     if (event instanceof Event.OfCommand read) {
       return Either.Right(Tuple2.of(Either.Left(read.command()), sentAt));

@@ -18,6 +18,8 @@ import dev.lookback.jobs.kafka.source.Decoder;
 import dev.lookback.jobs.kafka.source.TimeRules;
 import dev.lookback.jobs.kafka.source.TopicSource;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.lang3.ObjectUtils;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
@@ -49,13 +51,15 @@ final class KafkaJob {
   private final Configuration config;
   private final KafkaSettings kafka;
   private final LookbackSettings settings;
+  private final List<String> warnings = new ArrayList<>();
 
   /** Checks the settings, and adds this job's defaults for the Flink settings that are not set. */
   KafkaJob(Configuration config) {
     this.config = defaults();
     this.config.addAll(config);
     kafka = new KafkaSettings(config);
-    settings = JobOptions.settings(config).build();
+    warnings.addAll(kafka.warnings());
+    settings = JobOptions.settings(config, warnings::add).build();
     if (config.get(KafkaOptions.DELIVERY_GUARANTEE) == DeliveryGuarantee.EXACTLY_ONCE) {
       requireTimelyCheckpoints();
     }
@@ -70,6 +74,11 @@ final class KafkaJob {
         .set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofSeconds(10))
         .set(CheckpointingOptions.INCREMENTAL_CHECKPOINTS, true)
         .set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
+  }
+
+  /** Returns the warnings about the rules file and the file of Kafka properties. */
+  List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   KafkaSettings kafka() {

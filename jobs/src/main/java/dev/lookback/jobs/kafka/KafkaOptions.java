@@ -2,10 +2,13 @@ package dev.lookback.jobs.kafka;
 
 import static org.apache.flink.configuration.ConfigOptions.key;
 
+import dev.lookback.jobs.json.EventLayout;
+import dev.lookback.jobs.time.EpochScale;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 
 /** The settings of the Kafka job and its clients. */
@@ -20,17 +23,10 @@ public final class KafkaOptions {
 
   /** The unit of a time that JSON text gives as a number. */
   public enum EpochUnit {
-    SECONDS(3),
-    MILLISECONDS(0),
-    MICROSECONDS(-3),
-    NANOSECONDS(-6);
-
-    /** The power of ten that converts this unit to milliseconds. */
-    final int exponent;
-
-    EpochUnit(int exponent) {
-      this.exponent = exponent;
-    }
+    SECONDS,
+    MILLISECONDS,
+    MICROSECONDS,
+    NANOSECONDS
   }
 
   public static final ConfigOption<String> BOOTSTRAP_SERVERS =
@@ -94,7 +90,7 @@ public final class KafkaOptions {
   public static final ConfigOption<String> TS_PATH = path("ts", "timestamp");
 
   public static final ConfigOption<EpochUnit> TS_UNIT =
-      key("lookback.kafka.text.ts-unit")
+      key(EventLayout.SETTINGS + "ts-unit")
           .enumType(EpochUnit.class)
           .defaultValue(EpochUnit.MILLISECONDS)
           .withDescription("The unit of a time that JSON text gives as a number.");
@@ -130,6 +126,15 @@ public final class KafkaOptions {
         MAX_CLOCK_SKEW);
   }
 
+  /** Returns where the settings say that JSON text has its key, text and time. */
+  public static EventLayout textLayout(ReadableConfig config) {
+    return new EventLayout(
+        config.get(KEY_PATH),
+        config.get(TEXT_PATH),
+        config.get(TS_PATH),
+        EpochScale.valueOf(config.get(TS_UNIT).name()));
+  }
+
   private static ConfigOption<String> topic(String role) {
     return key("lookback.kafka.topics." + role)
         .stringType()
@@ -138,7 +143,7 @@ public final class KafkaOptions {
   }
 
   private static ConfigOption<String> path(String field, String meaning) {
-    return key("lookback.kafka.text." + field + "-path")
+    return key(EventLayout.SETTINGS + field + "-path")
         .stringType()
         .defaultValue(field)
         .withDescription("Where JSON text holds its " + meaning + ", such as kubernetes.pod_name.");

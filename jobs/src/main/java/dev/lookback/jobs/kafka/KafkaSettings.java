@@ -1,16 +1,12 @@
 package dev.lookback.jobs.kafka;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.TextInput;
-import dev.lookback.jobs.input.Timestamps;
+import dev.lookback.jobs.time.Timestamps;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.io.Reader;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +29,7 @@ import org.apache.kafka.common.internals.Topic;
  */
 public final class KafkaSettings {
   private final Properties common = new Properties();
+  private final List<String> warnings = new ArrayList<>();
   private final String textTopic;
   private final String commandsTopic;
   private final String resultsTopic;
@@ -69,6 +66,11 @@ public final class KafkaSettings {
     config.getOptional(KafkaOptions.PROPERTIES_FILE).ifPresent(this::load);
     common.putAll(config.getOptional(KafkaOptions.PROPERTIES).orElse(Map.of()));
     config.getOptional(KafkaOptions.BOOTSTRAP_SERVERS).ifPresent(s -> common.put(servers, s));
+  }
+
+  /** Returns the warnings about the file of properties. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   public String textTopic() {
@@ -142,8 +144,8 @@ public final class KafkaSettings {
   }
 
   private void load(String file) {
-    try (Reader text = new InputStreamReader(TextInput.open(file, System.in, null), UTF_8)) {
-      common.load(text);
+    try {
+      common.putAll(PropertiesFile.read(file, warnings::add));
     } catch (IOException | IllegalArgumentException e) {
       throw new IllegalConfigurationException(
           KafkaOptions.PROPERTIES_FILE.key() + ": cannot read " + file + ": " + e.getMessage(), e);

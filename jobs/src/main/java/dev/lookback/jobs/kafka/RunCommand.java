@@ -55,6 +55,7 @@ public final class RunCommand implements Callable<Integer> {
           name -> System.setProperty("org.slf4j.simpleLogger.log." + name, "warn"));
     }
     KafkaJob job = new KafkaJob(flags.load(loader));
+    job.warnings().forEach(console::warn);
     KafkaSettings kafka = job.kafka();
     if (flags.createTopics) {
       Topics.create(kafka);

@@ -1,21 +1,25 @@
 package dev.lookback.jobs.kafka;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.BigIntegerNode;
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackTypes;
 import dev.lookback.bytes.LosslessUtf8;
 import dev.lookback.event.Rejection;
 import dev.lookback.event.Result;
 import dev.lookback.event.TextRecord;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.Timestamps;
+import dev.lookback.jobs.json.EventLayout;
 import dev.lookback.jobs.json.EventReader;
-import dev.lookback.jobs.kafka.KafkaOptions.EpochUnit;
 import dev.lookback.jobs.kafka.KafkaOptions.TextFormat;
 import dev.lookback.jobs.kafka.source.Decoder;
-import java.math.BigDecimal;
+import dev.lookback.jobs.time.EpochScale;
+import dev.lookback.jobs.time.Timestamps;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.MemorySize;
@@ -23,6 +27,8 @@ import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.types.Either;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Decodes the messages of the text topic into records. In the raw format the Kafka key is the
@@ -32,29 +38,22 @@ import org.jspecify.annotations.Nullable;
 final class TextDecoder implements Decoder<TextRecord<String>> {
   private static final long serialVersionUID = 1L;
 
-  /**
-   * A number with a decimal point is read as seconds if it is below this limit. The limit is in the
-   * year 5138 when read as seconds, and in 1973 when read as milliseconds, so the two are not
-   * confused.
-   */
-  private static final double MAX_EPOCH_SECONDS = 1e11;
+  private static final Logger LOG = LoggerFactory.getLogger(TextDecoder.class);
+  private static final int MAX_LOGGED_WARNINGS = 20;
 
   private final EventReader reader;
   private final MemorySize maxRecord;
   private final TextFormat format;
-  private final String keyPath;
-  private final String textPath;
-  private final String timestampPath;
-  private final EpochUnit unit;
+  private final EventLayout layout;
+
+  /** Each warning about how the topic writes its times is logged once by each reader. */
+  private final Set<String> logged = new HashSet<>();
 
   TextDecoder(EventReader reader, ReadableConfig config) {
     this.reader = reader;
     maxRecord = config.get(LookbackOptions.MAX_RECORD);
     format = config.get(KafkaOptions.TEXT_FORMAT);
-    keyPath = config.get(KafkaOptions.KEY_PATH);
-    textPath = config.get(KafkaOptions.TEXT_PATH);
-    timestampPath = config.get(KafkaOptions.TS_PATH);
-    unit = config.get(KafkaOptions.TS_UNIT);
+    layout = KafkaOptions.textLayout(config);
   }
 
   @Override
@@ -69,15 +68,17 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
             new TextRecord<>(key, message.timestamp(), withinLimit(present(value))));
       }
       JsonNode json = reader.parse(present(value));
-      JsonNode tenant = find(json, keyPath);
-      boolean named = !tenant.isMissingNode() && !tenant.isNull();
+      JsonNode tenant = EventLayout.find(json, layout.keyPath());
       key =
-          named || message.key() == null
-              ? EventReader.name(tenant, keyPath)
+          EventLayout.isPresent(tenant) || message.key() == null
+              ? EventReader.name(tenant, layout.keyPath())
               : kafkaKey(message.key());
-      long timestamp = timestamp(find(json, timestampPath), message.timestamp());
+      long timestamp = timestamp(json, message);
       return Either.Right(
-          new TextRecord<>(key, timestamp, reader.text(find(json, textPath), textPath)));
+          new TextRecord<>(
+              key,
+              timestamp,
+              reader.text(EventLayout.find(json, layout.textPath()), layout.textPath())));
     } catch (BadInputException e) {
       byte[] input = Objects.requireNonNullElse(value, new byte[0]);
       return Either.Left(
@@ -110,34 +111,30 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
     return value;
   }
 
-  private long timestamp(JsonNode value, long fallback) {
-    if (unit != EpochUnit.MILLISECONDS && Timestamps.isNumber(value.asText())) {
-      BigDecimal millis = new BigDecimal(value.asText().strip()).scaleByPowerOfTen(unit.exponent);
-      return reader.timestamp(
-          BigIntegerNode.valueOf(millis.toBigInteger()), timestampPath, fallback);
+  private long timestamp(JsonNode json, ConsumerRecord<byte[], byte[]> message) {
+    JsonNode value = EventLayout.find(json, layout.tsPath());
+    List<String> warnings = new ArrayList<>(0);
+    // The search for another time is too slow to repeat once it has been reported.
+    if (!EventLayout.isPresent(value) && logged.isEmpty()) {
+      layout.warnOfOtherTime(json, warnings::add);
     }
-    // Fluent Bit writes its timestamps as seconds with a fraction.
-    if (value.isBigDecimal() && Math.abs(value.doubleValue()) < MAX_EPOCH_SECONDS) {
-      return Math.round(value.doubleValue() * 1_000_000) / 1000;
-    }
-    return reader.timestamp(value, timestampPath, fallback);
-  }
-
-  /**
-   * Returns the value at a dotted path, or a missing node. Each dot may either lead into a nested
-   * object or be part of a field's name.
-   */
-  private static JsonNode find(JsonNode node, String path) {
-    JsonNode found = node.path(path);
-    for (int dot = path.indexOf('.');
-        dot >= 0 && found.isMissingNode();
-        dot = path.indexOf('.', dot + 1)) {
-      JsonNode child = node.path(path.substring(0, dot));
-      if (child.isObject()) {
-        found = find(child, path.substring(dot + 1));
+    // Fluent Bit writes its timestamps as seconds with a fraction, even if that is zero.
+    boolean isSeconds =
+        layout.unit() == EpochScale.MILLISECONDS
+            && value.isBigDecimal()
+            && Math.abs(value.doubleValue()) < Timestamps.MAX_EPOCH_SECONDS;
+    long timestamp =
+        isSeconds
+            ? Math.round(value.doubleValue() * 1_000_000) / 1000
+            : reader
+                .times(layout.unit(), warnings::add)
+                .eventTime(value, layout.tsPath(), message.timestamp());
+    for (String sentence : warnings) {
+      if (logged.size() < MAX_LOGGED_WARNINGS && logged.add(sentence)) {
+        LOG.warn("{}: {}", MessageKeys.sourceOf(message), TerminalText.PLAIN.text(sentence));
       }
     }
-    return found;
+    return timestamp;
   }
 
   @Override

@@ -21,7 +21,8 @@ class HitPrinterTest {
             new Hit(3, 1, 0, 2, "xx", List.of("a"), List.of("x\033")),
             new Hit(5, 1, 0, 3, "x\033", List.of("xx"), List.of("b")),
             new Hit(30, 1, 0, 9, "x", List.of("c"), List.of()));
-    HitPrinter.print(console, TerminalText.PLAIN, "k", Match.pattern("x"), hits);
+    HitPrinter.print(
+        console, TerminalText.PLAIN, "k", Match.pattern("x"), hits, new LineStyle(1, 1, true));
     console.flush();
     assertThat(out.toString(UTF_8).lines())
         .containsExactly("k-1-a", "k:2:xx", "k:3:x\\x1b", "k-4-b", "--", "k-8-c", "k:9:x");

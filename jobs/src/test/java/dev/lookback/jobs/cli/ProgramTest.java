@@ -31,7 +31,15 @@ class ProgramTest {
           replay .                                 | .: is a folder
           replay                                   | FILE
           search                                   | no pattern
-          search a                                 | no file
+          search -w --where a b -                  | --where goes with
+          search -EF a -                           | choose one
+          search -A 101 a -                        | -A must be from 0 to 100
+          search -wE a)(b -                        | regex
+          replay --rule x -                        | --rule; the valid names are --config, --delay
+          replay -D lookback.foo=1 -               | the valid names are lookback.delay,
+          frobnicate                               | the valid names are backtest, demo
+          backtest -                               | --rules
+          backtest --rules ../conf/rules.yaml --year 25 -  | --year must be
           search -f - a                            | holds no pattern
           search -E (a -                           | regex
           search -C 101 a -                        | -C must be from 0 to 100

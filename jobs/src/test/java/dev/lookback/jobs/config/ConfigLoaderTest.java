@@ -11,6 +11,9 @@ import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.kafka.KafkaOptions;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.PipelineOptions;
@@ -23,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class ConfigLoaderTest {
-  private static final ConfigLoader LOADER = new ConfigLoader(Main.options());
+  private static final ConfigLoader LOADER = new ConfigLoader(Main.options(), warning -> {});
   private static final String SETTINGS =
       """
       lookback.window: 2mb
@@ -87,5 +90,21 @@ class ConfigLoaderTest {
     assertThatThrownBy(() -> LOADER.read(FileForm.CLEAN.write(folder, "password: " + value)))
         .hasMessageContaining(":1: not valid YAML")
         .hasMessageNotContaining("hunter2");
+  }
+
+  @Test
+  void aDurationIsSpelledAsInARuleAndABareNumberGetsAWarning() {
+    List<String> warnings = new ArrayList<>();
+    Configuration config =
+        Configuration.fromMap(
+            Map.of("lookback.idle-timeout", "1h30m", "lookback.quiet-after", "30"));
+
+    new ConfigLoader(Main.options(), warnings::add).check(config);
+
+    assertThat(config.get(LookbackOptions.IDLE_TIMEOUT)).hasMinutes(90);
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("lookback.quiet-after: 30 has no unit");
   }
 }

@@ -103,7 +103,7 @@ class EventReaderTest {
   void textThatIsNotUtf8KeepsItsBytes() {
     byte[] json = "{\"key\":\"k\",\"text\":\"\374\\u00fc\\ud800\"}".getBytes(ISO_8859_1);
     byte[] text = "\374\303\274\357\277\275".getBytes(ISO_8859_1);
-    assertThat(READER.read(json, 7, ""))
+    assertThat(READER.read(json, 7, "", warning -> {}))
         .isEqualTo(new Event.OfText(new TextRecord<>("k", 7, text)));
   }
 
@@ -173,7 +173,8 @@ class EventReaderTest {
           """)
   void endlessInputIsRefused(String head, String repeated, String reason) throws IOException {
     InputStream endless = new InfiniteCircularInputStream(repeated.getBytes(UTF_8));
-    Rejection<String> rejection = rejection(READER.read(head.getBytes(UTF_8), endless, 7, "f:1"));
+    Rejection<String> rejection =
+        rejection(READER.read(head.getBytes(UTF_8), endless, 7, "f:1", warning -> {}));
     assertThat(rejection.reason()).contains(reason);
     assertThat(rejection.key()).isEqualTo("k");
   }
@@ -187,8 +188,9 @@ class EventReaderTest {
     int accepted = 0;
     for (int round = 0; round < 20_000; round++) {
       byte[] json = Mangler.mangle(good.get(round % 3).getBytes(UTF_8), random);
-      Event event = READER.read(json, 7, "f:1");
-      Event streamed = READER.read(new byte[0], new ByteArrayInputStream(json), 7, "f:1");
+      Event event = READER.read(json, 7, "f:1", warning -> {});
+      Event streamed =
+          READER.read(new byte[0], new ByteArrayInputStream(json), 7, "f:1", warning -> {});
       assertThat(streamed).hasSameClassAs(event);
       if (event instanceof Event.Rejected rejected) {
         assertThat(strict.readTree(JsonWriter.result(rejected.rejection())).get("reason").asText())
@@ -202,7 +204,7 @@ class EventReaderTest {
   }
 
   private static Event read(String json) {
-    return READER.read(json.getBytes(UTF_8), 7, "f:1");
+    return READER.read(json.getBytes(UTF_8), 7, "f:1", warning -> {});
   }
 
   private static Command<String> command(String json) {

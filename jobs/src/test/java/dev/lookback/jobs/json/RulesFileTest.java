@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lookback.event.Filter;
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.FileForm;
@@ -15,6 +16,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.apache.flink.configuration.Configuration;
@@ -40,6 +43,9 @@ class RulesFileTest {
           id: second
           lookback: no
       """;
+
+  private final CommandCheck check = new CommandCheck(new Configuration());
+  private final List<String> warnings = new ArrayList<>();
 
   @TempDir Path folder;
 
@@ -70,7 +76,13 @@ class RulesFileTest {
           rules:~- id: a~  id: b                  | :3: "id" is given twice
           rules:~- id: a~  pattern: error: x      | :3: not valid YAML
           rules:~- id: a~  pattern: !important x  | :3: put quotes around
-          rules:~- id: a~  none: [a, null]        | :2: "none" must be
+          rules:~- id: a~  none: [a, null]        | :3: "none" must be
+          rules:~- id: a~  regex: a~  owner: b    | :4: unknown field "owner" in a rule; the valid
+          rules:~- id: a~  regex: a~  within: x   | :4: "within" must be a duration
+          rules:~- id: a~  threshold: 0~  regex: a | :3: threshold: must be at least 1
+          rules:~- id: a~  filter:~  - field: b~    gtt: 1 | :5: unknown field "gtt"
+          rules:~- id: a~  regex: "a\\d"          | :3: not valid YAML at column 13; between double
+          rules: [{id: a, regex: a}]~---~rules: [{id: a, regex: b}] | :3: a second rule
           rules:~- id: é                          | :2: not valid UTF-8
           rules:~- {id: a, regex: "("}            | :2: regex
           rules: &a [*a]                          | past the limit
@@ -79,6 +91,76 @@ class RulesFileTest {
     assertThatThrownBy(() -> read(yaml.replace('~', '\n').getBytes(ISO_8859_1)))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aBlockLosesItsLastLineBreakAndAllDocumentsLoad() throws IOException {
+    String yaml =
+        """
+        ---
+        rules:
+          - id: >
+              a
+            description: |
+              two
+              lines
+            pattern:
+              - &one |
+                one
+              - |+
+                kept
+            filter:
+              field: f
+              equals: >
+                folded
+                value
+            within: |
+              1h30m
+        ---
+        # Nothing here.
+        ---
+        rules: [{id: b, pattern: "\\n"}]
+        """;
+
+    Match match =
+        Match.pattern("one", "kept\n").withFilter(Filter.field("f").equalTo("folded value"));
+    assertThat(read(yaml.getBytes(UTF_8)))
+        .isEqualTo(
+            Map.of(
+                "a",
+                Rule.of(match).withDescription("two\nlines").withWithin(Duration.ofMinutes(90)),
+                "b",
+                Rule.of("\n")));
+    assertThat(warnings).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '¦',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          cooldown: 300              ¦ 4 ¦ 300 milliseconds
+          all: "\\bword"             ¦ 4 ¦ single quotes
+          none: "CORP\\nancy"        ¦ 4 ¦ single quotes
+          all:~  - ok~  - issue #12  ¦ 6 ¦ reads this as "issue"
+          all:~  - ok~  - a\u00a0b   ¦ 6 ¦ no-break space
+          all:~    -one~    -two     ¦ 4 ¦ one value over several lines
+          regex: |~    a|~    b      ¦ 4 ¦ write it on one line
+          none: #debug               ¦ 4 ¦ has no value
+          all: "\\tat " # a comment  ¦ 0 ¦
+          all: 'issue #12'           ¦ 0 ¦
+          all: word # a comment      ¦ 0 ¦
+          """)
+  void whatYamlReadsOtherwiseThanMeantGetsOneWarningAtItsLine(
+      String field, int line, String expected) throws IOException {
+    read(("rules:\n- id: r😀\n  pattern: x\n  " + field.replace('~', '\n')).getBytes(UTF_8));
+
+    assertThat(warnings)
+        .hasSize(line == 0 ? 0 : 1)
+        .allSatisfy(
+            warning ->
+                assertThat(warning).contains("rules.yaml:" + line + ": warning: ", expected));
   }
 
   @Test
@@ -105,6 +187,10 @@ class RulesFileTest {
   private Map<String, Rule> read(byte[] yaml) throws IOException {
     return RulesFile.read(
         Files.write(folder.resolve("rules.yaml"), yaml).toString(),
-        new CommandCheck(new Configuration())::check);
+        rule -> {
+          check.check(rule);
+          return check.warnings(rule);
+        },
+        warnings::add);
   }
 }

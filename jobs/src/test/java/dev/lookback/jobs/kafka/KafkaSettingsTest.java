@@ -83,7 +83,7 @@ class KafkaSettingsTest {
     String uncommented =
         Files.readString(Path.of("../conf/job.yaml")).replace("#lookback.", "lookback.");
     Path file = Files.writeString(folder.resolve("job.yaml"), uncommented);
-    assertThat(new ConfigLoader(Main.options()).read(file.toString()).toMap())
+    assertThat(new ConfigLoader(Main.options(), warning -> {}).read(file.toString()).toMap())
         .containsEntry("lookback.index.policy", "adaptive")
         .containsEntry("lookback.kafka.text.ts-path", "@timestamp");
   }

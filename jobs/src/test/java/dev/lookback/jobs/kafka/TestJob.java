@@ -39,7 +39,7 @@ final class TestJob implements AutoCloseable {
   /** Creates the topics. The settings are {@code key=value}. */
   TestJob(Servers servers, String... settings) throws InterruptedException {
     this.servers = servers;
-    config = new ConfigLoader(Main.options()).read("../conf/flink.yaml");
+    config = new ConfigLoader(Main.options(), warning -> {}).read("../conf/flink.yaml");
     String name = UUID.randomUUID().toString().substring(0, 8);
     for (String role : new String[] {"text", "commands", "results", "rejected"}) {
       set("lookback.kafka.topics." + role + "=" + name + "-" + role);

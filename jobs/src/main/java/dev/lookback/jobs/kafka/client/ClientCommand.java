@@ -1,5 +1,8 @@
 package dev.lookback.jobs.kafka.client;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lookback.event.Ack;
 import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Answer;
@@ -22,16 +25,21 @@ import dev.lookback.jobs.json.JsonWriter;
 import dev.lookback.jobs.json.ReplyJson;
 import dev.lookback.jobs.kafka.BrokerFlag;
 import dev.lookback.jobs.kafka.KafkaSettings;
+import dev.lookback.jobs.time.Durations;
+import dev.lookback.match.warning.Characters;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.util.TimeUtils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
 /**
@@ -58,19 +66,20 @@ abstract class ClientCommand implements Callable<Integer> {
       description = "How long to wait for the broker, and for the job (10s).")
   Duration timeout = Duration.ofSeconds(10);
 
+  @Spec private @Nullable CommandSpec spec;
   @Mixin private final BrokerFlag broker = new BrokerFlag();
   @Mixin private final SettingsFlags settings = new SettingsFlags();
   @Mixin private final OutputFlags output = new OutputFlags();
 
-  /** Parses a duration in Flink's notation, such as {@code 90s} or {@code 5min}. */
+  /** Parses a duration such as {@code 90s} or {@code 1h30m}. */
   static final class Time implements ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {
       try {
-        return Duration.ofNanos(TimeUtils.parseDuration(text).toNanos());
-      } catch (IllegalArgumentException | ArithmeticException e) {
-        throw new TypeConversionException(
-            text + " is not a duration such as 500ms, 90s, 5min or 1h");
+        return Optional.ofNullable(Durations.parse(text))
+            .orElseThrow(() -> new TypeConversionException(text + " is not " + Durations.EXPECTED));
+      } catch (ArithmeticException e) {
+        throw new TypeConversionException(text + " is not a duration of at most 292 years");
       }
     }
   }
@@ -134,7 +143,10 @@ abstract class ClientCommand implements Callable<Integer> {
       // keep it and drop the good version before it.
       new CommandCheck(config).check(rule);
     }
-    try (JobClient client = new JobClient(new KafkaSettings(config), timeout)) {
+    warnOfFlags(id);
+    KafkaSettings kafka = new KafkaSettings(config);
+    kafka.warnings().forEach(console::warn);
+    try (JobClient client = new JobClient(kafka, timeout)) {
       if (tenant == null || request == null) {
         AllKeysCommand command = new AllKeysCommand(0, id, request, Origin.UNKNOWN);
         AllKeysOutcome outcome = client.ask(command);
@@ -145,6 +157,29 @@ abstract class ClientCommand implements Callable<Integer> {
       show(command, reply);
       return conclude(client, reply, config);
     }
+  }
+
+  /** Warns of how the flags were spelled, which the job cannot see. */
+  private void warnOfFlags(String id) {
+    for (OptionSpec flag : requireNonNull(spec).options()) {
+      if (flag.type() == Duration.class) {
+        flag.originalStringValues()
+            .forEach(typed -> warn(flag.longestName(), Durations.missingUnit(typed)));
+      }
+    }
+    warn("--key", Characters.oddName(key));
+    warn("--id", Characters.oddName(id));
+  }
+
+  /** Shows a warning about a flag, unless the sentence is null. */
+  final void warn(String flag, @Nullable String sentence) {
+    if (sentence != null) {
+      warn(List.of(flag + ": " + sentence));
+    }
+  }
+
+  private void warn(List<String> sentences) {
+    sentences.forEach(sentence -> console.warn("warning: " + sentence));
   }
 
   /** Returns false if a key has rejected a query, so that the outcome is incomplete. */
@@ -159,6 +194,11 @@ abstract class ClientCommand implements Callable<Integer> {
     console.flush();
     if (outcome.reply() instanceof AllKeysReply.Rejected<String> rejected) {
       throw new BadInputException("rejected: " + rejected.reason());
+    }
+    if (outcome.reply() instanceof AllKeysReply.Summary<String> summary) {
+      warn(summary.warnings());
+    } else if (outcome.reply() instanceof AllKeysReply.Confirmed<String> confirmed) {
+      warn(confirmed.warnings());
     }
     for (List<Result<String>> results : outcome.byKey()) {
       if (results.get(0) instanceof Rejection<String> rejection) {
@@ -187,6 +227,12 @@ abstract class ClientCommand implements Callable<Integer> {
     if (!output.json()) {
       print(command, reply, output.terminalText(console));
       console.flush();
+    }
+    Result<String> last = reply.get(reply.size() - 1);
+    if (last instanceof Answer<String> answer) {
+      warn(answer.warnings());
+    } else if (last instanceof Ack<String> ack) {
+      warn(ack.warnings());
     }
   }
 }

@@ -10,7 +10,9 @@ import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.GroupFlags;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.QueryFlags;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.input.BadInputException;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -37,13 +39,28 @@ public final class QueryCommand extends SearchingCommand {
 
   @Override
   Query query(Match wanted) {
+    if (flags.countsMatches() && match.selectsByWholeLiteral()) {
+      throw new BadInputException(
+          "the job cannot count whole words; with -w, count records with -c");
+    }
     return groups.applyTo(
         flags.query(wanted, groups.isGiven() || histogram != null ? 0 : Query.DEFAULT_LIMIT));
   }
 
   @Override
-  void print(Query query, List<Answer<String>> parts, BreakdownPrinter printer) {
+  void print(Query query, List<Answer<String>> parts, BreakdownPrinter usual) {
     Answer<String> first = parts.get(0);
+    if (flags.listsNames()) {
+      if (first.count() > 0) {
+        console.println(usual.terminal().text(first.key(), TerminalText.Style.NAME));
+      }
+      return;
+    }
+    BreakdownPrinter printer =
+        new BreakdownPrinter(
+            console,
+            usual.terminal(),
+            flags.namesCounts(!usual.name().isEmpty()) ? first.key() : "");
     List<Hit> hits = parts.stream().flatMap(part -> part.hits().stream()).toList();
     if (groups.isGiven()) {
       groups.print(printer, first.breakdown());
@@ -56,7 +73,8 @@ public final class QueryCommand extends SearchingCommand {
     } else if (flags.countsRecords()) {
       printer.printLine(Long.toString(hits.stream().map(Hit::recordNumber).distinct().count()));
     } else if (query.limit() > 0 || first.breakdown().equals(Breakdown.NONE)) {
-      HitPrinter.print(console, printer.terminal(), first.key(), query.match(), hits);
+      HitPrinter.print(
+          console, printer.terminal(), first.key(), query.match(), hits, flags.lineStyle());
       console.flush();
       if (first.truncated()) {
         console.warn(

@@ -17,9 +17,11 @@ import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.input.Timestamps;
+import dev.lookback.jobs.time.EpochScale;
+import dev.lookback.jobs.time.Timestamps;
 import dev.lookback.match.EpochMillis;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,7 +41,7 @@ import picocli.CommandLine.Parameters;
 abstract class SearchingCommand extends ClientCommand {
   private static final long RETRY_MILLIS = 500;
 
-  @Mixin private final MatchFlags match = new MatchFlags();
+  @Mixin final MatchFlags match = new MatchFlags();
 
   @Option(
       names = "--histogram",
@@ -83,16 +85,25 @@ abstract class SearchingCommand extends ClientCommand {
     ZoneId zone = JobOptions.zone(config);
     Query query =
         query(match.any(operands, console))
-            .withSince(since == null ? Long.MIN_VALUE : time(since, zone))
-            .withUntil(until == null ? Long.MAX_VALUE : time(until, zone));
+            .withSince(since == null ? Long.MIN_VALUE : time("--since", since, zone))
+            .withUntil(until == null ? Long.MAX_VALUE : time("--until", until, zone));
     neededUpTo = Math.min(System.currentTimeMillis(), EpochMillis.justBefore(query.until()));
     return histogram == null ? query : query.withHistogram(histogram);
   }
 
   /** Reads an instant, or a duration with a unit, which counts back from now. */
-  private static long time(String text, ZoneId zone) {
-    if (!text.strip().matches("\\d+ *\\p{L}+")) {
-      return Timestamps.parse(text, zone);
+  private long time(String flag, String text, ZoneId zone) {
+    if (!text.strip().matches("(?:[\\d.]+ *\\p{L}+ *)+") || Timestamps.isLikelyTime(text)) {
+      long time = Timestamps.parse(text, zone);
+      if (time != 0
+          && Timestamps.isNumber(text)
+          && EpochScale.likelyOf((double) time) != EpochScale.MILLISECONDS) {
+        warn(
+            flag,
+            "%s is read as epoch milliseconds, which is %s; write an ISO-8601 time, or a duration such as 5min"
+                .formatted(text, Instant.ofEpochMilli(time)));
+      }
+      return time;
     }
     try {
       return System.currentTimeMillis() - new Time().convert(text).toMillis();

@@ -2,10 +2,8 @@ package dev.lookback.jobs.kafka.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
 import dev.lookback.event.AllKeysCommand;
-import dev.lookback.event.AllKeysReply;
 import dev.lookback.event.Answer;
 import dev.lookback.event.Command;
 import dev.lookback.event.Query;
@@ -15,6 +13,7 @@ import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.BreakdownPrinter;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.HitPrinter;
+import dev.lookback.jobs.cli.LineStyle;
 import dev.lookback.jobs.cli.MatchFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
@@ -59,6 +58,12 @@ public final class WatchCommand extends ClientCommand {
   @Option(names = "--label", paramLabel = "NAME=VALUE", description = "A label for the alerts.")
   private Map<String, String> labels = new LinkedHashMap<>();
 
+  @Option(
+      names = "--description",
+      paramLabel = "TEXT",
+      description = "What the rule is for; its alerts carry this.")
+  private @Nullable String description;
+
   @Parameters(paramLabel = "PATTERN", description = "What to look for, unless -e or -f says it.")
   private List<String> operands = new ArrayList<>();
 
@@ -74,7 +79,8 @@ public final class WatchCommand extends ClientCommand {
 
   @Override
   Request request(Configuration config) {
-    return thresholds.rule(match.any(operands, console), absentFor, !noLookback, labels);
+    Rule rule = thresholds.rule(match.any(operands, console), absentFor, !noLookback, labels);
+    return description == null ? rule : rule.withDescription(description);
   }
 
   @Override
@@ -109,22 +115,14 @@ public final class WatchCommand extends ClientCommand {
         "Looking back, it fired%s%s %s %s:"
             .formatted(
                 terminal.text(forWhom), group, times, Instant.ofEpochMilli(alert.timestamp())));
-    HitPrinter.print(console, terminal, alert.key(), rule.match(), alert.hits());
-  }
-
-  @Override
-  int conclude(AllKeysOutcome outcome, Configuration config) {
-    ((AllKeysReply.Confirmed<String>) outcome.reply()).warnings().forEach(console::warn);
-    return 0;
+    HitPrinter.print(console, terminal, alert.key(), rule.match(), alert.hits(), LineStyle.PLAIN);
   }
 
   /** Warns if the key has no text, because a rule for a mistyped key would never fire. */
   @Override
   int conclude(JobClient client, List<Result<String>> reply, Configuration config)
       throws InterruptedException {
-    if (reply.get(reply.size() - 1) instanceof Ack<String> ack) {
-      ack.warnings().forEach(console::warn);
-    }
+
     if (reply.get(0) instanceof Alert) {
       return 0;
     }

@@ -1,4 +1,4 @@
-package dev.lookback.jobs.file;
+package dev.lookback.jobs.replay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,4 +1,4 @@
-package dev.lookback.jobs.file;
+package dev.lookback.jobs.replay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -15,6 +15,8 @@ import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.RuleList;
+import dev.lookback.jobs.file.FileJob;
+import dev.lookback.jobs.file.SortedSpool;
 import dev.lookback.jobs.file.SortedSpool.Place;
 import dev.lookback.jobs.json.JsonWriter;
 import dev.lookback.jobs.json.ReplyJson;
@@ -162,7 +164,13 @@ final class ResultOrder implements FileJob.Outputs {
       add(
           query,
           new AllKeysReply.Summary<>(
-              query.id(), sum.keys(), sum.keysWithHits(), sum.count(), sum.rejected(), null));
+              query.id(),
+              sum.keys(),
+              sum.keysWithHits(),
+              sum.count(),
+              sum.rejected(),
+              null,
+              sum.warnings()));
     } else if (reply instanceof AllKeysReply.Keys<String> part) {
       listedKeys.computeIfAbsent(part.id(), line -> new ArrayList<>()).addAll(part.keys());
       if (!part.more()) {
@@ -280,6 +288,7 @@ final class ResultOrder implements FileJob.Outputs {
         answer.hits(),
         answer.windowEndTimestamp(),
         answer.upTo(),
-        answer.breakdown());
+        answer.breakdown(),
+        answer.warnings());
   }
 }

@@ -1,8 +1,9 @@
-package dev.lookback.jobs.input;
+package dev.lookback.jobs.time;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lookback.jobs.input.BadInputException;
 import java.time.Instant;
 import java.time.ZoneId;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,6 +30,19 @@ class TimestampsTest {
           2025-03-01 09:30:00                     | 2025-03-01T00:30:00Z
           2025-03-01                              | 2025-02-28T15:00:00Z
           1740821400000                           | 2025-03-01T09:30:00Z
+          1740821400.25                           | 2025-03-01T09:30:00.250Z
+          1740821400.000                          | 2025-03-01T09:30:00Z
+          2025-03-01 0930                         | 2025-03-01T00:30:00Z
+          2015-06-30T23:59:60.5Z                  | 2015-06-30T23:59:59.500Z
+          2025-03-01 10:30:00 +0100 CET m=+1.5    | 2025-03-01T09:30:00Z
+          2025-03-01 01:30:00 PST                 | 2025-03-01T09:30:00Z
+          2025/3/1 18:30:00                       | 2025-03-01T09:30:00Z
+          [01/Mar/2025:04:30:00 -0500]            | 2025-03-01T09:30:00Z
+          Saturday, 01-Mar-25 09:30:00 GMT        | 2025-03-01T09:30:00Z
+          Sat Mar  1 18:30:00 2025                | 2025-03-01T09:30:00Z
+          Sat Mar  1 09:30:00 UTC 2025            | 2025-03-01T09:30:00Z
+          Sat Mar 01 2025 10:30:00 GMT+0100 (CET) | 2025-03-01T09:30:00Z
+          March 1, 2025 6:30:00 PM                | 2025-03-01T09:30:00Z
           1.7408214e12                            | 2025-03-01T09:30:00Z
           -1                                      | 1969-12-31T23:59:59.999Z
           """)
@@ -44,7 +58,9 @@ class TimestampsTest {
         "2025-02-30T00:00:00Z",
         "2025-03-01 09:30:00 CST",
         "2025-03-01T09:30:00+25:00",
-        "1740821400.25",
+        "01/02/2025 10:00:00",
+        "Mar  1 09:30:00",
+        "2025-03-01 09:30:00 +01:00 +02:00",
         "99999999999999999999"
       })
   void refusesWhatItWouldHaveToGuess(String text) {

@@ -1,4 +1,4 @@
-package dev.lookback.jobs.file;
+package dev.lookback.jobs.replay;
 
 import dev.lookback.LookbackOptions;
 import dev.lookback.LookbackSettings;
@@ -12,23 +12,25 @@ import dev.lookback.event.TextRecord;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.config.CommandCheck;
 import dev.lookback.jobs.config.JobOptions;
-import dev.lookback.jobs.file.SortedSpool.Place;
+import dev.lookback.jobs.file.FileFlags;
+import dev.lookback.jobs.file.FileJob;
+import dev.lookback.jobs.file.ProgressLine;
+import dev.lookback.jobs.file.SortedSpool;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.input.LineReader;
 import dev.lookback.jobs.input.TextInput;
 import dev.lookback.jobs.json.Event;
 import dev.lookback.jobs.json.EventReader;
+import dev.lookback.jobs.kafka.KafkaOptions;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.apache.flink.api.common.serialization.SerializerConfigImpl;
-import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.core.memory.DataInputDeserializer;
-import org.apache.flink.core.memory.DataOutputSerializer;
 import org.apache.flink.types.Either;
 import org.jspecify.annotations.Nullable;
 
@@ -44,9 +46,6 @@ final class Replay {
   private static final int HELD_LINE_BYTES = 1 << 16;
 
   private static final int EVENTS_PER_WATERMARK = 256;
-  private static final int TEXT_FIRST = 0;
-  private static final int COMMANDS_SECOND = 1;
-  private static final int ALL_KEYS_LAST = 2;
 
   private final Configuration config;
   private final Console console;
@@ -54,9 +53,6 @@ final class Replay {
   private final LookbackSettings settings;
   private final EventReader reader;
   private final CommandCheck check;
-  private final TypeSerializer<Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>>>
-      serializer = FileJob.EVENTS.createSerializer(new SerializerConfigImpl());
-  private final DataOutputSerializer buffer = new DataOutputSerializer(256);
 
   /**
    * Prepares a replay.
@@ -69,8 +65,8 @@ final class Replay {
     this.console = console;
     this.clean = clean;
     config.set(LookbackOptions.ORDER, Order.EVENT_TIME);
-    settings = JobOptions.settings(config).build();
-    reader = JobOptions.eventReader(config);
+    settings = JobOptions.settings(config, console::warn).build();
+    reader = JobOptions.eventReader(config).withLayout(KafkaOptions.textLayout(config));
     check = new CommandCheck(config);
   }
 
@@ -80,12 +76,12 @@ final class Replay {
    */
   long run(String name, InputStream in, Consumer<byte[]> out) throws Exception {
     try (FileJob job = new FileJob(config);
-        SortedSpool events = new SortedSpool(job.scratch("events"));
         SortedSpool results = new SortedSpool(job.scratch("results"))) {
       ResultOrder order = new ResultOrder(results);
-      try (ProgressLine progress = new ProgressLine(console)) {
+      try (EventTimeline events = new EventTimeline(job, order);
+          ProgressLine progress = new ProgressLine(console)) {
         progress.show(() -> "reading: " + events.size() + " events");
-        sort(name, in, events, order);
+        read(name, in, events);
         long total = events.size();
         AtomicLong sent = new AtomicLong();
         progress.show(() -> "replaying: " + sent + " of " + total + " events");
@@ -97,8 +93,8 @@ final class Replay {
     }
   }
 
-  private void sort(String name, InputStream in, SortedSpool events, ResultOrder order) {
-    long timestamp = 0;
+  private void read(String name, InputStream in, EventTimeline events) {
+    EventWarnings warnings = new EventWarnings(name, console, check);
     boolean warnedOfEncoding = false;
     try (LineReader lines = new LineReader(in, HELD_LINE_BYTES)) {
       for (byte[] line = lines.next(); line != null; line = lines.next()) {
@@ -110,29 +106,17 @@ final class Replay {
           warnedOfEncoding = true;
           console.warn(FileFlags.notUtf8(source));
         }
+        List<String> habits = new ArrayList<>(0);
         Event event =
             checked(
                 lines.isCut()
-                    ? reader.read(line, lines.rest(), timestamp + 1, source)
-                    : reader.read(line, timestamp + 1, source));
-        if (event instanceof Event.OfText text) {
-          timestamp = text.text().timestamp();
-          TextRecord<String> record =
-              new TextRecord<>(text.text().key(), timestamp, clean.apply(text.text().text()));
-          events.add(new Place(timestamp, TEXT_FIRST), pack(lines.number(), Either.Left(record)));
-        } else if (event instanceof Event.OfCommand command) {
-          timestamp = command.command().timestamp();
-          byte[] packed = pack(lines.number(), Either.Right(Either.Left(command.command())));
-          events.add(new Place(timestamp, COMMANDS_SECOND), packed);
-        } else if (event instanceof Event.OfAllKeys command) {
-          timestamp = command.command().timestamp();
-          events.add(
-              new Place(timestamp, ALL_KEYS_LAST),
-              pack(lines.number(), Either.Right(Either.Right(command.command()))));
-        } else if (event instanceof Event.Rejected rejected) {
-          order.addUnread(rejected.rejection(), timestamp, lines.number());
-        }
+                    ? reader.read(line, lines.rest(), EventTimeline.UNTIMED, source, habits::add)
+                    : reader.read(line, EventTimeline.UNTIMED, source, habits::add));
+        warnings.add(line, source, event, habits);
+        events.add(cleaned(event), lines.number());
       }
+      events.finish();
+      warnings.finish();
     } catch (IOException e) {
       throw TextInput.unreadable(name, e);
     }
@@ -171,33 +155,27 @@ final class Replay {
     }
   }
 
-  private byte[] pack(
-      long line, Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event)
-      throws IOException {
-    buffer.clear();
-    buffer.writeLong(line);
-    serializer.serialize(event, buffer);
-    return buffer.getCopyOfBuffer();
+  private Event cleaned(Event event) {
+    return event instanceof Event.OfText read
+        ? new Event.OfText(
+            new TextRecord<>(
+                read.text().key(), read.text().timestamp(), clean.apply(read.text().text())))
+        : event;
   }
 
-  private void feed(SortedSpool events, ResultOrder order, FileJob.Inputs inputs, AtomicLong sent)
+  private void feed(EventTimeline events, ResultOrder order, FileJob.Inputs inputs, AtomicLong sent)
       throws IOException {
     AtomicLong time = new AtomicLong(Long.MIN_VALUE);
     events.forEach(
-        packed -> {
-          DataInputDeserializer in = new DataInputDeserializer(packed);
-          long line = in.readLong();
-          Either<TextRecord<String>, Either<Command<String>, AllKeysCommand>> event =
-              serializer.deserialize(in);
-          if (event.isLeft()) {
-            time.set(event.left().timestamp());
-            inputs.send(event);
-          } else if (event.right().isLeft()) {
-            time.set(event.right().left().timestamp());
-            inputs.send(Either.Right(Either.Left(order.track(event.right().left(), line))));
+        (event, line) -> {
+          time.set(EventTimeline.timeOf(event));
+          if (event instanceof Event.OfText read) {
+            inputs.send(Either.Left(read.text()));
+          } else if (event instanceof Event.OfCommand read) {
+            inputs.send(Either.Right(Either.Left(order.track(read.command(), line))));
           } else {
-            time.set(event.right().right().timestamp());
-            inputs.send(Either.Right(Either.Right(order.track(event.right().right(), line))));
+            inputs.send(
+                Either.Right(Either.Right(order.track(((Event.OfAllKeys) event).command(), line))));
           }
           if (sent.incrementAndGet() % EVENTS_PER_WATERMARK == 0) {
             inputs.watermark(time.get() - 1);

@@ -1,4 +1,4 @@
-package dev.lookback.jobs.file;
+package dev.lookback.jobs.replay;
 
 import dev.lookback.event.Alert;
 import dev.lookback.event.Answer;
@@ -69,7 +69,8 @@ public final class DemoCommand implements Callable<Integer> {
         "5. 09:20  A report names the scanner Moth. One rule for all tenants finds it, by address:");
     printAlerts(results, "moth", true);
     console.println("");
-    console.println("Next, try your own files: lookback search -i error FILE...");
+    console.println(
+        "Next, try rules on your own logs: lookback backtest --rules conf/rules.yaml FILE...");
     return 0;
   }
 

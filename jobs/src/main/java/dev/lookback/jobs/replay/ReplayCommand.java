@@ -1,8 +1,9 @@
-package dev.lookback.jobs.file;
+package dev.lookback.jobs.replay;
 
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.SettingsFlags;
 import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.file.FileFlags;
 import dev.lookback.jobs.input.TextInput;
 import java.io.IOException;
 import java.io.InputStream;

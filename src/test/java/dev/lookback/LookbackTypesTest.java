@@ -55,7 +55,7 @@ class LookbackTypesTest {
         List.of(new TextRecord<>("k", -1, new byte[] {0, -1}), TextRecord.of("k", 2, "\uD800")),
         "01026bffffffffffffffff0400ff01026b000000000000000206efbfbd",
         "02026bffffffffffffffff0400ff02026b000000000000000206efbfbd",
-"03026bffffffffffffffff0400ff03026b000000000000000206efbfbd");
+        "03026bffffffffffffffff0400ff03026b000000000000000206efbfbd");
   }
 
   @Test
@@ -76,11 +76,11 @@ class LookbackTypesTest {
             + "027701020400ff02026102026e0102720100000000020100809bee02010800010080ade204000202"
             + "6c0276000001010200026b000000000000000102750201010200026b000000000000000102720301"
             + "01",
-"0300026b0000000000000001027100020400ff02026102026e010272010000000000000000020000"
- + "0000000000030000000000000004000000050100000004663a31027b000300026b00000000000000"
- + "01027701020400ff02026102026e0102720100000000020100809bee02010800010080ade2040002"
- + "026c02760000000101000300026b00000000000000010275020101000300026b0000000000000001"
- + "027203010100");
+        "0300026b0000000000000001027100020400ff02026102026e010272010000000000000000020000"
+            + "0000000000030000000000000004000000050100000004663a31027b000300026b00000000000000"
+            + "01027701020400ff02026102026e0102720100000000020100809bee02010800010080ade2040002"
+            + "026c02760000000101000300026b00000000000000010275020101000300026b0000000000000001"
+            + "027203010100");
   }
 
   @Test
@@ -104,12 +104,12 @@ class LookbackTypesTest {
             + "80bc03010202620100000201026b01027702000201026b0102720301020277020400ff0202610202"
             + "6e0102720100000000020100809bee02010800010080ade2040002026c0276000001020000040477"
             + "687904663a31027b",
-"0301026b010271000000000000000001000000000000000201060000000000000004010002808080"
- + "80804004050804e901bdb00380bc03010202620100010a010c0000000000000301026b0102770103"
- + "696400000000000000010000000000000002010002026c02760280808080804004050804e901bdb0"
- + "0380bc0301020262010000000301026b01027702000301026b0102720301020277020400ff020261"
- + "02026e0102720100000000020100809bee02010800010080ade2040002026c027600000001030000"
- + "040477687904663a31027b00");
+        "0301026b010271000000000000000001000000000000000201060000000000000004010002808080"
+            + "80804004050804e901bdb00380bc03010202620100010a010c0000000000000301026b0102770103"
+            + "696400000000000000010000000000000002010002026c02760280808080804004050804e901bdb0"
+            + "0380bc0301020262010000000301026b01027702000301026b0102720301020277020400ff020261"
+            + "02026e0102720100000000020100809bee02010800010080ade2040002026c027600000001030000"
+            + "040477687904663a31027b00");
   }
 
   @Test
@@ -176,18 +176,22 @@ class LookbackTypesTest {
         .isTrue();
   }
 
-
   @Test
   void descriptionsAndWarningsSurviveSerialization() throws IOException {
-    Command<String> watch = Command.watch("k", 1, "w", RULE.withDescription("why")).withOrigin(new Origin("f:1", "{", List.of("odd")));
-    Answer<String> answer = new Answer<>("k", "q", 1, 2, 3L, 4, true, false, List.of()).withWarnings(List.of("odd"));
+    Command<String> watch =
+        Command.watch("k", 1, "w", RULE.withDescription("why"))
+            .withOrigin(new Origin("f:1", "{", List.of("odd")));
+    Answer<String> answer =
+        new Answer<>("k", "q", 1, 2, 3L, 4, true, false, List.of()).withWarnings(List.of("odd"));
 
     assertThat(copy(LookbackTypes.commands(Types.STRING), watch)).isEqualTo(watch);
-    assertThat(((Answer<String>) copy(LookbackTypes.results(Types.STRING), answer)).warnings()).containsExactly("odd");
+    assertThat(((Answer<String>) copy(LookbackTypes.results(Types.STRING), answer)).warnings())
+        .containsExactly("odd");
   }
 
   private static <T> T copy(TypeInformation<T> type, T element) throws IOException {
     TypeSerializer<T> serializer = type.createSerializer(new SerializerConfigImpl());
-    return InstantiationUtil.deserializeFromByteArray(serializer, InstantiationUtil.serializeToByteArray(serializer, element));
+    return InstantiationUtil.deserializeFromByteArray(
+        serializer, InstantiationUtil.serializeToByteArray(serializer, element));
   }
 }

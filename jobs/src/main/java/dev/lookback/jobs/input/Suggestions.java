@@ -64,7 +64,8 @@ public final class Suggestions {
   private static boolean isNear(String typed, String name) {
     String common = StringUtils.getCommonPrefix(typed, name);
     int word = typed.length() - Math.max(common.lastIndexOf('.'), common.lastIndexOf('/')) - 1;
-    boolean isLong = word > SHORT_WORD || (word > 3 && word + name.length() - typed.length() > SHORT_WORD);
+    boolean isLong =
+        word > SHORT_WORD || (word > 3 && word + name.length() - typed.length() > SHORT_WORD);
     int allowed = isLong ? 2 : word > 2 || name.length() == typed.length() + 1 ? 1 : 0;
     return distance(typed, name) <= (typed.length() < 2 ? 0 : allowed);
   }

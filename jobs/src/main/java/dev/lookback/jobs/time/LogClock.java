@@ -2,7 +2,6 @@ package dev.lookback.jobs.time;
 
 import dev.lookback.jobs.input.BadInputException;
 import java.time.DateTimeException;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * the lines above the first time take that time. Whatever may make a time wrong gets a warning.
  */
 public final class LogClock {
-  
 
   private static final int MAX_NAMED_FORMS = 3;
   private static final String USE_PATTERN =

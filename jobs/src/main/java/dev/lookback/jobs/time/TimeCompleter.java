@@ -17,9 +17,9 @@ final class TimeCompleter {
   static final Duration MAX_ZONE_LEAD = Duration.ofHours(14);
 
   /** Threads and buffers put the lines of a log out of order by up to this much. */
- static final Duration USUAL_DISORDER = Duration.ofMinutes(1);
+  static final Duration USUAL_DISORDER = Duration.ofMinutes(1);
 
-/** A date that is this far behind the one before is in the next year. */
+  /** A date that is this far behind the one before is in the next year. */
   private static final int NEW_YEAR_DAYS = 182;
 
   /** A line from before New Year that comes after it is at most this late. */

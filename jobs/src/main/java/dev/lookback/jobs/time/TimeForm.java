@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
+import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * The spellings of a time that are read without being told. In each template, a word in braces
  * stands for a piece that {@link #expand} fills in. Where two forms match, the earlier one holds.
  */
-@SuppressWarnings("ImmutableEnumChecker") // The array is never changed.
+@SuppressWarnings("ImmutableEnumChecker") // The map is never changed.
 enum TimeForm {
   ISO(
       "ISO-8601",
@@ -78,7 +80,7 @@ enum TimeForm {
   final Pattern pattern;
 
   /** The number of each part's group, or 0 if the form lacks it. */
-  private final int[] groups = new int[Part.values().length];
+  private final Map<Part, Integer> groups = new EnumMap<>(Part.class);
 
   TimeForm(String description, String template) {
     this.description = description;
@@ -91,7 +93,7 @@ enum TimeForm {
             .map(name -> name.group(1))
             .toList();
     for (Part part : Part.values()) {
-      groups[part.ordinal()] = names.indexOf(part.name().toLowerCase(Locale.ROOT)) + 1;
+      groups.put(part, names.indexOf(part.name().toLowerCase(Locale.ROOT)) + 1);
     }
   }
 
@@ -159,6 +161,7 @@ enum TimeForm {
   }
 
   private @Nullable String text(Matcher match, Part part) {
-    return groups[part.ordinal()] == 0 ? null : match.group(groups[part.ordinal()]);
+    int group = groups.getOrDefault(part, 0);
+    return group == 0 ? null : match.group(group);
   }
 }

@@ -4,10 +4,10 @@
 # Put single quotes around a pattern that holds ": ", " #" or a backslash, or begins with punctuation.
 # Otherwise YAML takes those characters as syntax.
 rules:
-  # Counts for each address. The sender chooses the user's name, so the regex takes the last "from".
+  # Counts for each address. The sender chooses the user's name, so the regex takes the last address.
   - id: ssh-brute-force
     pattern: [Failed password for, Failed keyboard-interactive]
-    regex: 'Failed \S+ for(?:.* from (?P<ip>[^\s"\\\]]+))?'
+    regex: 'Failed \S+ for(?:.* from (?P<ip>[^\s"\\\]]*[.:][^\s"\\\]]+))?'
     groupBy: ip
     threshold: 5
     within: 1min
@@ -17,7 +17,7 @@ rules:
   # Syslog folds equal lines into one, "message repeated 5 times: [ ...]", which a threshold counts
   # once. Each rule named *-repeated fires when such a line and its original reach the threshold.
   - id: ssh-brute-force-repeated
-    regex: 'message repeated (?P<times>\d+) times: \[ ?Failed (?:password|keyboard-interactive\S*) for(?:.* from (?P<ip>[^\s"\\\]]+))?'
+    regex: 'message repeated (?P<times>\d+) times: \[ ?Failed (?:password|keyboard-interactive\S*) for(?:.* from (?P<ip>[^\s"\\\]]*[.:][^\s"\\\]]+))?'
     filter: {field: times, gte: 4}
     groupBy: ip
     cooldown: 10min
@@ -70,7 +70,7 @@ rules:
   # The kubelet writes pod="namespace/name". Lines without a field "pod" count as one group.
   - id: crash-loop
     pattern: [CrashLoopBackOff, Back-off restarting failed container]
-    regex: '^(?:.*?\bpod=\\*"?(?P<pod>(?:[^\s"\\]|\\+/)+))?'
+    regex: '^(?:.*?\bpod(?:=|\\*": ?)\\*"?(?P<pod>(?:[^\s"\\]|\\+/)+))?'
     groupBy: pod
     threshold: 3
     within: 10min
@@ -79,7 +79,7 @@ rules:
 
   - id: crash-loop-repeated
     pattern: [CrashLoopBackOff, Back-off restarting failed container]
-    regex: 'message repeated (?P<times>\d+) times: (?:.*?\bpod=\\*"?(?P<pod>(?:[^\s"\\\]]|\\+/)+))?'
+    regex: 'message repeated (?P<times>\d+) times: (?:.*?\bpod(?:=|\\*": ?)\\*"?(?P<pod>(?:[^\s"\\\]]|\\+/)+))?'
     filter: {field: times, gte: 2}
     groupBy: pod
     cooldown: 30min

@@ -1,10 +1,12 @@
 package dev.lookback.match.regex;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -92,11 +94,16 @@ public final class RegexDialects {
 
   /** Returns a sentence for each construct of a valid regex that RE2 reads unlike grep or Perl. */
   public static List<String> warnings(String regex) {
-    if (!regex.contains("\\") && !regex.contains("[:") && !regex.startsWith("/")) {
+    if (!regex.contains("\\")
+        && !regex.contains("[:")
+        && !regex.contains("$")
+        && !regex.startsWith("/")) {
       return List.of();
     }
     Set<String> warnings = new LinkedHashSet<>();
     List<String> tokens = tokens(regex);
+    // Whoever writes these knows that the syntax is not that of plain grep.
+    boolean isExtended = !Collections.disjoint(tokens, Set.of("(", "(?:", "|", "+", "\\d"));
     for (int i = 0; i < tokens.size(); i++) {
       String token = tokens.get(i);
       if (token.equals("\\<") || token.equals("\\>")) {
@@ -112,13 +119,44 @@ public final class RegexDialects {
       } else if (BARE_POSIX_CLASS.matcher(token).matches()) {
         warnings.add(
             "RE2 takes %1$s for any one of these characters; write [%1$s]".formatted(token));
+      } else {
+        Optional.ofNullable(misplaced(tokens, i, isExtended)).ifPresent(warnings::add);
       }
     }
-    if (regex.length() > 3 && regex.startsWith("/") && regex.endsWith("/i")) {
+    if (regex.length() > 3 && regex.startsWith("/") && regex.matches("(?s).*/(i|gi|ig)")) {
       warnings.add(
           "RE2 takes the slashes and the i of /.../i for text to find; leave them out, and set ignoreCase");
     }
     return List.copyOf(warnings);
+  }
+
+  /** Returns a sentence if a token's neighbours show that it means something else in RE2. */
+  private static @Nullable String misplaced(List<String> tokens, int at, boolean isExtended) {
+    String before = at > 0 ? tokens.get(at - 1) : "";
+    String after = at + 1 < tokens.size() ? tokens.get(at + 1) : "";
+    String token = tokens.get(at);
+    if (token.equals("\\|") && (before + after).matches("[a-z][a-z]") && !isExtended) {
+      return "RE2 takes \\| for a literal bar; write | between alternatives, or the bar as [|]";
+    }
+    if (token.equals("\\+") && before.matches("(?s)\\[.+")) {
+      return "RE2 takes \\+ for a literal plus; write + for a repeat, or the plus as [+]";
+    }
+    if (token.equals("\\\\")
+        && after.matches("[dsw]")
+        && at + 2 < tokens.size()
+        && tokens.get(at + 2).matches("[*+{]")) {
+      return "RE2 takes \\\\%1$s for a backslash and the letter %1$s; outside double quotes, write \\%1$s"
+          .formatted(after);
+    }
+    if (token.equals("$") && after.matches("[\\w{]")) {
+      return "RE2 takes $ for the end of the text, so nothing can follow it; write the sign as \\$";
+    }
+    if (token.equals("\\b")
+        && (before.isEmpty() || after.isEmpty())
+        && (before + after).matches("\\\\[\\[\\]()]")) {
+      return "\\b beside a bracket holds only if a letter or a digit is on its other side; leave it out";
+    }
+    return null;
   }
 
   /**

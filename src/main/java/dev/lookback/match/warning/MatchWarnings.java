@@ -7,6 +7,7 @@ import dev.lookback.event.Literal;
 import dev.lookback.event.Match;
 import dev.lookback.match.regex.RegexDialects;
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -28,7 +29,8 @@ final class MatchWarnings {
   private static final Pattern REGEX_SYNTAX =
       Pattern.compile(
           "\\w\\.[*+]\\??[\\w ]|^\\.\\*\\w|\\\\[dsw][*+{]|\\\\d\\\\d|^\\\\b|\\\\b$|\\[(?:0-9|a-z|A-Z)|^\\(\\?i\\)"
-              + "|^\\^\\w{2}|^\\(?[\\w ]*\\w\\|\\w[\\w |]*+\\)?$|^\\*\\w[\\w ]*+\\*$");
+              + "|^\\^\\w{2}|^\\(?[\\w -]*\\w\\|\\w[\\w |-]*+\\)?$|^\\*\\w[\\w ]*+\\*$"
+              + "|[\\w=:]\\.\\*|\\\\\\[|\\d\\\\\\.\\d|\\d\\\\d$|[a-z]{2}\\$$");
 
   private static final Pattern GROUP_NAME = Pattern.compile("\\(\\?P?<(\\w+)>");
 
@@ -72,6 +74,14 @@ final class MatchWarnings {
     if (field.equals("groupBy") && name.contains(",")) {
       add(field, quote(name) + " is read as the name of one field; write several as a list");
     }
+    if (name.startsWith(".")
+        || name.startsWith("$.")
+        || (name.endsWith("]") && name.matches(".*\\[\\d+]"))) {
+      add(
+          field,
+          quote(name)
+              + " is read as a name, not as a path; write a.b for a member of an object, and use \"contains\" on an array");
+    }
     if (match.regex() != null && !match.regex().contains("<" + name + ">")) {
       for (Matcher group = GROUP_NAME.matcher(match.regex()); group.find(); ) {
         if (group.group(1).equalsIgnoreCase(name)) {
@@ -79,14 +89,41 @@ final class MatchWarnings {
               field,
               "%s is not the regex's group %s, because case counts in a name; spell them alike"
                   .formatted(quote(name), quote(group.group(1))));
+        } else if (isOneEditApart(name, group.group(1))) {
+          add(
+              field,
+              "%s is read as a field of the record, and not as the regex's group %s; if you mean the group, spell them alike"
+                  .formatted(quote(name), quote(group.group(1))));
         }
       }
     }
   }
 
+  /** Short names, such as ip and id, are often one edit apart on purpose. */
+  private static boolean isOneEditApart(String one, String other) {
+    int longer = Math.max(one.length(), other.length());
+    int shorter = Math.min(one.length(), other.length());
+    int same = 0;
+    while (same < shorter && one.charAt(same) == other.charAt(same)) {
+      same++;
+    }
+    for (int back = 1;
+        same < shorter && one.charAt(one.length() - back) == other.charAt(other.length() - back);
+        back++) {
+      same++;
+    }
+    return longer > 3 && longer - same == 1;
+  }
+
   private void addForText(String field, String text) {
     add(field, Characters.swallowedBackslash(text));
     add(field, Characters.invisible(text));
+    if (!Normalizer.isNormalized(text, Normalizer.Form.NFC)) {
+      add(
+          field,
+          quote(text)
+              + " has an accent as a character of its own, and does not match the usual spelling; type it again");
+    }
     if (Characters.isInCurlyQuotes(text)) {
       add(
           field,

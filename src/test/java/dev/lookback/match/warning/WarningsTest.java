@@ -43,6 +43,12 @@ class WarningsTest {
           port [:digit:]+    ; write [[:digit:]]
           [0-9]\\{3\\}       ; literal braces
           /denied/i          ; ignoreCase
+          /denied/gi         ; ignoreCase
+          lost\\|reset       ; literal bar
+          [0-9]\\+ ms        ; literal plus
+          in \\\\d+ ms       ; a backslash and the letter d
+          ${home             ; nothing can follow
+          \\b\\[WARN         ; beside a bracket
           """)
   void aHabitOfAnotherDialectIsNamedInARegexAndInAFilter(String regex, String expected) {
     assertThat(Warnings.of(Query.of(Match.regex(regex)), LIMITS))
@@ -61,6 +67,10 @@ class WarningsTest {
   @ValueSource(
       strings = {
         "<a>",
+        "(a|b)\\|c\\|d",
+        "a$|b$",
+        "C:\\\\data",
+        "call\\b\\(",
         "[\\<\\>]",
         "\\\\<",
         "\\Q\\<\\E",
@@ -104,8 +114,17 @@ class WarningsTest {
     expected.put(Rule.of(Match.pattern("a").withAll("b\u200bc")), "all: \"b\u200bc\" holds U+200B");
     expected.put(Rule.of(Match.filter(status.equalTo("a\u202fb"))), "U+202F");
     expected.put(Rule.of("“denied”"), "curly quotes");
+    expected.put(Rule.of("refuse" + (char) 0x301), "an accent");
     expected.put(Rule.of("user .* denied|user.*gone"), "is a literal");
     expected.put(Rule.of("error|fatal"), "is a literal");
+    for (String literal :
+        List.of(
+            "no space|read-only", "user=.* denied", "\\[WARN\\]", "10\\.1", "done$", "code=5\\d")) {
+      expected.put(Rule.of(literal), "is a literal");
+    }
+    expected.put(Rule.of(Match.regex("(?P<user>.)")).withGroupBy("usr"), "group \"user\"");
+    expected.put(plain.withGroupBy("$.level"), "not as a path");
+    expected.put(plain.withGroupBy("tags[0]"), "not as a path");
     expected.put(Rule.of("code=5\\d\\d"), "is a literal");
     expected.put(
         Rule.of(Match.pattern("Denied").withNone("den").ignoringCase()), "nothing matches");

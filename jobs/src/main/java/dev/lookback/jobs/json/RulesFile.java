@@ -134,7 +134,7 @@ public final class RulesFile {
 
   private void warnOfSpelling(JsonNode value, String id, String field) {
     value.forEach(part -> warnOfSpelling(part, id, field));
-    String sentence = file.warningOf(value);
+    String sentence = file.warningOf(value, List.of("pattern", "all", "none").contains(field));
     if (sentence != null) {
       warn(value, id, field + ": " + sentence);
     }

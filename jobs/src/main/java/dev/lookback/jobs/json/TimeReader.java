@@ -26,6 +26,7 @@ public record TimeReader(ZoneId zone, EpochScale unit, Consumer<String> warnings
    */
   private static final long MAX_TIMESTAMP = 1_000_000_000_000_000L;
 
+  private static final long YEAR_1900 = -2_208_988_800_000L;
   private static final long YEAR_2200 = 7_258_118_400_000L;
 
   /** Reads an event's time, or returns the fallback for a missing node or a null. */
@@ -44,6 +45,11 @@ public record TimeReader(ZoneId zone, EpochScale unit, Consumer<String> warnings
       warnings.accept(
           "%s is read as epoch %s, which puts it after the year 2200; %s"
               .formatted(quote(field), unit.word(), wayOut(null)));
+    }
+    if (!isNumber(value) && (timestamp > YEAR_2200 || timestamp < YEAR_1900)) {
+      warnings.accept(
+          quote(field)
+              + " is before 1900 or after 2200, and is taken as it stands; if it means no time, leave it out");
     }
     return timestamp;
   }
@@ -86,6 +92,10 @@ public record TimeReader(ZoneId zone, EpochScale unit, Consumer<String> warnings
       warnings.accept(
           "%s looks like epoch %s, but is read as %s; %s"
               .formatted(quote(field), likely.word(), used.word(), wayOut(likely)));
+    } else if (value.isTextual() && value.asText().matches("20[2-9]\\d(0[1-9]|1[0-2])[0-3]\\d")) {
+      warnings.accept(
+          "%s looks like a date, but is read as epoch %s; write it as 2025-03-01"
+              .formatted(quote(field), used.word()));
     } else if (used == EpochScale.MILLISECONDS
         && likely == null
         && number.scale() > 0

@@ -123,9 +123,9 @@ public final class YamlFile {
    * Says how YAML has read a scalar, if that is most likely not what was meant. It quotes the
    * value.
    */
-  @Nullable String warningOf(JsonNode node) {
+  @Nullable String warningOf(JsonNode node, boolean isLiteral) {
     YamlScalar scalar = scalars.get(node);
-    return scalar == null ? null : scalar.warning();
+    return scalar == null ? null : scalar.warning(isLiteral);
   }
 
   /** Returns the file and line of a node. The value of a field has the line of the field's name. */

@@ -37,8 +37,11 @@ record YamlScalar(ScalarNode node, String typed, String following) {
         : value;
   }
 
-  /** Says how YAML has read the scalar, if that is most likely not what was meant. */
-  @Nullable String warning() {
+  /**
+   * Says how YAML has read the scalar, if that is most likely not what was meant. {@code isLiteral}
+   * is true where a list of literals could stand.
+   */
+  @Nullable String warning(boolean isLiteral) {
     String understood = "YAML reads this as " + Characters.quote(value());
     if (node.isPlain() && UNLIKELY_COMMENT.matcher(following).lookingAt()) {
       return understood + ", because # begins a comment; put single quotes around the whole value";
@@ -50,6 +53,9 @@ record YamlScalar(ScalarNode node, String typed, String following) {
     if (isBlock()
         && BREAK_AT_OPERATOR.matcher(typed.substring(typed.indexOf('\n') + 1).strip()).find()) {
       return understood + ", so its line breaks are text to find; write it on one line";
+    }
+    if (isLiteral && isBlock() && typed.strip().lines().count() > 2) {
+      return understood + ", one text to find; write alternatives as a list, or one text in quotes";
     }
     // The warnings about a rule's text already report the escapes that are odd in any syntax.
     if (node.getScalarStyle() == ScalarStyle.DOUBLE_QUOTED

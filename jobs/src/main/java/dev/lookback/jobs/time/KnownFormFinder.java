@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,7 +118,17 @@ final class KnownFormFinder implements TimeFinder {
       found = found != null ? found : behindLabel(head);
       found = found != null ? found : leftmost(head, inner, maxWordsBefore);
     }
-    return found == null ? null : read(found, isIndented(head) ? head.stripLeading() : head);
+    if (found == null) {
+      return null;
+    }
+    WrittenTime time = read(found, isIndented(head) ? head.stripLeading() : head);
+    return JsonTimes.looksLikeJson(head)
+        ? new WrittenTime(
+            time.form() + ", the first in a JSON line that has no usual field for it",
+            time.local(),
+            time.missing(),
+            time.zone())
+        : time;
   }
 
   private WrittenTime read(Found found, String head) {
@@ -213,7 +224,13 @@ final class KnownFormFinder implements TimeFinder {
       Found found = at(head, label.end(), leading);
       found = found != null ? found : at(head, label.end(), List.of(TimeForm.EPOCH));
       if (found != null) {
-        return found;
+        // A time before all pairs and quotes is the logger's, and the labelled one the message's.
+        String prefix =
+            StringUtils.substringBefore(
+                StringUtils.substringBefore(head.substring(0, label.start()), '='), '"');
+        Found earlier =
+            prefix.indexOf(':') < 0 ? null : leftmost(prefix, TimeForm.CERTAIN, Integer.MAX_VALUE);
+        return earlier != null ? earlier : at(head, label.end(), List.of(found.form()));
       }
     }
     return null;

@@ -19,6 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class LogClock {
 
   private static final int MAX_NAMED_FORMS = 3;
+
+  /** So many unindented lines in a row without a time suggest that its form has changed. */
+  private static final int SUSPECT_RUN = 200;
+
   private static final String USE_PATTERN =
       "give the form with --time-format, such as 'dd/MM/yy HH:mm:ss'";
 
@@ -30,6 +34,12 @@ public final class LogClock {
   private final Map<String, Long> linesByForm = new LinkedHashMap<>();
   private long lines;
   private long unreadable;
+
+  /** The lines without a time that are not indented: in all, in a row by now, and most in a row. */
+  private long untimed;
+
+  private long untimedRun;
+  private long longestUntimedRun;
   private long current;
   private long least = Long.MAX_VALUE;
   private long greatest = Long.MIN_VALUE;
@@ -88,6 +98,10 @@ public final class LogClock {
       if (time != null) {
         advance(completer.next(time), number);
         linesByForm.merge(time.form(), 1L, Long::sum);
+        untimedRun = 0;
+      } else if (line.length > 0 && !Character.isWhitespace(line[0])) {
+        untimed++;
+        longestUntimedRun = Math.max(longestUntimedRun, ++untimedRun);
       }
     } catch (DateTimeException e) {
       if (unreadable++ == 0) {
@@ -107,12 +121,13 @@ public final class LogClock {
             .map(Map.Entry::getKey)
             .limit(MAX_NAMED_FORMS)
             .toList();
+    long timed = linesByForm.values().stream().mapToLong(Long::longValue).sum();
     StringBuilder report =
         new StringBuilder(
             "%s: %d of %d lines have a time (%s), from %s to %s"
                 .formatted(
                     name,
-                    linesByForm.values().stream().mapToLong(Long::longValue).sum(),
+                    timed,
                     lines,
                     String.join("; ", forms),
                     format(least, options.zone()),
@@ -127,6 +142,11 @@ public final class LogClock {
       report.append("; assumed the zone ").append(options.zone()).append(" (--time-zone)");
     }
     warnings.accept(report.toString());
+    if (untimed > timed || longestUntimedRun >= SUSPECT_RUN) {
+      warnings.accept(
+          "%s: warning: %d lines that are not indented have no time in a known form, and take another line's, which can raise false alerts; if they have one, %s"
+              .formatted(name, untimed, USE_PATTERN));
+    }
     if (completer.ambiguousZone != null) {
       warnings.accept(
           "%s: the zone %s has several meanings, and was read as %s; name its region with --time-zone"

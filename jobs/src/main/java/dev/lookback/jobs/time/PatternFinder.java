@@ -17,6 +17,7 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +30,11 @@ final class PatternFinder implements TimeFinder {
   private static final ZonedDateTime PROBE =
       ZonedDateTime.of(2024, 12, 30, 21, 45, 56, 0, ZoneId.of("Asia/Tokyo"));
 
+  private static final Pattern AFTERNOON = Pattern.compile("(?i) ?p\\.?m(?![\\w=-])");
+
   private final String form;
   private final DateTimeFormatter formatter;
+  private final boolean hasShortYear;
   private final JsonTimes json = new JsonTimes();
 
   /**
@@ -41,6 +45,7 @@ final class PatternFinder implements TimeFinder {
   PatternFinder(String pattern) {
     form = quote(pattern);
     String letters = pattern.replaceAll("'[^']*'", "");
+    hasShortYear = letters.matches("[^yu]*(yy|uu)[^yu]*");
     try {
       refuseIf(letters.matches(".*%\\p{L}.*"), "it is in the notation of strftime");
       refuseIf(letters.contains("Y"), "Y is the year of the week, and y is the year");
@@ -99,7 +104,9 @@ final class PatternFinder implements TimeFinder {
       if (matchesAt(text, end)) {
         String written = text.substring(at, end.getIndex());
         try {
-          return toWritten(formatter.parse(written));
+          TemporalAccessor parsed = formatter.parse(written);
+          checkAgainstText(parsed, written, text.substring(end.getIndex()));
+          return toWritten(parsed);
         } catch (DateTimeException e) {
           throw new UnreadableTimeException(
               written, false, e.getCause() instanceof DateTimeException cause ? cause : e);
@@ -107,6 +114,23 @@ final class PatternFinder implements TimeFinder {
       }
     }
     return null;
+  }
+
+  /** The formatter would take February 31 for the 28th, and overlook a PM after the pattern. */
+  private void checkAgainstText(TemporalAccessor parsed, String written, String rest) {
+    TemporalAccessor typed = formatter.parseUnresolved(written, new ParsePosition(0));
+    boolean isAtDaysEnd =
+        typed.isSupported(ChronoField.HOUR_OF_DAY) && typed.getLong(ChronoField.HOUR_OF_DAY) == 24;
+    if (!isAtDaysEnd
+        && typed.isSupported(ChronoField.DAY_OF_MONTH)
+        && typed.getLong(ChronoField.DAY_OF_MONTH) != parsed.getLong(ChronoField.DAY_OF_MONTH)) {
+      throw new DateTimeException("the month has no such day");
+    }
+    if (typed.isSupported(ChronoField.HOUR_OF_DAY)
+        && typed.getLong(ChronoField.HOUR_OF_DAY) < 12
+        && AFTERNOON.matcher(rest).lookingAt()) {
+      throw new DateTimeException("PM follows it, so the pattern needs h for the hour, and an a");
+    }
   }
 
   /** A match that ends in the middle of a number, as yy would in 2025, is none. */
@@ -138,6 +162,9 @@ final class PatternFinder implements TimeFinder {
       missing = hasDay ? WrittenTime.Missing.YEAR : WrittenTime.Missing.DATE;
       date =
           hasDay ? MonthDay.from(parsed).atYear(WrittenTime.FILLER.getYear()) : WrittenTime.FILLER;
+    }
+    if (hasShortYear && date.getYear() >= 2000 + TimeForm.PIVOT_YEAR) {
+      date = date.minusYears(100);
     }
     LocalTime time =
         Objects.requireNonNullElse(parsed.query(TemporalQueries.localTime()), LocalTime.MIDNIGHT);

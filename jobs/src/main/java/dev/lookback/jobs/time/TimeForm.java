@@ -33,7 +33,7 @@ enum TimeForm {
       "{weekday}(?<d>\\d\\d?)[ -]{month}[ -](?<y>\\d{4}|\\d\\d){gap}{clock}{zone}"),
   CTIME(
       "ctime, as in Apache's error log",
-      "{weekday}{month} {1,2}(?<d>\\d\\d?) {clock}{zone} (?<y>(?:19|20)\\d\\d)(?![\\w.-])"),
+      "{weekday}{month} {1,2}(?<d>\\d\\d?) {clock}{zone} (?<y>(?:19|20)\\d\\d)(?![\\w.-]|:[\\w:])"),
   MONTH_FIRST(
       "month day year, as syslog with a year",
       "{weekday}{month} {1,2}(?<d>\\d\\d?),? (?<y>\\d{4})(?: at |{gap}){clock}{zone}"),
@@ -61,7 +61,7 @@ enum TimeForm {
   private static final String MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec";
 
   /** A two-digit year from this one on is in the last century. */
-  private static final int PIVOT_YEAR = 70;
+  static final int PIVOT_YEAR = 70;
 
   /** The parts of a time. Each is the regex's group with the same name in lower case. */
   private enum Part {
@@ -101,7 +101,7 @@ enum TimeForm {
     return template
         .replace("{clock}", "(?<h>\\d\\d?):(?<mi>\\d\\d)(?::(?<s>\\d\\d){fraction})?(?!\\d){half}")
         .replace("{fraction}", "(?:(?:[.,]|:(?=\\d{3}\\b))(?<f>\\d++))?")
-        .replace("{half}", "(?: ?(?<half>[AP]M|[ap]m)(?![\\w=.-]))?")
+        .replace("{half}", "(?: ?(?<half>[AP]M|[ap]m|[AP]\\.M\\.|[ap]\\.m\\.)(?![\\w=.-]))?")
         .replace("{zone}", "(?: ?(?<z>" + ZoneNames.REGEX + "))?")
         .replace("{gap}", "(?: - |,? {1,2}|[\\t_:-])")
         .replace("{weekday}", "(?:(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?")
@@ -116,7 +116,7 @@ enum TimeForm {
    */
   WrittenTime read(Matcher match) {
     if (this == AMBIGUOUS) {
-      throw new DateTimeException("it does not show which numbers are the day and the month");
+      throw new DateTimeException("in such a date the day and the month may stand in either order");
     }
     if (this == EPOCH) {
       return requireNonNull(WrittenTime.ofEpoch(new BigDecimal(match.group())));
@@ -152,7 +152,7 @@ enum TimeForm {
   private static int hour(int written, @Nullable String half) {
     return half == null || written > 12
         ? written
-        : written % 12 + (half.equalsIgnoreCase("pm") ? 12 : 0);
+        : written % 12 + (Character.toLowerCase(half.charAt(0)) == 'p' ? 12 : 0);
   }
 
   private int number(Matcher match, Part part) {

@@ -28,7 +28,8 @@ final class ZoneNames {
 
   /** Matches a zone. It has no capturing group. */
   static final String REGEX =
-      "(?:(?i:UTC|GMT)?[-+](?:0\\d|1[0-8])(?::?[0-5]\\d){0,2}|(?i:Z|UTC|GMT)|"
+      "(?:(?i:UTC|GMT)?[-+](?:0\\d|1[0-8])(?::?[0-5]\\d){0,2}|(?i:UTC|GMT)[-+]\\d(?::[0-5]\\d)?|(?i:Z|UTC|GMT)|"
+          + "(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)(?:/[A-Z][A-Za-z_-]++){1,2}|"
           + String.join("|", ABBREVIATIONS.keySet())
           + ")(?![\\w=-])";
 
@@ -43,7 +44,10 @@ final class ZoneNames {
   static @Nullable ZoneId resolve(String name, LocalDateTime time, ZoneId home) {
     List<ZoneOffset> meanings = ABBREVIATIONS.get(name);
     if (meanings == null) {
-      return ZoneId.of(name.contains("/") ? name : name.toUpperCase(Locale.ROOT));
+      return ZoneId.of(
+          name.contains("/")
+              ? name
+              : name.toUpperCase(Locale.ROOT).replaceFirst("(?<=[-+])(?=\\d:)", "0"));
     }
     if (meanings.size() > 1) {
       for (ZoneOffset offset : home.getRules().getValidOffsets(time)) {

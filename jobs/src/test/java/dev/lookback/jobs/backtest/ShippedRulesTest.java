@@ -91,6 +91,20 @@ class ShippedRulesTest {
     assertThat(run.err()).doesNotContain("warning");
   }
 
+  @Test
+  void otherMembersOfAJsonLineDoNotMergeGroups() {
+    StringBuilder log = new StringBuilder();
+    for (int i = 0; i < 5; i++) {
+      log.append(
+          "%s {\"msg\":\"Failed password for a from 192.0.2.%d\",\"via\":\"from relay\"}\n"
+              .formatted(TIME, i));
+      log.append("%s {\"msg\":\"CrashLoopBackOff\",\"pod\":\"shop/%d\"}\n".formatted(TIME, i));
+    }
+    CliRun run = CliRun.withInput(log.toString(), "backtest", "--rules", RULES, "-");
+    assertThat(run.out()).isEmpty();
+    assertThat(run.status()).isEqualTo(1);
+  }
+
   private static String docker(String line) {
     return "{\"log\":"
         + new TextNode(line + "\n")

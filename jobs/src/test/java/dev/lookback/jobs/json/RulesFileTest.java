@@ -164,6 +164,15 @@ class RulesFileTest {
   }
 
   @Test
+  void aBlockOfSeveralLinesIsPointedOutAsOneLiteral() throws IOException {
+    read(
+        "rules:\n- id: a\n  pattern: |\n    lost\n    reset\n  all: >\n    b\n    c\n"
+            .getBytes(UTF_8));
+
+    assertThat(warnings).hasSize(2).allMatch(warning -> warning.contains("one text to find"));
+  }
+
+  @Test
   void absurdNestingIsRefused() {
     assertThatThrownBy(() -> read("[".repeat(100_000).getBytes(UTF_8)))
         .isInstanceOf(BadInputException.class)

@@ -42,6 +42,13 @@ class LogClockTest {
           web-1  | 2025-04-17 08:05:09 ready                           ¦      ¦ ISO-8601
           `\033[2m2025-04-17 08:05:09\033[0m INFO`                       ¦      ¦ ISO-8601
           level=info msg="at 2019-01-01 00:00:00" ts=2025-04-17T08:05:09Z ¦   ¦ ISO-8601
+          [main] 2025-04-17 08:05:09 job date=2019-01-01T00:00:00Z     ¦      ¦ ISO-8601
+          2025-04-16 11:05:09 p.m. UTC-9 a                             ¦      ¦ ISO-8601
+          2025-04-17 13:35:09 GMT+5:30 a                               ¦      ¦ ISO-8601
+          [17-Apr-2025 10:05:09 Europe/Berlin] PHP Warning             ¦      ¦ day month year
+          Apr 17 08:05:09 2001:db8::1 sshd[1]: hello                   ¦      ¦ syslog
+          {"created_at":"2019-01-01T00:00Z","log_ts":1744877109}       ¦      ¦ field "log_ts"
+          {"when":"2025-04-17T08:05:09Z"}                              ¦      ¦ no usual field
           2025/04/17 08:05:09 [error] 7#7: open() failed               ¦      ¦ nginx
           Apr 17 08:05:09 WEST sshd[1]: hello                          ¦      ¦ syslog
           <13>Apr 17 2025 08:05:09 fw %ASA-4                           ¦      ¦ syslog with a year
@@ -156,6 +163,7 @@ class LogClockTest {
       textBlock =
           """
           dd/MM/yy HH:mm:ss | app 03/04/25 10:00:00 a   | 2025-04-03T10:00:00Z
+          dd/MM/yy HH:mm:ss | 03/04/99 10:00:00 a       | 1999-04-03T10:00:00Z
           yyMMdd HHmmss     | 250403 100000 148 INFO    | 2025-04-03T10:00:00Z
           MMM d HH:mm X     | Apr  3 12:00 +02 a        | 2025-04-03T10:00:00Z
           M/d/yy h:mm a     | {"ts":"4/3/25 10:00 pm"}  | 2025-04-03T22:00:00Z
@@ -164,6 +172,21 @@ class LogClockTest {
     pattern = given;
 
     assertThat(times(line)).containsExactly(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"31/02/25 09:30 a, no such day", "01/02/25 09:30 PM a, PM follows"})
+  void aPatternDoesNotBendATimeToFit(String line, String reason) {
+    pattern = "dd/MM/yy HH:mm";
+    assertThatThrownBy(() -> times(line)).hasMessageContaining(reason);
+  }
+
+  @Test
+  void aLogInWhichMostLinesLackATimeGetsAWarningUnlessTheyAreIndented() {
+    times("2025-04-17 08:00:00 trace", "  at one", "  at two");
+    assertThat(messages).hasSize(1);
+    times("2025-04-17 08:00:00 banner", "09:00:00.123 one", "10:00:00.123 two");
+    assertThat(messages).last().asString().contains("warning: 2 lines", "--time-format");
   }
 
   @Test

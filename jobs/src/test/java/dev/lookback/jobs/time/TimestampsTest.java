@@ -3,9 +3,13 @@ package dev.lookback.jobs.time;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.json.TimeReader;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -48,6 +52,19 @@ class TimestampsTest {
           """)
   void readsWhatLoggersWrite(String text, Instant expected) {
     assertThat(Timestamps.parse(text, TOKYO)).isEqualTo(expected.toEpochMilli());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0001-01-01T00:00:00Z, before 1900",
+    "9999-12-31T23:59:59Z, after 2200",
+    "20250302, looks like a date"
+  })
+  void anEventsUnlikelyTimeGetsAWarning(String text, String expected) {
+    List<String> warnings = new ArrayList<>();
+    new TimeReader(TOKYO, EpochScale.MILLISECONDS, warnings::add)
+        .eventTime(new TextNode(text), "ts", 0);
+    assertThat(warnings).singleElement().asString().contains(expected);
   }
 
   @ParameterizedTest

@@ -1,5 +1,7 @@
 package dev.lookback.jobs;
 
+import dev.lookback.jobs.alerts.AlertmanagerReceiver;
+import dev.lookback.jobs.alerts.AlertsCommand;
 import dev.lookback.jobs.backtest.BacktestCommand;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.Program;
@@ -16,6 +18,9 @@ import dev.lookback.jobs.kafka.client.UnwatchCommand;
 import dev.lookback.jobs.kafka.client.WatchCommand;
 import dev.lookback.jobs.replay.DemoCommand;
 import dev.lookback.jobs.replay.ReplayCommand;
+import dev.lookback.jobs.serve.ServeCommand;
+import dev.lookback.jobs.serve.access.TokenCommand;
+import dev.lookback.jobs.serve.job.ServeOptions;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.ConfigOption;
@@ -41,12 +46,15 @@ public final class Main {
   public static List<ConfigOption<?>> options() {
     List<ConfigOption<?>> options = new ArrayList<>(JobOptions.all());
     options.addAll(KafkaOptions.all());
+    options.addAll(ServeOptions.all());
+    options.add(AlertmanagerReceiver.FIRING_FOR);
     return options;
   }
 
   private static List<Object> commands(Console console, ConfigLoader loader) {
     List<Object> commands = new ArrayList<>();
     commands.add(new DemoCommand(console));
+    commands.add(new ServeCommand(console, loader));
     commands.add(new SearchCommand(console, loader));
     commands.add(new BacktestCommand(console, loader));
     commands.add(new ReplayCommand(console, loader));
@@ -57,6 +65,8 @@ public final class Main {
     commands.add(new UnwatchCommand(console, loader));
     commands.add(new RulesCommand(console, loader));
     commands.add(new KeysCommand(console, loader));
+    commands.add(new AlertsCommand(console, loader));
+    commands.add(new TokenCommand(console));
     return commands;
   }
 }

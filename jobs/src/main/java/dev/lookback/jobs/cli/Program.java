@@ -111,7 +111,9 @@ public final class Program {
     for (CommandLine.ParseResult command : parsed.subcommands()) {
       for (String flag : List.of("--key", "--id")) {
         CommandLine.Model.OptionSpec given = command.matchedOption(flag);
-        if (given != null && Set.copyOf(given.originalStringValues()).size() > 1) {
+        if (given != null
+            && !given.isMultiValue()
+            && Set.copyOf(given.originalStringValues()).size() > 1) {
           throw new BadInputException(flag + " takes one name; run the command once for each");
         }
       }

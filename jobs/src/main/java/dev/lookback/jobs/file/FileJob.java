@@ -33,7 +33,7 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.types.Either;
 
-/** Runs bounded input through the operator, once, on a Flink inside this process. */
+/** Runs input through the operator, once, on a Flink inside this process. */
 public final class FileJob implements AutoCloseable {
   private static final TypeInformation<TextRecord<String>> TEXT =
       LookbackTypes.textRecords(Types.STRING);
@@ -67,6 +67,11 @@ public final class FileJob implements AutoCloseable {
 
   /** Prepares the cluster, which {@link #run} starts. */
   public FileJob(Configuration given) {
+    this(given, Duration.ofMillis(10));
+  }
+
+  /** Prepares a cluster whose tasks hold an event back for at most {@code bufferTimeout}. */
+  public FileJob(Configuration given, Duration bufferTimeout) {
     try {
       config = EmbeddedFlink.configure(given, scratch);
     } catch (RuntimeException e) {
@@ -81,7 +86,7 @@ public final class FileJob implements AutoCloseable {
     config.removeConfig(StateRecoveryOptions.SAVEPOINT_PATH);
     config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
     config.set(ExecutionOptions.RUNTIME_MODE, RuntimeExecutionMode.STREAMING);
-    config.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
+    config.set(ExecutionOptions.BUFFER_TIMEOUT, bufferTimeout);
     config.set(PipelineOptions.OBJECT_REUSE, true);
     int subtasks = config.get(CoreOptions.DEFAULT_PARALLELISM);
     // Flink's default of 64 MiB of network buffers takes time to zero, and counts against the

@@ -7,7 +7,6 @@ import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.match.RejectedException;
 import dev.lookback.match.regex.RecordRegex;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -33,13 +32,20 @@ public final class JoinFlags {
     return multiline || recordStart != null;
   }
 
-  /** Returns the source of a fresh joining for each file. */
-  Supplier<LineJoining> joinings() {
+  /** Throws a {@link BadInputException} if the regex is wrong. */
+  public void check() {
+    if (recordStart != null) {
+      Predicate<byte[]> unused = beginsLike(recordStart);
+    }
+  }
+
+  /** Returns a fresh joining, for one file. */
+  LineJoining newJoining() {
     if (recordStart != null) {
       Predicate<byte[]> begins = beginsLike(recordStart);
-      return () -> line -> begins.test(line) ? LineJoining.Role.BEGINS : LineJoining.Role.CONTINUES;
+      return line -> begins.test(line) ? LineJoining.Role.BEGINS : LineJoining.Role.CONTINUES;
     }
-    return multiline ? StackTraces::new : () -> line -> LineJoining.Role.BEGINS;
+    return multiline ? new StackTraces() : line -> LineJoining.Role.BEGINS;
   }
 
   private static Predicate<byte[]> beginsLike(String regex) {

@@ -14,10 +14,11 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.ByteOrderMark;
-import org.apache.commons.io.input.BOMInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,10 @@ public final class TextInput {
   public static final String STANDARD_INPUT = "-";
 
   private static final int BUFFER = 1 << 16;
-  private static final int SNIFFED_BYTES = 16;
+
+  /** How many bytes at the start of a file show its packing and its encoding. */
+  public static final int SNIFFED_BYTES = 16;
+
   private static final String GZIP_MAGIC = "1f8b08";
 
   /** The compression formats that are refused, by a regex for their first bytes in hexadecimal. */
@@ -41,6 +45,9 @@ public final class TextInput {
           "425a683.314159265359.*", "bzip2",
           "fd377a585a00.*", "xz",
           "28b52ffd.*", "zstd");
+
+  /** A file's charset, and the length of its byte-order mark. */
+  public record Encoding(Charset charset, int markBytes) {}
 
   private TextInput() {}
 
@@ -59,6 +66,20 @@ public final class TextInput {
       raw.close();
       throw e;
     }
+  }
+
+  /**
+   * Returns the encoding of a file that begins with these bytes, for a caller that reads it in
+   * place.
+   *
+   * @throws IOException if the file is packed
+   */
+  public static Encoding encodingOfPlain(byte[] head, @Nullable Charset named) throws IOException {
+    String hex = HexFormat.of().formatHex(head);
+    if (hex.startsWith(GZIP_MAGIC) || UNREAD_FORMATS.keySet().stream().anyMatch(hex::matches)) {
+      throw new IOException("is packed, and only plain text can be followed");
+    }
+    return encodingOf(hex, named);
   }
 
   /** Returns the error to show for a file that could not be read. */
@@ -103,27 +124,32 @@ public final class TextInput {
   }
 
   private static InputStream decode(InputStream in, @Nullable Charset encoding) throws IOException {
-    Charset charset = encoding == null ? unmarkedUtf16(head(in)) : encoding;
-    BOMInputStream text =
-        BOMInputStream.builder()
-            .setInputStream(in)
-            .setByteOrderMarks(
-                ByteOrderMark.UTF_8,
-                ByteOrderMark.UTF_16LE,
-                ByteOrderMark.UTF_16BE,
-                ByteOrderMark.UTF_32LE,
-                ByteOrderMark.UTF_32BE)
-            .get();
-    if (text.hasBOM()) {
-      charset = Charset.forName(text.getBOMCharsetName());
-    }
-    if (charset == null || charset.equals(UTF_8)) {
-      return text;
+    Encoding found = encodingOf(head(in), encoding);
+    in.skipNBytes(found.markBytes());
+    if (found.charset().equals(UTF_8)) {
+      return in;
     }
     return ReaderInputStream.builder()
-        .setReader(new InputStreamReader(text, charset))
+        .setReader(new InputStreamReader(in, found.charset()))
         .setCharset(UTF_8)
         .get();
+  }
+
+  private static Encoding encodingOf(String head, @Nullable Charset named) {
+    // The mark of UTF-32LE begins with that of UTF-16LE, so the longer ones come first.
+    for (ByteOrderMark mark :
+        List.of(
+            ByteOrderMark.UTF_32LE,
+            ByteOrderMark.UTF_32BE,
+            ByteOrderMark.UTF_8,
+            ByteOrderMark.UTF_16LE,
+            ByteOrderMark.UTF_16BE)) {
+      if (head.startsWith(HexFormat.of().formatHex(mark.getBytes()))) {
+        return new Encoding(Charset.forName(mark.getCharsetName()), mark.length());
+      }
+    }
+    return new Encoding(
+        named != null ? named : Objects.requireNonNullElse(unmarkedUtf16(head), UTF_8), 0);
   }
 
   /**

@@ -161,6 +161,17 @@ public final class EventReader implements Serializable {
     return name;
   }
 
+  /**
+   * Reads an object that {@link #parse} has made of {@code json}, and that may have been changed.
+   */
+  public Event read(ObjectNode object, byte[] json, long timestamp, String source) {
+    try {
+      return event(object, json.length, timestamp, source, json, alsoInItsOrigin -> {});
+    } catch (BadInputException e) {
+      return rejected(object, e, origin(source, json));
+    }
+  }
+
   /** Returns the reader of times in this reader's zone. */
   public TimeReader times(EpochScale unit, Consumer<String> warnings) {
     return new TimeReader(zone, unit, warnings);

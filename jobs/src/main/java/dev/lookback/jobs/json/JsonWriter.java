@@ -52,12 +52,21 @@ public final class JsonWriter {
    * {@code upTo} is 0 while the job has no time yet.
    */
   public static byte[] liveResult(Result<String> result) {
+    return fitting(liveTree(result));
+  }
+
+  static ObjectNode liveTree(Result<String> result) {
     ObjectNode json = tree(result);
     if (result instanceof Answer<String> answer) {
       JsonNode hits = json.remove("hits");
       json.put("upTo", Objects.requireNonNullElse(answer.upTo(), 0L)).set("hits", hits);
     }
-    return fitting(json);
+    return json;
+  }
+
+  /** Writes an alert with one more field, {@code text}. */
+  public static byte[] alertWithText(Alert<String> alert, String text) {
+    return bytes(tree(alert).put("text", text));
   }
 
   /** Writes an alert whose hits also have {@code line}, the line at which their record begins. */
@@ -212,7 +221,7 @@ public final class JsonWriter {
    * UTF-8 cannot encode, and the control characters U+007F to U+009F, which could act on a
    * terminal.
    */
-  private static byte[] bytes(JsonNode json) {
+  public static byte[] bytes(JsonNode json) {
     StringWriter text = new StringWriter();
     try (JsonGenerator generator = FACTORY.createGenerator(text)) {
       write(json, generator);

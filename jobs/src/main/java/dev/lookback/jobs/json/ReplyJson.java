@@ -28,6 +28,10 @@ public final class ReplyJson {
    *     does
    */
   public static byte[] write(AllKeysReply<String> reply, boolean isLive) {
+    return JsonWriter.fitting(tree(reply, isLive));
+  }
+
+  static ObjectNode tree(AllKeysReply<String> reply, boolean isLive) {
     ObjectNode json = JsonNodeFactory.instance.objectNode().putNull("type").put("id", reply.id());
     if (reply instanceof AllKeysReply.Summary<String> summary) {
       json.put("type", "summary")
@@ -54,9 +58,9 @@ public final class ReplyJson {
             .put("windowEndTs", each.windowEndTimestamp());
       }
     } else {
-      return JsonWriter.result(rejection(reply).orElseThrow());
+      return JsonWriter.liveTree(rejection(reply).orElseThrow());
     }
-    return JsonWriter.fitting(json);
+    return json;
   }
 
   /**

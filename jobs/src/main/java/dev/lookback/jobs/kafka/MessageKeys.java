@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * the form {@code topic:partition:offset}.
  */
 public final class MessageKeys {
+  /** The Kafka header of text that is in the raw format, whatever format the job expects. */
+  public static final String RAW_HEADER = "lookback-raw";
+
   private static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
@@ -66,7 +69,7 @@ public final class MessageKeys {
   }
 
   /** Returns the message's position, which a rejection of it reports as its {@code source}. */
-  static String sourceOf(ConsumerRecord<?, ?> message) {
+  public static String sourceOf(ConsumerRecord<?, ?> message) {
     return source(message.topic(), message.partition(), message.offset());
   }
 

@@ -62,7 +62,8 @@ final class TextDecoder implements Decoder<TextRecord<String>> {
     byte[] value = message.value();
     String key = null;
     try {
-      if (format == TextFormat.RAW) {
+      if (format == TextFormat.RAW
+          || message.headers().lastHeader(MessageKeys.RAW_HEADER) != null) {
         key = kafkaKey(message.key());
         return Either.Right(
             new TextRecord<>(key, message.timestamp(), withinLimit(present(value))));

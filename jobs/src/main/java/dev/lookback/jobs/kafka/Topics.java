@@ -37,7 +37,7 @@ public final class Topics {
   private Topics() {}
 
   /** Throws unless a broker answers in time and has the topics. */
-  static void require(KafkaSettings kafka, Duration timeout) throws InterruptedException {
+  public static void require(KafkaSettings kafka, Duration timeout) throws InterruptedException {
     try (Admin admin = Admin.create(kafka.clientProperties())) {
       List<String> missing = missingTopics(admin, kafka, timeout);
       if (!missing.isEmpty()) {

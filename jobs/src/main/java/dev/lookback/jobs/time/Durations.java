@@ -1,5 +1,6 @@
 package dev.lookback.jobs.time;
 
+import dev.lookback.jobs.input.BadInputException;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Locale;
@@ -78,5 +79,15 @@ public final class Durations {
     return end > 0 && end == text.length()
         ? Duration.ofNanos(nanos.toBigInteger().longValueExact())
         : null;
+  }
+
+  /** Parses a duration, and throws a {@link BadInputException} if the text is none. */
+  public static Duration require(String text) {
+    try {
+      return Optional.ofNullable(parse(text))
+          .orElseThrow(() -> new BadInputException(text + " is not " + EXPECTED));
+    } catch (ArithmeticException e) {
+      throw new BadInputException(text + " is not a duration of at most 292 years");
+    }
   }
 }

@@ -13,6 +13,7 @@ import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.DurationConverter;
 import dev.lookback.jobs.cli.OutputFlags;
 import dev.lookback.jobs.cli.Program;
 import dev.lookback.jobs.cli.SettingsFlags;
@@ -25,22 +26,20 @@ import dev.lookback.jobs.json.JsonWriter;
 import dev.lookback.jobs.json.ReplyJson;
 import dev.lookback.jobs.kafka.BrokerFlag;
 import dev.lookback.jobs.kafka.KafkaSettings;
+import dev.lookback.jobs.reply.AllKeysOutcome;
 import dev.lookback.jobs.time.Durations;
 import dev.lookback.match.warning.Characters;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.apache.flink.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import picocli.CommandLine.TypeConversionException;
 
 /**
  * The base of the client commands, which send one command to the running job, wait for its reply
@@ -62,7 +61,7 @@ abstract class ClientCommand implements Callable<Integer> {
   @Option(
       names = "--timeout",
       paramLabel = "TIME",
-      converter = Time.class,
+      converter = DurationConverter.class,
       description = "How long to wait for the broker, and for the job (10s).")
   Duration timeout = Duration.ofSeconds(10);
 
@@ -70,19 +69,6 @@ abstract class ClientCommand implements Callable<Integer> {
   @Mixin private final BrokerFlag broker = new BrokerFlag();
   @Mixin private final SettingsFlags settings = new SettingsFlags();
   @Mixin private final OutputFlags output = new OutputFlags();
-
-  /** Parses a duration such as {@code 90s} or {@code 1h30m}. */
-  static final class Time implements ITypeConverter<Duration> {
-    @Override
-    public Duration convert(String text) {
-      try {
-        return Optional.ofNullable(Durations.parse(text))
-            .orElseThrow(() -> new TypeConversionException(text + " is not " + Durations.EXPECTED));
-      } catch (ArithmeticException e) {
-        throw new TypeConversionException(text + " is not a duration of at most 292 years");
-      }
-    }
-  }
 
   ClientCommand(Console console, ConfigLoader loader) {
     this.console = console;

@@ -4,7 +4,6 @@ import dev.lookback.event.AllKeysCommand;
 import dev.lookback.event.Command;
 import dev.lookback.event.Request;
 import dev.lookback.event.Result;
-import dev.lookback.event.Rule;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.JsonWriter;
 import dev.lookback.jobs.json.ReplyJson;
@@ -12,30 +11,24 @@ import dev.lookback.jobs.json.ResultReader;
 import dev.lookback.jobs.kafka.KafkaSettings;
 import dev.lookback.jobs.kafka.MessageKeys;
 import dev.lookback.jobs.kafka.Topics;
+import dev.lookback.jobs.reply.AllKeysOutcome;
+import dev.lookback.jobs.reply.Reply;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
-import java.util.Properties;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.flink.util.TimeUtils;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,13 +52,11 @@ public final class JobClient implements AutoCloseable {
     this.timeout = timeout;
     try {
       consumer =
-          new KafkaConsumer<>(
-              consumerProperties(), new ByteArrayDeserializer(), new ByteArrayDeserializer());
+          KafkaClients.consumer(
+              kafka, Map.of(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_uncommitted"));
       try {
         listen();
-        producer =
-            new KafkaProducer<>(
-                producerProperties(), new ByteArraySerializer(), new ByteArraySerializer());
+        producer = KafkaClients.producer(kafka, timeout);
       } catch (RuntimeException e) {
         consumer.close(CloseOptions.timeout(Duration.ZERO));
         throw e;
@@ -98,7 +89,9 @@ public final class JobClient implements AutoCloseable {
           message ->
               !message.topic().equals(kafka.allKeysTopic())
                   && (message.key() == null || Arrays.equals(message.key(), tenant))
-                  && read(message.value(), ResultReader::read).map(reply::add).orElse(false));
+                  && Reply.parse(message.value(), ResultReader::read)
+                      .map(reply::add)
+                      .orElse(false));
       return reply.parts();
     } catch (KafkaException | ExecutionException e) {
       throw Topics.explain(kafka, e);
@@ -128,8 +121,8 @@ public final class JobClient implements AutoCloseable {
             command.request(),
             message ->
                 (message.topic().equals(kafka.allKeysTopic())
-                        ? read(message.value(), ReplyJson::read).map(outcome::add)
-                        : read(message.value(), ResultReader::read).map(outcome::add))
+                        ? Reply.parse(message.value(), ReplyJson::read).map(outcome::add)
+                        : Reply.parse(message.value(), ResultReader::read).map(outcome::add))
                     .orElse(false));
       }
       return outcome;
@@ -141,11 +134,8 @@ public final class JobClient implements AutoCloseable {
   /** Returns the place of the message, as a rejection would name it. */
   private String send(@Nullable String tenant, String id, @Nullable Request request, byte[] json)
       throws ExecutionException, InterruptedException {
-    byte[] key =
-        changesRules(request) ? MessageKeys.ofRule(tenant, id) : MessageKeys.ofQuery(tenant);
-    byte[] value = request instanceof Request.Unwatch ? null : json;
     return MessageKeys.sourceOf(
-        producer.send(new ProducerRecord<>(kafka.commandsTopic(), key, value)).get());
+        producer.send(KafkaClients.commandMessage(kafka, tenant, id, request, json)).get());
   }
 
   /** Reads messages up to the first that is awaited. */
@@ -165,25 +155,9 @@ public final class JobClient implements AutoCloseable {
             .formatted(
                 TimeUtils.formatWithHighestUnit(timeout),
                 kafka.bootstrapServers(),
-                changesRules(request)
+                Reply.changesRules(request)
                     ? ". The command was sent, and takes effect when the job reads it"
                     : ""));
-  }
-
-  /**
-   * Parses a result or a reply. Returns empty for any other message, including a result type that
-   * only a later release knows.
-   */
-  private static <T> Optional<T> read(byte @Nullable [] value, Function<byte[], T> parse) {
-    try {
-      return Optional.ofNullable(value).map(parse);
-    } catch (BadInputException e) {
-      return Optional.empty();
-    }
-  }
-
-  private static boolean changesRules(@Nullable Request request) {
-    return request instanceof Rule || request instanceof Request.Unwatch;
   }
 
   /** Checks that the topics exist, and moves to the current end of the two reply topics. */
@@ -201,36 +175,7 @@ public final class JobClient implements AutoCloseable {
   }
 
   private List<TopicPartition> partitionsOf(String topic) {
-    List<TopicPartition> partitions =
-        consumer.partitionsFor(topic, timeout).stream()
-            .map(info -> new TopicPartition(topic, info.partition()))
-            .toList();
-    if (partitions.isEmpty()) {
-      throw Topics.missing(kafka, topic);
-    }
-    return partitions;
-  }
-
-  private Properties consumerProperties() {
-    Properties properties = kafka.clientProperties();
-    properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
-    properties.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
-    properties.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_uncommitted");
-    properties.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false");
-    return properties;
-  }
-
-  private Properties producerProperties() {
-    Properties properties = kafka.clientProperties();
-    String millis = Long.toString(Math.min(timeout.toMillis(), Integer.MAX_VALUE));
-    // The client needs its command's offset to recognize a rejection, and learns the offset only
-    // from the broker's acknowledgement.
-    properties.put(ProducerConfig.ACKS_CONFIG, "all");
-    properties.put(ProducerConfig.LINGER_MS_CONFIG, "0");
-    properties.put(ProducerConfig.MAX_BLOCK_MS_CONFIG, millis);
-    properties.put(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, millis);
-    properties.put(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, millis);
-    return properties;
+    return KafkaClients.partitionsOf(consumer, kafka, topic, timeout);
   }
 
   @Override

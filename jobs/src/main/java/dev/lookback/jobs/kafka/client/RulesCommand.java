@@ -11,6 +11,7 @@ import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.json.JsonWriter;
+import dev.lookback.jobs.reply.AllKeysOutcome;
 import java.util.Collection;
 import java.util.List;
 import org.apache.flink.configuration.Configuration;

@@ -12,24 +12,22 @@ import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.jobs.cli.BreakdownPrinter;
 import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.DurationConverter;
 import dev.lookback.jobs.cli.MatchFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.config.JobOptions;
 import dev.lookback.jobs.input.BadInputException;
-import dev.lookback.jobs.time.EpochScale;
-import dev.lookback.jobs.time.Timestamps;
+import dev.lookback.jobs.reply.AllKeysOutcome;
+import dev.lookback.jobs.time.Moments;
 import dev.lookback.match.EpochMillis;
 import java.time.Duration;
-import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.apache.flink.configuration.Configuration;
-import org.apache.kafka.common.utils.Time;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -46,7 +44,7 @@ abstract class SearchingCommand extends ClientCommand {
   @Option(
       names = "--histogram",
       paramLabel = "TIME",
-      converter = Time.class,
+      converter = DurationConverter.class,
       description = "Count the hits in buckets of this width, such as 5min.")
   @Nullable Duration histogram;
 
@@ -91,25 +89,8 @@ abstract class SearchingCommand extends ClientCommand {
     return histogram == null ? query : query.withHistogram(histogram);
   }
 
-  /** Reads an instant, or a duration with a unit, which counts back from now. */
   private long time(String flag, String text, ZoneId zone) {
-    if (!text.strip().matches("(?:[\\d.]+ *\\p{L}+ *)+") || Timestamps.isLikelyTime(text)) {
-      long time = Timestamps.parse(text, zone);
-      if (time != 0
-          && Timestamps.isNumber(text)
-          && EpochScale.likelyOf((double) time) != EpochScale.MILLISECONDS) {
-        warn(
-            flag,
-            "%s is read as epoch milliseconds, which is %s; write an ISO-8601 time, or a duration such as 5min"
-                .formatted(text, Instant.ofEpochMilli(time)));
-      }
-      return time;
-    }
-    try {
-      return System.currentTimeMillis() - new Time().convert(text).toMillis();
-    } catch (CommandLine.TypeConversionException e) {
-      throw new BadInputException(String.valueOf(e.getMessage()));
-    }
+    return Moments.parse(text, zone, sentence -> warn(flag, sentence));
   }
 
   /** Asks again while an answer without hits may only mean that the job has not read the text. */

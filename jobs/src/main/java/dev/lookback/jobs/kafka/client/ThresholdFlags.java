@@ -2,6 +2,7 @@ package dev.lookback.jobs.kafka.client;
 
 import dev.lookback.event.Match;
 import dev.lookback.event.Rule;
+import dev.lookback.jobs.cli.DurationConverter;
 import dev.lookback.jobs.cli.GroupFlags;
 import java.time.Duration;
 import java.util.Map;
@@ -20,14 +21,14 @@ final class ThresholdFlags {
   @Option(
       names = "--within",
       paramLabel = "TIME",
-      converter = ClientCommand.Time.class,
+      converter = DurationConverter.class,
       description = "Forget a matching record after this time.")
   private @Nullable Duration within;
 
   @Option(
       names = "--cooldown",
       paramLabel = "TIME",
-      converter = ClientCommand.Time.class,
+      converter = DurationConverter.class,
       description = "Hold firings back for this time after an alert.")
   private @Nullable Duration cooldown;
 

@@ -7,6 +7,7 @@ import dev.lookback.event.Result;
 import dev.lookback.jobs.cli.Console;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
+import dev.lookback.jobs.reply.AllKeysOutcome;
 import java.util.List;
 import org.apache.flink.configuration.Configuration;
 import picocli.CommandLine;

@@ -12,12 +12,14 @@ import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.jobs.cli.BreakdownPrinter;
 import dev.lookback.jobs.cli.Console;
+import dev.lookback.jobs.cli.DurationConverter;
 import dev.lookback.jobs.cli.HitPrinter;
 import dev.lookback.jobs.cli.LineStyle;
 import dev.lookback.jobs.cli.MatchFlags;
 import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.config.ConfigLoader;
 import dev.lookback.jobs.input.BadInputException;
+import dev.lookback.jobs.reply.AllKeysOutcome;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -25,7 +27,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.configuration.Configuration;
-import org.apache.kafka.common.utils.Time;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -48,7 +49,7 @@ public final class WatchCommand extends ClientCommand {
   @Option(
       names = "--absent-for",
       paramLabel = "TIME",
-      converter = Time.class,
+      converter = DurationConverter.class,
       description = "Alert instead when nothing has matched for this time.")
   private @Nullable Duration absentFor;
 

@@ -1,6 +1,6 @@
 /**
- * Internal: the commands {@code query}, {@code watch}, {@code unwatch} and {@code rules}, and the
- * client through which they talk to a running Kafka job. Not an API.
+ * Internal: the commands {@code query}, {@code watch} and their like, and the Kafka clients through
+ * which they and the server talk to a running job. Not an API.
  */
 @NullMarked
 package dev.lookback.jobs.kafka.client;

@@ -1,4 +1,4 @@
-package dev.lookback.jobs.kafka.client;
+package dev.lookback.jobs.reply;
 
 import static java.util.Objects.requireNonNull;
 
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * says how many results the keys have sent, and those may come after it. Whatever the job sends
  * again after a failure counts once.
  */
-final class AllKeysOutcome {
+public final class AllKeysOutcome {
   private final AllKeysCommand command;
   private final String source;
 
@@ -43,13 +43,13 @@ final class AllKeysOutcome {
   private @Nullable AllKeysReply<String> last;
 
   /** {@code source} is the command's {@code topic:partition:offset}. */
-  AllKeysOutcome(AllKeysCommand command, String source) {
+  public AllKeysOutcome(AllKeysCommand command, String source) {
     this.command = command;
     this.source = source;
   }
 
   /** Adds the result if it belongs to the command, and returns whether it does. */
-  boolean add(Result<String> result) {
+  public boolean add(Result<String> result) {
     String key = result.key();
     if (result instanceof Rejection<String> rejection
         && rejection.origin().source().equals(source)) {
@@ -79,7 +79,7 @@ final class AllKeysOutcome {
   }
 
   /** Adds the reply if it belongs to the command, and returns whether it does. */
-  boolean add(AllKeysReply<String> reply) {
+  public boolean add(AllKeysReply<String> reply) {
     if (!reply.id().equals(command.id())) {
       return false;
     }
@@ -96,7 +96,7 @@ final class AllKeysOutcome {
     return true;
   }
 
-  boolean isComplete() {
+  public boolean isComplete() {
     if (last instanceof AllKeysReply.Summary<String> summary) {
       return complete.size() >= summary.keysWithHits() + summary.rejected();
     }
@@ -107,29 +107,29 @@ final class AllKeysOutcome {
   }
 
   /** Returns the reply, or its last part. The outcome must be complete. */
-  AllKeysReply<String> reply() {
+  public AllKeysReply<String> reply() {
     return requireNonNull(last);
   }
 
-  Collection<AllKeysReply<String>> replyParts() {
+  public Collection<AllKeysReply<String>> replyParts() {
     return replies;
   }
 
   /** Returns the parts of each key's answer, or its rejection, sorted by key. */
-  Collection<List<Result<String>>> byKey() {
+  public Collection<List<Result<String>>> byKey() {
     return complete.values();
   }
 
   /** Returns the look-back alerts, sorted by key. */
-  List<Alert<String>> alerts() {
+  public List<Alert<String>> alerts() {
     return alertsById.values().stream().sorted(Comparator.comparing(Alert::key)).toList();
   }
 
-  Collection<AllKeysReply.KeyWindow<String>> keys() {
+  public Collection<AllKeysReply.KeyWindow<String>> keys() {
     return keys.values();
   }
 
-  Collection<RuleList.Entry> rules() {
+  public Collection<RuleList.Entry> rules() {
     return rules.values();
   }
 }

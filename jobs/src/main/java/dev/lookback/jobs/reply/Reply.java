@@ -1,4 +1,4 @@
-package dev.lookback.jobs.kafka.client;
+package dev.lookback.jobs.reply;
 
 import dev.lookback.event.Ack;
 import dev.lookback.event.Alert;
@@ -11,11 +11,14 @@ import dev.lookback.event.Request;
 import dev.lookback.event.Result;
 import dev.lookback.event.Rule;
 import dev.lookback.event.RuleList;
+import dev.lookback.jobs.input.BadInputException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * the middle of a reply, it sends the reply again from its first part. The parts that were
  * collected before the failure are then dropped.
  */
-final class Reply {
+public final class Reply {
   private static final Comparator<Hit> ORDER =
       Comparator.comparingLong(Hit::offset).thenComparingInt(Hit::length);
 
@@ -43,13 +46,13 @@ final class Reply {
    * @param source the command's {@code topic:partition:offset}, which tells a rejection of this
    *     command from rejections of older ones
    */
-  Reply(Command<String> command, String source) {
+  public Reply(Command<String> command, String source) {
     this.source = source;
     this.command = command;
   }
 
   /** Adds the result if it belongs to this reply, and returns whether it completes the reply. */
-  boolean add(Result<String> result) {
+  public boolean add(Result<String> result) {
     if (!fits(result)) {
       return false;
     }
@@ -65,14 +68,15 @@ final class Reply {
         || (result instanceof RuleList<String> list && list.more()));
   }
 
-  List<Result<String>> parts() {
+  public List<Result<String>> parts() {
     boolean isAcknowledged = parts.stream().anyMatch(Ack.class::isInstance);
     return isAcknowledged
         ? Stream.concat(alerts.values().stream(), parts.stream()).toList()
         : List.copyOf(parts);
   }
 
-  private boolean fits(Result<String> result) {
+  /** Returns whether the result belongs to this reply. */
+  public boolean fits(Result<String> result) {
     Request request = command.request();
     if (result instanceof Rejection<String> rejection) {
       return rejection.origin().source().equals(source);
@@ -104,5 +108,22 @@ final class Reply {
     return earlier.isEmpty()
         || later.isEmpty()
         || order.compare(earlier.get(earlier.size() - 1), later.get(0)) < 0;
+  }
+
+  /** Returns whether the request adds or removes a rule, so that its id is the rule's. */
+  public static boolean changesRules(@Nullable Request request) {
+    return request instanceof Rule || request instanceof Request.Unwatch;
+  }
+
+  /**
+   * Parses a result or a reply. Returns empty for any other message, including a result type that
+   * only a later release knows.
+   */
+  public static <T> Optional<T> parse(byte @Nullable [] value, Function<byte[], T> reader) {
+    try {
+      return Optional.ofNullable(value).map(reader);
+    } catch (BadInputException e) {
+      return Optional.empty();
+    }
   }
 }

@@ -1,4 +1,4 @@
-package dev.lookback.jobs.kafka.client;
+package dev.lookback.jobs.reply;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,0 +1,135 @@
+package dev.lookback.jobs.serve.embedded;
+
+import dev.lookback.event.TextRecord;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows whichever file has a name, as {@code tail -F} does. The name is the key of its records.
+ */
+final class FollowedFile implements Closeable {
+  private final String name;
+  private final FollowSetup setup;
+  private final LiveClock clock;
+  private final List<byte[]> texts = new ArrayList<>();
+  private @Nullable OpenLog current;
+
+  /** The file that had the name before. Its writer may go on for a moment after the rotation. */
+  private @Nullable OpenLog rotated;
+
+  private long rotatedAt;
+  private long writtenAt;
+  private boolean isFirstLook = true;
+  private boolean hasCaughtUp;
+  private boolean hasMore;
+  private String problem = "";
+
+  FollowedFile(String name, FollowSetup setup) {
+    this.name = name;
+    this.setup = setup;
+    clock = new LiveClock(name, setup);
+  }
+
+  /** Returns the next records, if any. A file that cannot be read is reported, and tried again. */
+  List<TextRecord<String>> poll() {
+    boolean isReplaced = false;
+    try {
+      hasMore = readRotated() || (current != null && current.read());
+      isReplaced = !hasMore && openIfReplaced();
+      problem = "";
+    } catch (IOException e) {
+      hasMore = false;
+      report(e);
+    }
+    isFirstLook = false;
+    List<TextRecord<String>> records =
+        texts.isEmpty()
+            ? List.of()
+            : clock.stamp(texts, hasCaughtUp ? System.currentTimeMillis() : writtenAt, hasCaughtUp);
+    texts.clear();
+    if (isReplaced) {
+      hasMore = true;
+      clock.restart();
+    }
+    hasCaughtUp |= !hasMore;
+    return records;
+  }
+
+  /** Returns whether the latest poll has left text unread. */
+  boolean hasMore() {
+    return hasMore;
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(current, rotated);
+  }
+
+  private boolean readRotated() throws IOException {
+    if (rotated == null) {
+      return false;
+    }
+    if (rotated.read()) {
+      return true;
+    }
+    if (System.nanoTime() - rotatedAt > OpenLog.LINE_PATIENCE.toNanos()
+        && rotated.isQuietFor(OpenLog.LINE_PATIENCE)) {
+      rotated.finish();
+      rotated.close();
+      rotated = null;
+    }
+    return false;
+  }
+
+  private boolean openIfReplaced() throws IOException {
+    BasicFileAttributes file = Files.readAttributes(Path.of(name), BasicFileAttributes.class);
+    if (current != null && Objects.equals(current.identity, file.fileKey())) {
+      return false;
+    }
+    if (!file.isRegularFile()) {
+      throw new IOException("is not a plain file");
+    }
+    OpenLog next =
+        new OpenLog(
+            name,
+            file.fileKey(),
+            isFirstLook ? setup.window().getBytes() : Long.MAX_VALUE,
+            setup,
+            texts::add);
+    writtenAt = file.lastModifiedTime().toMillis();
+    if (current != null) {
+      setup.messages().accept(name + ": was replaced; following the new file");
+      current.finish();
+      if (rotated != null) {
+        rotated.finish();
+        rotated.close();
+      }
+      rotated = current;
+      rotatedAt = System.nanoTime();
+    }
+    current = next;
+    return true;
+  }
+
+  private void report(IOException cause) {
+    String reason =
+        cause instanceof NoSuchFileException
+            ? "no such file"
+            : cause instanceof java.nio.file.AccessDeniedException
+                ? "cannot be opened for reading"
+                : String.valueOf(cause.getMessage());
+    if (!reason.equals(problem)) {
+      problem = reason;
+      setup.messages().accept(name + ": " + reason + "; waiting for that to change");
+    }
+  }
+}

@@ -21,10 +21,10 @@
     <flink.version>2.2.1</flink.version>
     <jackson.version>2.23.0</jackson.version>
     <shade.skip>false</shade.skip>
-    <slf4j.version>2.0.20</slf4j.version>
+    <slf4j.version>1.7.36</slf4j.version>
     <!-- Most tests end before the optimizing compiler would have paid for itself. -->
     <test.jit>-XX:TieredStopAtLevel=1</test.jit>
-    <test.jvm.args>-Xmx2g ${test.jit} --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <test.jvm.args>-Xmx2g -XX:ReservedCodeCacheSize=160m ${test.jit} --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
     <!-- The JUnit tags to run, and those to leave out. See the profile "slow". -->
     <test.tags/>
     <test.tags.excluded>slow,cluster,faults,browser,alertmanager</test.tags.excluded>

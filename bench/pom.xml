@@ -14,6 +14,8 @@
   <description>Benchmarks and their peers.</description>
 
   <properties>
+    <!-- Jetty needs SLF4J 2. The library stays with the version of Flink. -->
+    <slf4j.version>2.0.20</slf4j.version>
     <jmh.version>1.37</jmh.version>
   </properties>
 

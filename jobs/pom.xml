@@ -104,18 +104,13 @@
       <artifactId>selenium-chrome-driver</artifactId>
       <version>4.53.0</version>
       <scope>test</scope>
-      <exclusions>
-        <!-- It downloads browsers. The test uses the one that is installed. -->
-        <exclusion>
-          <groupId>org.seleniumhq.selenium</groupId>
-          <artifactId>selenium-manager</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
   </dependencies>
 
   <properties>
     <test.output.hidden>true</test.output.hidden>
+    <!-- Jetty needs SLF4J 2. The library stays with the version of Flink. -->
+    <slf4j.version>2.0.20</slf4j.version>
   </properties>
 
   <dependencyManagement>

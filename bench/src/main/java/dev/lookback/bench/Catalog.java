@@ -14,6 +14,7 @@ import dev.lookback.bench.index.IngestVsLucene;
 import dev.lookback.bench.index.NewestVsLucene;
 import dev.lookback.bench.index.OtherTexts;
 import dev.lookback.bench.kafka.CommandLatency;
+import dev.lookback.bench.kafka.HttpLatency;
 import dev.lookback.bench.operator.IgnoringCase;
 import dev.lookback.bench.operator.JobThroughput;
 import dev.lookback.bench.operator.ManyRules;
@@ -230,5 +231,12 @@ final class Catalog {
             "2g",
             "command to answer through a local cluster, under load",
             new CommandLatency()));
+    all.add(
+        new Entry(
+            "http",
+            false,
+            "2g",
+            "request to answer over HTTP, embedded and through Kafka",
+            new HttpLatency()));
   }
 }

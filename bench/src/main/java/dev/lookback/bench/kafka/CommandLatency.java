@@ -90,11 +90,11 @@ public final class CommandLatency implements Experiment {
     run.detail("longest", micros.getMaxValue() / 1000.0, "ms");
   }
 
-  private static int window() {
+  static int window() {
     return (int) LookbackOptions.WINDOW.defaultValue().getBytes();
   }
 
-  private void awaitText(JobClient client, TextLoad load) throws InterruptedException {
+  void awaitText(JobClient client, TextLoad load) throws InterruptedException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     for (int tenant = 0; tenant < TENANTS; tenant++) {
       while (ask(client, load, tenant).windowEnd() < load.stream(tenant).length()) {
@@ -121,12 +121,14 @@ public final class CommandLatency implements Experiment {
   private static void check(Asked asked, TextLoad load) {
     String window =
         load.stream(asked.tenant).substring((int) asked.windowStart, (int) asked.windowEnd);
+    Run.checkAnswer("count of " + asked.pattern, countIn(window, asked.pattern), asked.count);
+  }
+
+  static long countIn(String window, String pattern) {
     long count = 0;
-    for (int at = window.indexOf(asked.pattern);
-        at >= 0;
-        at = window.indexOf(asked.pattern, at + 1)) {
+    for (int at = window.indexOf(pattern); at >= 0; at = window.indexOf(pattern, at + 1)) {
       count++;
     }
-    Run.checkAnswer("count of " + asked.pattern, count, asked.count);
+    return count;
   }
 }

@@ -2,6 +2,7 @@ package dev.lookback.bench.kafka;
 
 import dev.lookback.jobs.kafka.KafkaSettings;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import org.apache.flink.configuration.Configuration;
 
@@ -10,6 +11,8 @@ import org.apache.flink.configuration.Configuration;
  * folder.
  */
 final class LocalCluster implements AutoCloseable {
+  static final URI SERVER = URI.create("http://127.0.0.1:8080");
+
   private final Path root = Path.of(System.getProperty("lookback.root"));
 
   /** Starts the cluster. It fails if another one holds the ports. */
@@ -33,6 +36,7 @@ final class LocalCluster implements AutoCloseable {
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.INHERIT);
     builder.environment().remove("LOOKBACK_KAFKA_PORT");
+    builder.environment().remove("LOOKBACK_PORT");
     builder
         .environment()
         .put("LOOKBACK_CLUSTER_DIR", root.resolve("bench/target/cluster").toString());

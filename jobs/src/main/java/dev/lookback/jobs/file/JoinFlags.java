@@ -34,9 +34,7 @@ public final class JoinFlags {
 
   /** Throws a {@link BadInputException} if the regex is wrong. */
   public void check() {
-    if (recordStart != null) {
-      Predicate<byte[]> unused = beginsLike(recordStart);
-    }
+    newJoining();
   }
 
   /** Returns a fresh joining, for one file. */

@@ -69,6 +69,7 @@ public final class DemoCommand implements Callable<Integer> {
         "5. 09:20  A report names the scanner Moth. One rule for all tenants finds it, by address:");
     printAlerts(results, "moth", true);
     console.println("");
+    console.println("Do the same yourself, in a browser: lookback serve --demo");
     console.println(
         "Next, try rules on your own logs: lookback backtest --rules conf/rules.yaml FILE...");
     return 0;

@@ -211,6 +211,7 @@ public final class ServeCommand implements Callable<Integer> {
     KafkaSettings kafka = new KafkaSettings(config);
     kafka.warnings().forEach(console::warn);
     Topics.require(kafka, timeout);
+    console.warn("in front of the Kafka job on " + kafka.bootstrapServers());
     AlertsCommand.deliver(receivers, kafka, AlertSelection.ALL, timeout, workers, console::warn);
     return new KafkaLink(kafka, config, timeout, router, alerts, workers, console::warn);
   }

@@ -35,10 +35,16 @@ class ClusterIT {
   private final int webPort = Broker.freePort();
   private final Map<String, String> ports =
       Map.of(
-          "LOOKBACK_KAFKA_PORT", "" + kafkaPort,
-          "LOOKBACK_WEB_PORT", "" + webPort,
-          "LOOKBACK_CONTROLLER_PORT", "" + Broker.freePort(),
-          "LOOKBACK_RPC_PORT", "" + Broker.freePort());
+          "LOOKBACK_KAFKA_PORT",
+          "" + kafkaPort,
+          "LOOKBACK_WEB_PORT",
+          "" + webPort,
+          "LOOKBACK_PORT",
+          "" + Broker.freePort(),
+          "LOOKBACK_CONTROLLER_PORT",
+          "" + Broker.freePort(),
+          "LOOKBACK_RPC_PORT",
+          "" + Broker.freePort());
 
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   Path folder;

@@ -79,10 +79,18 @@ final class TestJob implements AutoCloseable {
 
   /** Runs a command line with this job's settings. */
   CliRun lookback(String... args) {
+    return CliRun.of(withSettings(args));
+  }
+
+  /** Returns the arguments, and then those of this job's settings that they do not give. */
+  Object[] withSettings(String... args) {
     Stream<String> settings =
         config.toMap().entrySet().stream()
+            .filter(
+                entry ->
+                    Stream.of(args).noneMatch(arg -> arg.startsWith("-D" + entry.getKey() + "=")))
             .map(entry -> "-D" + entry.getKey() + "=" + entry.getValue());
-    return CliRun.of(Stream.concat(Stream.of(args), settings).toArray());
+    return Stream.concat(Stream.of(args), settings).toArray();
   }
 
   TestJob start() throws Exception {

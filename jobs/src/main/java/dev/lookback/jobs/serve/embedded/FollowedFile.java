@@ -3,6 +3,7 @@ package dev.lookback.jobs.serve.embedded;
 import dev.lookback.event.TextRecord;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -41,15 +42,7 @@ final class FollowedFile implements Closeable {
 
   /** Returns the next records, if any. A file that cannot be read is reported, and tried again. */
   List<TextRecord<String>> poll() {
-    boolean isReplaced = false;
-    try {
-      hasMore = readRotated() || (current != null && current.read());
-      isReplaced = !hasMore && openIfReplaced();
-      problem = "";
-    } catch (IOException e) {
-      hasMore = false;
-      report(e);
-    }
+    boolean isReplaced = read();
     isFirstLook = false;
     List<TextRecord<String>> records =
         texts.isEmpty()
@@ -74,12 +67,37 @@ final class FollowedFile implements Closeable {
     IOUtils.close(current, rotated);
   }
 
+  /** Reads on, and returns whether another file has taken the name. */
+  private boolean read() {
+    IOException fault = null;
+    boolean isReplaced = false;
+    try {
+      hasMore = readRotated() || (current != null && current.read());
+    } catch (IOException e) {
+      hasMore = false;
+      fault = e;
+    }
+    try {
+      isReplaced = !hasMore && openIfReplaced();
+    } catch (IOException e) {
+      fault = e;
+    }
+    report(fault == null ? "" : reasonOf(fault));
+    return isReplaced;
+  }
+
   private boolean readRotated() throws IOException {
     if (rotated == null) {
       return false;
     }
-    if (rotated.read()) {
-      return true;
+    try {
+      if (rotated.read()) {
+        return true;
+      }
+    } catch (IOException e) {
+      rotated.close();
+      rotated = null;
+      throw e;
     }
     if (System.nanoTime() - rotatedAt > OpenLog.LINE_PATIENCE.toNanos()
         && rotated.isQuietFor(OpenLog.LINE_PATIENCE)) {
@@ -120,16 +138,19 @@ final class FollowedFile implements Closeable {
     return true;
   }
 
-  private void report(IOException cause) {
-    String reason =
-        cause instanceof NoSuchFileException
-            ? "no such file"
-            : cause instanceof java.nio.file.AccessDeniedException
-                ? "cannot be opened for reading"
-                : String.valueOf(cause.getMessage());
-    if (!reason.equals(problem)) {
-      problem = reason;
+  private void report(String reason) {
+    if (!reason.isEmpty() && !reason.equals(problem)) {
       setup.messages().accept(name + ": " + reason + "; waiting for that to change");
     }
+    problem = reason;
+  }
+
+  private static String reasonOf(IOException cause) {
+    if (cause instanceof NoSuchFileException) {
+      return "no such file";
+    }
+    return cause instanceof AccessDeniedException
+        ? "cannot be opened for reading"
+        : String.valueOf(cause.getMessage());
   }
 }

@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -33,6 +32,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.eclipse.jetty.http.HttpStatus;
 import org.jspecify.annotations.Nullable;
 
@@ -108,6 +108,7 @@ public final class KafkaLink implements JobLink, AutoCloseable {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback takes the outcome.
   public void append(String key, List<byte[]> records) throws InterruptedException {
     for (int i = 0; i < records.size(); i++) {
       checkSize(message(key, records.get(i)), "line " + (i + 1));
@@ -116,16 +117,15 @@ public final class KafkaLink implements JobLink, AutoCloseable {
     AtomicInteger missing = new AtomicInteger(records.size());
     try {
       for (int i = 0; i < records.size() && !taken.isDone(); i++) {
-        Future<?> unused =
-            text.send(
-                message(key, records.get(i)),
-                (place, failure) -> {
-                  if (failure != null) {
-                    taken.completeExceptionally(failure);
-                  } else if (missing.decrementAndGet() == 0) {
-                    taken.complete(null);
-                  }
-                });
+        text.send(
+            message(key, records.get(i)),
+            (place, failure) -> {
+              if (failure != null) {
+                taken.completeExceptionally(failure);
+              } else if (missing.decrementAndGet() == 0) {
+                taken.complete(null);
+              }
+            });
       }
       if (!records.isEmpty()) {
         taken.get();
@@ -167,9 +167,7 @@ public final class KafkaLink implements JobLink, AutoCloseable {
   }
 
   private Refusal unreachable(Exception cause, String consequence) {
-    boolean isLate =
-        ExceptionUtils.indexOfType(cause, org.apache.kafka.common.errors.TimeoutException.class)
-            >= 0;
+    boolean isLate = ExceptionUtils.indexOfType(cause, TimeoutException.class) >= 0;
     return new Refusal(
         isLate ? HttpStatus.GATEWAY_TIMEOUT_504 : HttpStatus.SERVICE_UNAVAILABLE_503,
         Topics.explain(kafka, cause).getMessage() + consequence);

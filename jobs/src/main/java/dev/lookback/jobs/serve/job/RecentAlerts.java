@@ -126,7 +126,7 @@ public final class RecentAlerts {
     largest.addAll(byKey.values());
     while (bytes > maxBytes - maxBytes / 10) {
       OfKey victim = largest.remove();
-      long freed = victim.entries.remove().json().length + OVERHEAD_BYTES;
+      long freed = (long) victim.entries.remove().json().length + OVERHEAD_BYTES;
       victim.bytes -= freed;
       victim.dropped++;
       bytes -= freed;

@@ -47,17 +47,19 @@ export function show(parameters) {
   });
 }
 
-function editor(key, original, matchParameters) {
+/** A new rule's draft is kept in the address, so that it outlasts a reload or a change of tenant. */
+function editor(key, original, draft) {
   const match = matchForm(schedulePreview);
-  match.write(matchParameters);
+  match.write(draft);
   const inputs = [];
   const field = (name, label, placeholder, tag = 'input', more = {}) => {
     const value = original[name] ? (CONVERSIONS[name]?.write ?? String)(original[name]) : '';
     const input = el(tag, {name, placeholder, value, autocomplete: 'off', spellcheck: false, ...more});
     inputs.push({name, input, initial: input.value});
+    input.value = draft[name] ?? input.value;
     return el('label.field', {}, label, input);
   };
-  const lookback = el('input', {type: 'checkbox', name: 'lookback', checked: original.lookback !== false});
+  const lookback = el('input', {type: 'checkbox', name: 'lookback', checked: original.lookback !== false && draft.lookback !== 'off'});
   const saveButton = el('button.primary', {id: 'save', disabled: !tenants.access.write}, 'Save rule');
   const problem = el('div');
   const preview = el('div.stack', {id: 'preview'});
@@ -76,9 +78,15 @@ function editor(key, original, matchParameters) {
   function schedulePreview() {
     clearTimeout(timer);
     preview.setAttribute('aria-busy', 'true');
-    timer = setTimeout(() => loadPreview(async signal => toMatch(match.read())
-        ? previewOf(key, read(), signal)
-        : el('p.empty', {}, 'Type what to match, and see here when the rule would have fired.')), TYPING_PAUSE_MILLIS);
+    timer = setTimeout(() => {
+      if (!original.id && form.isConnected) {
+        const typed = Object.fromEntries(inputs.map(({name, input}) => [name, input.value]));
+        history.replaceState(null, '', link('rule', {key, ...match.read(), ...typed, lookback: lookback.checked ? '' : 'off'}));
+      }
+      loadPreview(async signal => toMatch(match.read())
+          ? previewOf(key, read(), signal)
+          : el('p.empty', {}, 'Type what to match, and see here when the rule would have fired.'));
+    }, TYPING_PAUSE_MILLIS);
   }
 
   async function save() {
@@ -95,13 +103,13 @@ function editor(key, original, matchParameters) {
   const form = el('form.card.stack', {onsubmit: onSubmit(save), oninput: schedulePreview},
       el('div.row', {}, el('h1', {}, original.id ? 'Edit rule' : 'New rule'), el('span.tag.accent', {}, visible(key) || 'all tenants')),
       field('id', 'Name', 'such as brute-force', 'input', {required: true, readOnly: Boolean(original.id), pattern: '.*\\S.*'}),
-      el('div.row', {}, match.box), match.options, match.editor,
+      el('label.field', {}, 'Text to find', match.box), match.options, match.editor,
       el('div.grid', {},
           field('threshold', 'Fire after so many lines', '1', 'input', {inputMode: 'numeric'}),
           field('within', 'Within', 'any time, or 1min'),
           field('groupBy', 'Count for each', 'a field, such as ip', 'input', {list: 'field-names'}),
           field('cooldown', 'Then stay quiet for', 'no time, or 10min')),
-      el('details', {open: ['distinct', 'absentFor', 'labels', 'description'].some(name => original[name]) || !lookback.checked},
+      el('details', {open: ['distinct', 'absentFor', 'labels', 'description'].some(name => original[name] || draft[name]) || !lookback.checked},
           el('summary', {}, 'Labels, description and more'),
           el('div.stack', {},
               el('div.grid', {},

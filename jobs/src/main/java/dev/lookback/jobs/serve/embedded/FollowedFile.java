@@ -95,9 +95,10 @@ final class FollowedFile implements Closeable {
         return true;
       }
     } catch (IOException e) {
+      setup.messages().accept(name + ": its former file is given up: " + reasonOf(e));
       rotated.close();
       rotated = null;
-      throw e;
+      return false;
     }
     if (System.nanoTime() - rotatedAt > OpenLog.LINE_PATIENCE.toNanos()
         && rotated.isQuietFor(OpenLog.LINE_PATIENCE)) {

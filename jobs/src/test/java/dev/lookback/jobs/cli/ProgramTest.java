@@ -36,8 +36,8 @@ class ProgramTest {
           search -A 101 a -                        | -A must be from 0 to 100
           search -wE a)(b -                        | regex
           replay --rule x -                        | --rule; the valid names are --config, --delay
-          replay -D lookback.foo=1 -               | the valid names are lookback.delay,
-          frobnicate                               | the valid names are backtest, demo
+          replay -D lookback.foo=1 -               | the valid names are lookback.alerts.firing-for, lookback.delay,
+          frobnicate                               | the valid names are alerts, backtest, demo
           backtest -                               | --rules
           backtest --rules ../conf/rules.yaml --year 25 -  | --year must be
           search -f - a                            | holds no pattern

@@ -17,12 +17,16 @@ public final class TokenFile {
   private Tokens tokens;
   private List<Long> version;
 
-  /** Reads the file, and throws a {@link BadInputException} if it is wrong. */
+  /** Reads the file, and throws a {@link BadInputException} if it is wrong or has no token. */
   public TokenFile(String name, Consumer<String> messages) {
     this.name = name;
     this.messages = messages;
     version = version();
     tokens = new Tokens(name);
+    if (tokens.isEmpty()) {
+      throw new BadInputException("it has no token; \"lookback token --tokens FILE\" adds one")
+          .at(name);
+    }
   }
 
   /** Returns the grant for the value of an Authorization header, or throws a {@link Refusal}. */
@@ -46,8 +50,9 @@ public final class TokenFile {
     if (!now.equals(version)) {
       version = now;
       try {
+        // A file that is empty now is no fault: that is how the last token is revoked.
         tokens = new Tokens(name);
-        messages.accept(name + ": read again");
+        messages.accept(name + ": read again" + (tokens.isEmpty() ? "; it has no token" : ""));
       } catch (BadInputException e) {
         messages.accept(e.getMessage() + "; the tokens from before stay in force");
       }

@@ -41,9 +41,6 @@ final class Tokens {
     BadInputException wrongShape =
         new BadInputException(
             "expected \"tokens:\" and under it a list, as \"lookback token\" prints it");
-    if (file.documents().isEmpty()) {
-      throw wrongShape.at(name);
-    }
     for (JsonNode document : file.documents()) {
       JsonNode list = document.path("tokens");
       if (document.size() != 1 || !(list.isArray() || list.isNull())) {
@@ -65,6 +62,10 @@ final class Tokens {
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every Java runtime has SHA-256", e);
     }
+  }
+
+  boolean isEmpty() {
+    return entries.isEmpty();
   }
 
   boolean hasName(String name) {

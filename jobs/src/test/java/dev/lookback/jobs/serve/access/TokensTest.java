@@ -7,11 +7,14 @@ import dev.lookback.jobs.CliRun;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TokensTest {
   @TempDir Path folder;
@@ -52,6 +55,23 @@ class TokensTest {
     assertThatThrownBy(() -> read(first + "- " + entry.replace("HASH", "2".repeat(64))))
         .hasMessageContainingAll("tokens.yaml:3: ", reason)
         .hasMessageNotContaining("lb_secret");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "# nobody\n", "---\n", "tokens:\n", "tokens: []\n"})
+  void aFileWithoutEntriesRevokesTheLastTokenAndStartsNoServer(String yaml) throws IOException {
+    Path path = folder.resolve("tokens.yaml");
+    String header = "Bearer " + CliRun.of("token", "--all-keys", "--tokens", path).out().strip();
+    List<String> messages = new ArrayList<>();
+    TokenFile file = new TokenFile(path.toString(), messages::add);
+    assertThat(file.authenticate(header).allKeys()).isTrue();
+
+    Files.writeString(path, yaml);
+
+    assertThatThrownBy(() -> file.authenticate(header)).hasMessageContaining("does not know");
+    assertThat(messages).singleElement().asString().endsWith("it has no token");
+    assertThatThrownBy(() -> new TokenFile(path.toString(), messages::add))
+        .hasMessageContaining("it has no token");
   }
 
   private Tokens read(String yaml) throws IOException {

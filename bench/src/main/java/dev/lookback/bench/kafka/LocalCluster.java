@@ -36,7 +36,7 @@ final class LocalCluster implements AutoCloseable {
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.INHERIT);
     builder.environment().remove("LOOKBACK_KAFKA_PORT");
-    builder.environment().remove("LOOKBACK_PORT");
+    builder.environment().put("LOOKBACK_PORT", Integer.toString(SERVER.getPort()));
     builder
         .environment()
         .put("LOOKBACK_CLUSTER_DIR", root.resolve("bench/target/cluster").toString());

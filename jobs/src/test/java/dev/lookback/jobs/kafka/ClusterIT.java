@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.contentOf;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,8 +41,6 @@ class ClusterIT {
           "" + kafkaPort,
           "LOOKBACK_WEB_PORT",
           "" + webPort,
-          "LOOKBACK_PORT",
-          "" + Broker.freePort(),
           "LOOKBACK_CONTROLLER_PORT",
           "" + Broker.freePort(),
           "LOOKBACK_RPC_PORT",
@@ -78,7 +78,10 @@ class ClusterIT {
             lookback.kafka.properties.ssl.keystore.key: %<s
             """
                 .formatted(CheckedWorkload.WINDOW, SECRET));
-    cluster("up", "--config", config.toString());
+    try (ServerSocket usual = new ServerSocket(8080, 50, InetAddress.getLoopbackAddress())) {
+      cluster("up", "--config", config.toString());
+      assertThat(page().getPort()).isGreaterThan(usual.getLocalPort());
+    }
     FlinkRest job = runningJob();
     try (TestTopics topics =
         new TestTopics(
@@ -128,12 +131,13 @@ class ClusterIT {
       assertParallelismIsThree(runningJob());
       workload.send(500);
       workload.verify();
+      assertThat(page().resolve("/healthz").toURL().openStream()).isNotEmpty();
 
       assertThat(runningJob().get("/config").toString()).doesNotContain(SECRET);
     }
     try (Stream<Path> logs = Files.list(folder.resolve("logs"))) {
       assertThat(logs.filter(log -> log.toString().endsWith(".log")))
-          .hasSize(5)
+          .hasSize(6)
           .noneMatch(log -> read(log).contains(SECRET));
     }
   }
@@ -150,6 +154,10 @@ class ClusterIT {
         .satisfiesExactlyInAnyOrder(
             task -> assertThat(task).startsWith("1 lookback-all-keys-order"),
             task -> assertThat(task).startsWith("1 lookback-all-keys-sum"));
+  }
+
+  private URI page() throws Exception {
+    return URI.create(cluster("status").replaceFirst("(?s).*Lookback +(\\S+).*", "$1"));
   }
 
   private FlinkRest runningJob() throws IOException {

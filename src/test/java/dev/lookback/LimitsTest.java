@@ -47,6 +47,7 @@ class LimitsTest {
         arguments(Query.of(Match.pattern()), "pattern: needs"),
         arguments(Query.of(Match.pattern("x").withAll("")), "all:"),
         arguments(Query.of(Match.regex("(")).askedAtEnd(), "regex: missing closing )"),
+        arguments(Query.of(Match.regex("(x").ignoringCase()).askedAtEnd(), "closing ): (x"),
         arguments(Query.of("x").withLimit(-1), "limit:"),
         arguments(Query.of("x").withContext(101), "context:"),
         arguments(Query.of("x".repeat((1 << 20) + 1)), "lookback.limits.command"),

@@ -53,7 +53,8 @@ public final class RecordRegex {
     try {
       pattern = Pattern.compile(regex, ignoreCase ? Pattern.CASE_INSENSITIVE : 0);
     } catch (PatternSyntaxException e) {
-      String place = e.getPattern();
+      // To ignore case, RE2/J puts a flag before the regex that the user did not write.
+      String place = e.getPattern().equals("(?i)" + regex) ? regex : e.getPattern();
       throw new RejectedException(
           "regex: "
               + Objects.requireNonNullElse(

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.lookback.event.Alert;
+import dev.lookback.jobs.cli.TerminalText;
 import dev.lookback.jobs.input.BadInputException;
 import dev.lookback.jobs.json.JsonWriter;
 import java.io.IOException;
@@ -136,7 +137,9 @@ public final class AlertmanagerReceiver implements Receiver {
         .put("lookback", Boolean.toString(alert.lookback()));
     alert.labels().forEach((name, value) -> labels.put(freeName(labels, "label_", name), value));
     for (String field : alert.group().keySet()) {
-      labels.put(freeName(labels, "group_", field), alert.group().get(field));
+      String value = alert.group().get(field);
+      labels.put(
+          freeName(labels, "group_", field), value == null ? null : TerminalText.PLAIN.text(value));
     }
     return labels;
   }

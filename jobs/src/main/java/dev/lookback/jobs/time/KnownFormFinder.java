@@ -40,6 +40,9 @@ final class KnownFormFinder implements TimeFinder {
   /** A form inside lines counts if at least one line in this many has it. */
   private static final int RAREST_SHARE = 10;
 
+  /** Unless half of all lines have it, so many must: one or two are dates that messages quote. */
+  private static final int FEWEST_LINES = 3;
+
   private final JsonTimes json = new JsonTimes();
   private final Map<TimeForm, Matcher> matchers = new EnumMap<>(TimeForm.class);
   private final Matcher opening = OPENING.matcher("");
@@ -206,7 +209,7 @@ final class KnownFormFinder implements TimeFinder {
     if (wordsBefore.size() > placed) {
       counts.forEach(
           (form, count) -> {
-            if (count * RAREST_SHARE >= unindented) {
+            if (count * (count < FEWEST_LINES ? 2 : RAREST_SHARE) >= unindented) {
               inner.add(form);
             }
           });

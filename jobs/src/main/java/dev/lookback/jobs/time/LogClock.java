@@ -44,6 +44,7 @@ public final class LogClock {
   private long least = Long.MAX_VALUE;
   private long greatest = Long.MIN_VALUE;
   private boolean warnedOfDisorder;
+  private boolean hadOwnTime;
 
   private LogClock(
       String name,
@@ -93,12 +94,14 @@ public final class LogClock {
   /** Returns the time of the next line, whose number is given for a warning. */
   public long timeOf(byte[] line, long number) {
     lines++;
+    hadOwnTime = false;
     try {
       WrittenTime time = finder.find(line);
       if (time != null) {
         advance(completer.next(time), number);
         linesByForm.merge(time.form(), 1L, Long::sum);
         untimedRun = 0;
+        hadOwnTime = true;
       } else if (line.length > 0 && !Character.isWhitespace(line[0])) {
         untimed++;
         longestUntimedRun = Math.max(longestUntimedRun, ++untimedRun);
@@ -111,6 +114,11 @@ public final class LogClock {
       }
     }
     return current;
+  }
+
+  /** Returns whether the latest line had a time of its own. */
+  public boolean hadOwnTime() {
+    return hadOwnTime;
   }
 
   /** Says which form the times had, and what was assumed. */

@@ -1,5 +1,6 @@
 package dev.lookback.jobs.time;
 
+import dev.lookback.jobs.input.BadInputException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.function.Consumer;
@@ -17,7 +18,13 @@ public final class Moments {
     if (text.strip().matches("(?:[\\d.]++ *+\\p{L}++ *+)++") && !Timestamps.isLikelyTime(text)) {
       return System.currentTimeMillis() - Durations.require(text).toMillis();
     }
-    long time = Timestamps.parse(text, zone);
+    long time;
+    try {
+      time = Timestamps.parse(text, zone);
+    } catch (BadInputException e) {
+      throw new BadInputException(
+          e.getMessage() + "; a duration such as 5min counts back from now");
+    }
     if (time != 0
         && Timestamps.isNumber(text)
         && EpochScale.likelyOf((double) time) != EpochScale.MILLISECONDS) {

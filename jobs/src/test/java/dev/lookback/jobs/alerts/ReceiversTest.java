@@ -54,7 +54,7 @@ class ReceiversTest {
             alert(
                 time,
                 Map.of("key", "other", "http.status", "a", "1st", "b"),
-                Map.of("http.status", "500")));
+                Map.of("http.status", "500\033")));
 
     JsonNode sent = hook.taken.get(0).get(0);
     assertThat(hook.latestRequest).startsWith("/am/api/v2/alerts ");
@@ -67,7 +67,7 @@ class ReceiversTest {
             "label_key=\"other\"",
             "http_status=\"a\"",
             "label_1st=\"b\"",
-            "group_http_status=\"500\"");
+            "group_http_status=\"500\\\\x1b\"");
     assertThat(Instant.parse(sent.get("startsAt").asText()))
         .isBetween(Instant.EPOCH, Instant.now());
     assertThat(Instant.parse(sent.get("endsAt").asText())).isAfter(Instant.now());

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lookback.event.Rejection;
 import dev.lookback.jobs.RunningCommand;
 import dev.lookback.jobs.alerts.TestWebhook;
+import dev.lookback.jobs.serve.Browser;
 import dev.lookback.jobs.serve.TestServer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.junit.jupiter.api.Tag;
@@ -62,6 +63,24 @@ class ServeIT {
       other
           .command("{'op':'unwatch','key':'acme','id':'r'}")
           .assertRefused(504, "takes effect when the job reads it");
+    }
+  }
+
+  @Test
+  @Tag("browser")
+  void thePageSaysWhenNoAlertCanComeBecauseTheJobIsDown(Servers servers) throws Exception {
+    try (TestJob job = new TestJob(servers).start();
+        TestServer server = new TestServer(job.withSettings("--timeout", "5s"));
+        Browser browser = new Browser()) {
+      TestTopics.await().until(() -> server.get("/healthz").status() == 200);
+      browser.driver.get(server.address + "/#alerts");
+      browser.awaitText("main", "No alerts");
+      assertThat(browser.driver.getPageSource()).doesNotContain("does not answer");
+
+      job.cancel();
+
+      browser.awaitText("#health", "The job does not answer");
+      browser.screenshot("job-down");
     }
   }
 

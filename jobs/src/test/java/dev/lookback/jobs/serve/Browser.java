@@ -22,10 +22,10 @@ import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogEntry;
 
 /** A headless Chromium that can reach nothing but loopback. Both programs are found on the PATH. */
-final class Browser implements AutoCloseable {
-  final ChromeDriver driver;
+public final class Browser implements AutoCloseable {
+  public final ChromeDriver driver;
 
-  Browser() {
+  public Browser() {
     ChromeOptions options =
         new ChromeOptions()
             .setBinary(find("chromium"))
@@ -95,12 +95,12 @@ final class Browser implements AutoCloseable {
         .click();
   }
 
-  void awaitText(String selector, String... parts) {
+  public void awaitText(String selector, String... parts) {
     await().untilAsserted(() -> assertThat(css(selector).getText()).contains(parts));
   }
 
   /** Saves a picture for people to look at, and checks that nothing sticks out at the side. */
-  void screenshot(String name) throws IOException {
+  public void screenshot(String name) throws IOException {
     css("main > *");
     Path file = Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png");
     Files.write(file, driver.getScreenshotAs(OutputType.BYTES));

@@ -14,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -33,7 +35,6 @@ class PageIT {
   @AfterEach
   void quit() {
     try (browser) {
-
       assertThat(browser.errors()).isEmpty();
     }
   }
@@ -150,15 +151,7 @@ class PageIT {
       browser.awaitText("#unseen", "1");
       assertOnlyText();
 
-      browser.driver.executeCdpCommand(
-          "Browser.grantPermissions",
-          Map.of("permissions", List.of("clipboardReadWrite", "clipboardSanitizedWrite")));
-      browser.click("Copy as YAML");
-      browser.awaitText("#toast", "Copied");
-      Path copied =
-          Files.writeString(
-              folder.resolve("rules.yaml"),
-              (String) browser.driver.executeScript("return navigator.clipboard.readText()"));
+      Path copied = copy("Copy as YAML", folder);
       RuleList<String> inForce =
           (RuleList<String>) ResultReader.read(saved.toString().getBytes(UTF_8));
       assertThat(RulesFile.read(copied.toString(), each -> List.of(), warning -> {}))
@@ -211,6 +204,76 @@ class PageIT {
       browser.click("Sign out");
       assertThat(browser.input("token").isDisplayed()).isTrue();
     }
+  }
+
+  @Test
+  void whatIsTypedOrUntouchedIsSavedAndCopiedAsItIs(@TempDir Path folder) throws Exception {
+    try (TestServer server = new TestServer()) {
+      server.text("acme", "level=error status=503\nlevel=error status=200");
+      server.text("globex", "level=error");
+      server.command(
+          "{'op':'watch','key':'globex','id':'r','filter':[{'field':'level','equals':'error'}],"
+              + "'description':' ','labels':{'a=b':'1\\n2'}}");
+      String list = "{'op':'rules','key':'globex','id':'list'}";
+      JsonNode saved = server.command(list).last();
+
+      browser.driver.get(server.address + "/#rule?key=globex&edit=r");
+      browser.input("labels").sendKeys("\nc=3");
+      browser.click("Save rule");
+      browser.awaitText("#toast", "Saved r.");
+      ((ObjectNode) saved.at("/rules/0/labels")).put("c", "3");
+      assertThat(server.command(list).last()).isEqualTo(saved);
+
+      browser.driver.get(server.address + "/#rule?key=acme&id=r&q=level");
+      browser.click("+ Field filter");
+      browser.input("field").sendKeys("status");
+      browser.input("value").sendKeys("503");
+      browser.click("Save rule");
+      browser.awaitText(".alert", "acme", "status=503");
+
+      browser.driver.get(server.address + "/#rules?key=");
+      browser.awaitText("#rule-list", "status = 503", "globex");
+      Path copied = copy("Copy all as YAML", folder);
+      assertThat(copied).content().contains("# A rule of the tenant globex.");
+      assertThat(RulesFile.read(copied.toString(), each -> List.of(), warning -> {}))
+          .containsOnlyKeys("r@acme", "r@globex");
+      browser.driver.get("about:blank");
+    }
+  }
+
+  @Test
+  void longLinesAreMarkedAsCutAndStillLeadToTheirContextAndValues() throws Exception {
+    try (TestServer server = new TestServer("-Dlookback.serve.limits.reply=1mb")) {
+      server.text(
+          "acme",
+          IntStream.range(0, 300)
+              .mapToObj(n -> "n=" + n + " v=" + "x".repeat(1500))
+              .collect(Collectors.joining("\n")));
+      browser.driver.get(server.address + "/#search?key=acme&q=n%3D&top=v");
+      browser.awaitText("button.line", "n=299", "1 KiB");
+      browser.css("button.line").click();
+      browser.awaitText(".context:not([hidden])", "n=294");
+      pictures("long-lines");
+      browser.css(".values button").click();
+      browser.awaitText(".chip", "v starts with");
+      browser.awaitText("#status", "300 hits");
+
+      browser.driver.get(server.address + "/#search?key=acme&since=abc");
+      browser.awaitText("#results", "damaged", "since");
+      browser.driver.get("about:blank");
+    }
+  }
+
+  /** Clicks a button that copies, and returns a file with what is on the clipboard then. */
+  private Path copy(String label, Path folder) throws IOException {
+    browser.driver.executeCdpCommand(
+        "Browser.grantPermissions",
+        Map.of("permissions", List.of("clipboardReadWrite", "clipboardSanitizedWrite")));
+    browser.click(label);
+    browser.awaitText("#toast", "Copied");
+    return Files.writeString(
+        folder.resolve("rules.yaml"),
+        (String) browser.driver.executeScript("return navigator.clipboard.readText()"));
   }
 
   private void assertOnlyText() {

@@ -20,7 +20,7 @@ public final class DemoFeed implements Feed {
       List.of("/", "/cart", "/checkout", "/search", "/api/orders", "/login");
   private static final int PAST_SECONDS = 3600;
 
-  /** The attacker returns this often, so that a new rule also fires live. */
+  /** Another tenant is attacked this often, so that a new rule also fires live. */
   private static final int ATTACK_PERIOD_SECONDS = 120;
 
   private final Random random = new Random(7);
@@ -67,7 +67,7 @@ public final class DemoFeed implements Feed {
     boolean isFirstAttack = second >= -1500 && second < -1380;
     boolean isLaterAttack =
         second > 0 && second % ATTACK_PERIOD_SECONDS >= ATTACK_PERIOD_SECONDS - 8;
-    if (tenant.equals("acme") && (isFirstAttack || isLaterAttack)) {
+    if ((tenant.equals("acme") && isFirstAttack) || (tenant.equals("initech") && isLaterAttack)) {
       lines.add(
           login("Failed password", pick(GUESSES), isFirstAttack ? "203.0.113.7" : "203.0.113.66"));
     }

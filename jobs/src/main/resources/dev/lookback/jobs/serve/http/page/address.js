@@ -5,6 +5,10 @@ export function current() {
   return {view: view || 'search', parameters: Object.fromEntries(new URLSearchParams(query))};
 }
 
+export function damagedAddress(parameter) {
+  return new Error(`The address is damaged: its "${parameter}" cannot be read.`);
+}
+
 /** Leaves out empty parameters, except that an empty key stands for all tenants. */
 export function link(view, parameters) {
   const given = Object.entries(parameters)

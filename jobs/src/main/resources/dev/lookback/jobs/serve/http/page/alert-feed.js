@@ -55,7 +55,7 @@ async function connect() {
     const error = await api.streamAlerts({limit: KEPT_ALERTS, ...followedKey && {key: followedKey}}, {onAlert: add, onLive}, signal)
         .catch(cause => cause);
     if (!signal.aborted) {
-      feed.error = error instanceof TypeError || !error ? new Error('The connection was lost.') : error;
+      feed.error = error instanceof TypeError || !error ? new Error('the connection was lost.') : error;
       announce();
       await new Promise(resolve => setTimeout(resolve, RETRY_MILLIS));
     }

@@ -40,10 +40,11 @@ export function render() {
     }
     older = cards.get(alert.alertId);
   }
+  const isForbidden = feed.error?.status === 403;
   fill(state, feed.isLoaded && !feed.error
-      ? el('span.tag.good', {}, '● live') : el('span.tag.warning', {}, 'connecting…'));
+      ? el('span.tag.good', {}, '● live') : !isForbidden && el('span.tag.warning', {}, 'connecting…'));
   fill(remarks,
-      feed.error && notice('error', feed.error.message, ' New alerts are not shown until it is back.'),
+      feed.error && notice('error', !isForbidden && 'New alerts are not shown for now: ', feed.error.message),
       (feed.dropped > 0 || alerts.length === KEPT_ALERTS) && notice('info', 'Only the latest alerts are listed.'),
       feed.isLoaded && alerts.length === 0 && emptyState('No alerts',
           el('p', {}, 'They appear here as soon as a rule fires.'), el('a.button', {href: link('rules', {key})}, 'See the rules')));

@@ -45,6 +45,11 @@ export async function access() {
   return (await request('access')).json();
 }
 
+/** A server that cannot be reached says nothing of its job, and each view reports that itself. */
+export function isJobDown() {
+  return fetch('healthz').then(response => response.status === 503, () => false);
+}
+
 /** Parses JSON. A filter's bound stays text if a JavaScript number would change it. */
 export function parse(json) {
   return JSON.parse(json, (name, value, context) =>

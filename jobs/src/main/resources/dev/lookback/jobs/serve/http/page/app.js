@@ -5,6 +5,7 @@ import * as alerts from './alerts.js';
 import * as api from './api.js';
 import {dialog, el, failure, fill, notice, onSubmit} from './dom.js';
 import {visible} from './format.js';
+import {watchHealth} from './health.js';
 import * as rule from './rule-editor.js';
 import * as rules from './rules.js';
 import * as search from './search.js';
@@ -106,7 +107,7 @@ async function start() {
   main.setAttribute('aria-busy', 'true');
   try {
     tenants.access = await api.access();
-    // If the job is down, each view says so, and past alerts can still be read.
+    // If the job is down, watchHealth says so, and past alerts can still be read.
     await tenants.refresh().catch(() => {});
     isSignedIn = true;
     picker.parentElement.hidden = false;
@@ -153,4 +154,5 @@ addEventListener('signedout', () => isSignedIn ? location.reload() : showSignIn(
 addEventListener('tenantschange', () => isSignedIn && showTenants());
 addEventListener('alertschange', showUnseen);
 showTheme();
+watchHealth(byId('health'));
 start();

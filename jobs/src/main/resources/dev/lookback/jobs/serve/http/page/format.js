@@ -42,6 +42,11 @@ export function visible(text) {
       c => `\\u{${c.charCodeAt(0).toString(16)}}`);
 }
 
+/** The API cuts lines and values to 1 KiB, less any part of a character at either end. */
+export function mayBeCut(text) {
+  return new TextEncoder().encode(text.replaceAll('\ufffd', '?')).length >= 1024 - 6;
+}
+
 /** Returns a tag for each of a group's values or a rule's labels. */
 export function tags(values, classes = '') {
   return Object.entries(values ?? {})

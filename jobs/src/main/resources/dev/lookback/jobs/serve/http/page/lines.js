@@ -1,6 +1,6 @@
 // Lists records, with their hits marked.
 import {el, loader, notice} from './dom.js';
-import {timeElement, visible} from './format.js';
+import {mayBeCut, timeElement, visible} from './format.js';
 import {mark} from './marks.js';
 
 const MAX_KEY_CHARS = 24;
@@ -12,7 +12,7 @@ const MAX_KEY_CHARS = 24;
 export function lineList(hits, match, {showKeys = false, contextOf} = {}) {
   const records = hits.map(hit => el('span.record', {}, visible(hit.record)));
   const list = el('ol.lines', {}, hits.map((hit, at) => {
-    const parts = [timeElement(hit.ts), showKeys && el('span.key', {title: hit.key}, visible(hit.key)), records[at]];
+    const parts = [timeElement(hit.ts), showKeys && el('span.key', {title: hit.key}, visible(hit.key)), records[at], cutMark(hit.record)];
     return contextOf ? expandable(parts, () => contextOf(hit), at === 0) : el('li.line', {}, parts);
   }));
   const longestKey = hits.reduce((most, hit) => Math.max(most, hit.key?.length ?? 0), 0);
@@ -20,6 +20,10 @@ export function lineList(hits, match, {showKeys = false, contextOf} = {}) {
   list.onkeydown = moveFocus;
   mark(records, hits.map(hit => hit.record), match);
   return list;
+}
+
+function cutMark(text) {
+  return mayBeCut(text) && el('span.tag.cut', {title: 'Only 1 KiB of a line is shown, but all of it is searched'}, '… 1 KiB');
 }
 
 /** The whole list is one stop for the Tab key, and the arrows move within it. */
@@ -51,7 +55,7 @@ function expandable(parts, fetchContext, isTabStop) {
 }
 
 function neighbours(hit) {
-  const plain = (text, classes = '') => el('div.line' + classes, {}, el('span.record', {}, visible(text) || ' '));
+  const plain = (text, classes = '') => el('div.line' + classes, {}, el('span.record', {}, visible(text) || ' '), cutMark(text));
   return hit
       ? [hit.before.map(text => plain(text)), plain(hit.record, '.own'), hit.after.map(text => plain(text))]
       : notice('warning', 'This line has left the window.');

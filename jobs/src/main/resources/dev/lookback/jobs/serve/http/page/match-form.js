@@ -50,11 +50,25 @@ export function matchForm(onChange) {
       field.focus();
       return;
     }
-    filters.push(TESTS[test.value](field.value.trim(), value.value));
-    field.value = value.value = '';
-    showEditor(false);
-    showChips();
+    takeTypedFilter();
     onChange();
+  }
+
+  /** Adds the filter that stands in the open editor. Returns false if it lacks its field. */
+  function takeTypedFilter() {
+    if (editor.hidden || !(field.value.trim() || value.value)) {
+      return true;
+    }
+    field.setCustomValidity(field.value.trim() ? '' : 'Name the field, or close this filter.');
+    const isWhole = field.reportValidity();
+    field.setCustomValidity('');
+    if (isWhole) {
+      filters.push(TESTS[test.value](field.value.trim(), value.value));
+      field.value = value.value = '';
+      showEditor(false);
+      showChips();
+    }
+    return isWhole;
   }
 
   function chip(words, remove) {
@@ -80,6 +94,7 @@ export function matchForm(onChange) {
     options: el('div.row', {},
         el('label.inline', {}, matchCase, 'Match case'), el('label.inline', {}, regex, 'Regex'), chips, opener),
     editor,
+    takeTypedFilter,
 
     read: () => ({
       q: box.value, regex: regex.checked ? '1' : '', case: matchCase.checked ? '1' : '',

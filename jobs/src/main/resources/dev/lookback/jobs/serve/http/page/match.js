@@ -2,7 +2,9 @@
 //
 // The parameters are q (the box), regex and case (the switches), filter (a JSON array of tests) and
 // also (a JSON object with the API's fields that the box cannot hold).
+import {damagedAddress} from './address.js';
 import {parse} from './api.js';
+import {mayBeCut} from './format.js';
 
 export const SIGNS = {
   equals: '=', contains: 'contains', startsWith: 'starts with', endsWith: 'ends with',
@@ -18,7 +20,7 @@ function parsed(json, name, isRight) {
   } catch {
     // The error below says more than the parser's.
   }
-  throw new Error(`The address is damaged: its "${name}" cannot be read.`);
+  throw damagedAddress(name);
 }
 
 const isObject = value => value?.constructor === Object;
@@ -57,7 +59,7 @@ export function toMatch(parameters) {
   return Object.keys(match).length === 0 ? null : {...match, ignoreCase: !parameters.case};
 }
 
-/** The reverse of toMatch. It loses nothing of a rule's match. */
+/** The reverse of toMatch. It keeps a match's meaning, but not always its spelling. */
 export function fromMatch({pattern, regex, all, none, filter, ignoreCase}) {
   const also = JSON.parse(JSON.stringify({pattern, regex, all, none}));
   const inBox = ['pattern', 'regex'].find(name => typeof also[name] === 'string' && !/[\r\n]/.test(also[name]));
@@ -72,9 +74,17 @@ export function fromMatch({pattern, regex, all, none, filter, ignoreCase}) {
   };
 }
 
-/** Returns the test that a field has a value, or is missing if that is null. */
+/**
+ * Returns the test that a field has a value, or is missing if that is null. Of a value that was cut, or
+ * has bytes that are not UTF-8, only the start is known.
+ */
 export function testFor(field, value) {
-  return value === null ? {field, exists: false} : {field, equals: value};
+  if (value === null) {
+    return {field, exists: false};
+  }
+  const start = value.split('\ufffd')[0];
+  return start === value && !mayBeCut(value) ? {field, equals: value}
+      : start ? {field, startsWith: start} : {field, exists: true};
 }
 
 export function describeFilter(filter) {

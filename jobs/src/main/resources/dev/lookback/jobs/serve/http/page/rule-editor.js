@@ -16,13 +16,21 @@ import {learnFields} from './top-values.js';
 const TYPING_PAUSE_MILLIS = 250;
 const PREVIEWED_LINES = 5;
 
+const MATCH_FIELDS = ['pattern', 'regex', 'all', 'none', 'filter', 'ignoreCase'];
+
+const labelLine = pair => pair.join('=').replace(/\r\n?|\n/g, '\\n');
+
 /** How each field is shown as text, and read from it. The others are text as they are. */
 const CONVERSIONS = {
   threshold: {write: String, read: text => /^\d+$/.test(text) ? Number(text) : text},
   groupBy: {write: names => [].concat(names).join(', '), read: text => text.split(',').map(name => name.trim()).filter(Boolean)},
   labels: {
-    write: labels => Object.entries(labels).map(pair => pair.join('=')).join('\n'),
-    read: text => Object.fromEntries(text.split('\n').filter(line => line.trim()).map(line => {
+    write: labels => Object.entries(labels).map(labelLine).join('\n'),
+    read: (text, before = {}) => Object.fromEntries(text.split('\n').filter(line => line.trim()).map(line => {
+      const untouched = Object.entries(before).find(each => labelLine(each).trim() === line.trim());
+      if (untouched) {
+        return untouched;
+      }
       const pair = line.match(/^([^=]+)=(.*)$/);
       if (!pair) {
         throw new Error(`Write each label as name=value, and not as “${line}”.`);
@@ -51,6 +59,7 @@ export function show(parameters) {
 function editor(key, original, draft) {
   const match = matchForm(schedulePreview);
   match.write(draft);
+  const initialMatch = JSON.stringify(match.read());
   const inputs = [];
   const field = (name, label, placeholder, tag = 'input', more = {}) => {
     const value = original[name] ? (CONVERSIONS[name]?.write ?? String)(original[name]) : '';
@@ -68,9 +77,15 @@ function editor(key, original, draft) {
 
   /** A field that was not touched keeps its value exactly, even if its text cannot show it. */
   function read() {
-    const rule = {...toMatch(match.read()), lookback: lookback.checked};
-    for (const {name, input, initial} of inputs.filter(each => each.input.value.trim())) {
-      rule[name] = input.value === initial ? original[name] : (CONVERSIONS[name]?.read ?? String)(input.value.trim());
+    const isMatchKept = original.id && JSON.stringify(match.read()) === initialMatch;
+    const rule = isMatchKept ? Object.fromEntries(MATCH_FIELDS.map(name => [name, original[name]])) : {...toMatch(match.read())};
+    rule.lookback = lookback.checked;
+    for (const {name, input, initial} of inputs) {
+      if (initial && input.value === initial) {
+        rule[name] = original[name];
+      } else if (input.value.trim()) {
+        rule[name] = (CONVERSIONS[name]?.read ?? String)(input.value.trim(), original[name]);
+      }
     }
     return rule;
   }
@@ -90,6 +105,9 @@ function editor(key, original, draft) {
   }
 
   async function save() {
+    if (!match.takeTypedFilter()) {
+      return;
+    }
     saveButton.disabled = true;
     fill(problem);
     try {

@@ -27,8 +27,17 @@ function yamlValue(value) {
           c => '\\u' + c.charCodeAt(0).toString(16).padStart(4, '0'));
 }
 
-export function toYaml(rules) {
-  const entry = ({shared, ...rule}) =>
-      '  - ' + Object.entries(rule).map(([name, value]) => `${name}: ${yamlValue(value)}\n`).join('    ');
-  return 'rules:\n' + rules.map(entry).join('');
+/**
+ * Takes rules with their owners, where '' is all tenants. A rules file has no owners, so a comment
+ * names each, and so does an id that would stand twice.
+ */
+export function toYaml(entries) {
+  const uses = new Map();
+  entries.forEach(({rule}) => uses.set(rule.id, (uses.get(rule.id) ?? 0) + 1));
+  const write = ({rule: {shared, ...rule}, owner}) => {
+    const id = owner && uses.get(rule.id) > 1 ? `${rule.id}@${owner}` : rule.id;
+    return (owner && `  # A rule of the tenant ${yamlValue(owner)}. In a rules file it applies to every tenant.\n`)
+        + '  - ' + Object.entries({...rule, id}).map(([name, value]) => `${name}: ${yamlValue(value)}\n`).join('    ');
+  };
+  return 'rules:\n' + entries.map(write).join('');
 }

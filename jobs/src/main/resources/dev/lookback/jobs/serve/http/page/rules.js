@@ -37,7 +37,7 @@ export function show({key}) {
     search.oninput();
     return [
       el('div.row', {}, el('h1', {}, count(entries.length, 'rule')), el('span.push'),
-          entries.length > 0 && [search, button('Copy all as YAML', () => copy(entries.map(({rule}) => rule)))],
+          entries.length > 0 && [search, button('Copy all as YAML', () => copy(entries))],
           el('a.button.primary', {href: link('rule', {key})}, 'New rule')),
       !isComplete && notice('info', 'These are the rules for all tenants. Choose a tenant to see its own.'),
       entries.length > 0 ? list : emptyState('No rules yet',
@@ -54,7 +54,7 @@ function card({rule, owner}, reload) {
           el('span.push'),
           rule.abridged ? el('span.muted', {}, 'Too long to show whole') : [
             el('a.button', {href: link('search', {key: owner || (tenants.access.allKeys ? '' : undefined), ...fromMatch(rule)})}, 'Search'),
-            button('Copy as YAML', () => copy([rule])),
+            button('Copy as YAML', () => copy([{rule, owner}])),
             mayChange && el('a.button', {href: link('rule', {key: owner, edit: rule.id})}, 'Edit'),
           ],
           mayChange && button('Remove', () => remove(rule, owner, reload), '.danger')),
@@ -62,9 +62,9 @@ function card({rule, owner}, reload) {
       el('p.muted', {}, describeCondition(rule), ' ', rule.description));
 }
 
-async function copy(rules) {
-  const whole = rules.filter(rule => !rule.abridged);
-  const omission = whole.length < rules.length ? `, without ${rules.length - whole.length} too long to list` : '';
+async function copy(entries) {
+  const whole = entries.filter(({rule}) => !rule.abridged);
+  const omission = whole.length < entries.length ? `, without ${entries.length - whole.length} too long to list` : '';
   try {
     await navigator.clipboard.writeText(toYaml(whole));
     toast(`Copied ${count(whole.length, 'rule')} as YAML${omission}.`);

@@ -1,5 +1,5 @@
 // The view Search.
-import {go, link} from './address.js';
+import {damagedAddress, go, link} from './address.js';
 import * as api from './api.js';
 import {button, el, emptyState, loader, onSubmit} from './dom.js';
 import {DAY, HOUR, MINUTE, SECOND, count, duration, localIso, time} from './format.js';
@@ -56,6 +56,9 @@ function change(parameters) {
 }
 
 function submit() {
+  if (!form.takeTypedFilter()) {
+    return;
+  }
   // A bound that was not edited keeps its number, because a local time can stand for two instants.
   const read = input => range.value !== 'between' || !input.value ? ''
       : Date.parse(input.value) === Date.parse(boundOf(input.name)) ? shown[input.name] : Date.parse(input.value);
@@ -63,6 +66,11 @@ function submit() {
 }
 
 function timeRange() {
+  const wrong = shown.range && shown.range !== 'between' && !RANGES.has(shown.range)
+      ? 'range' : ['since', 'until'].find(name => !/^(-?\d+)?$/.test(shown[name] ?? ''));
+  if (wrong) {
+    throw damagedAddress(wrong);
+  }
   if (RANGES.has(shown.range) && !shown.since && !shown.until) {
     return {since: api.serverNow() - RANGES.get(shown.range)};
   }
@@ -82,7 +90,9 @@ async function search(lines, signal) {
     return [caveats(result), status, nothingFound(result, query)];
   }
   const contextOf = async hit => {
-    const near = {...query, since: hit.ts, until: hit.ts + 1, context: CONTEXT_LINES, limit: limit + FIRST_LINES};
+    // Many lines can share a time, so the line's own text narrows the query.
+    const all = [query.all ?? [], hit.record.split('\ufffd').filter(Boolean).slice(0, 1)].flat();
+    const near = {...query, ...all.length > 0 && {all}, since: hit.ts, until: hit.ts + 1, context: CONTEXT_LINES, limit: limit + FIRST_LINES};
     return merge(await api.command(hit.key, near)).records.find(each => each.recordNumber === hit.recordNumber);
   };
   const hasMore = result.isTruncated || result.records.length > lines;
@@ -111,7 +121,7 @@ async function search(lines, signal) {
 
 function describe(result, match) {
   const {summary, firsts} = result;
-  const reach = summary ? tenants.span('').from : firsts[0].windowStartTs;
+  const reach = summary ? tenants.span('').from : Math.min(firsts[0].windowStartTs, firsts[0].windowEndTs);
   const lag = lagOf(result);
   return [
     el('strong', {}, count(result.count, match ? 'hit' : 'line')),

@@ -46,7 +46,7 @@ export function topValues({key, query, field, names, onField, onValue}) {
         ? rows(name, merge(await api.command(key, {...query, limit: 0, groupBy: name}, signal)), onValue)
         : el('p.muted', {}, names.length > 0
             ? 'Choose a field to count the hits by.'
-            : 'These lines have no JSON or name=value fields. A regex can name one: (?P<ip>\\S+)'));
+            : 'No JSON or name=value fields were seen here. Name one below, or in a regex: (?P<ip>\\S+)'));
   }
 
   show(field);

@@ -40,7 +40,7 @@ final class KnownFormFinder implements TimeFinder {
   /** A form inside lines counts if at least one line in this many has it. */
   private static final int RAREST_SHARE = 10;
 
-  /** Unless half of all lines have it, so many must: one or two are dates that messages quote. */
+  /** Fewer lines than this may only quote a date, unless they are half of the log. */
   private static final int FEWEST_LINES = 3;
 
   private final JsonTimes json = new JsonTimes();
@@ -209,7 +209,8 @@ final class KnownFormFinder implements TimeFinder {
     if (wordsBefore.size() > placed) {
       counts.forEach(
           (form, count) -> {
-            if (count * (count < FEWEST_LINES ? 2 : RAREST_SHARE) >= unindented) {
+            boolean mayBeQuoted = count < FEWEST_LINES && 2 * count < unindented;
+            if (!mayBeQuoted && count * RAREST_SHARE >= unindented) {
               inner.add(form);
             }
           });

@@ -38,13 +38,12 @@ final class Tokens {
   /** Reads a file, and throws a {@link BadInputException} that names the line of any fault. */
   Tokens(String name) {
     YamlFile file = YamlFile.read(name);
-    BadInputException wrongShape =
-        new BadInputException(
-            "expected \"tokens:\" and under it a list, as \"lookback token\" prints it");
     for (JsonNode document : file.documents()) {
       JsonNode list = document.path("tokens");
       if (document.size() != 1 || !(list.isArray() || list.isNull())) {
-        throw wrongShape.at(file.placeOf(document));
+        throw new BadInputException(
+                "expected \"tokens:\" and under it a list, as \"lookback token\" prints it")
+            .at(file.placeOf(document));
       }
       for (JsonNode token : list) {
         try {

@@ -28,11 +28,10 @@ final class LiveClock {
   private final String name;
   private final FollowSetup setup;
 
-  /** The latest records, for as long as the form of the times is not settled. */
+  /** The latest records. It is emptied once the form of the times is settled. */
   private final List<byte[]> earlier = new ArrayList<>();
 
   private @Nullable LogClock clock;
-  private boolean isSettled;
   private boolean isReplaying;
   private boolean hasSaidUntimed;
   private boolean hasSaidOffset;
@@ -49,7 +48,6 @@ final class LiveClock {
   /** Forgets the form of the times, because another file has taken this name. */
   void restart() {
     clock = null;
-    isSettled = false;
     earlier.clear();
     records = 0;
   }
@@ -57,7 +55,7 @@ final class LiveClock {
   /** {@code isFresh} says that the lines have only just been written. */
   List<TextRecord<String>> stamp(List<byte[]> texts, long writtenAt, boolean isFresh) {
     boolean hadClock = clock != null;
-    if (!isSettled) {
+    if (clock == null || !earlier.isEmpty()) {
       learn(texts);
     }
     if (records == 0) {
@@ -106,9 +104,8 @@ final class LiveClock {
       }
       isReplaying = false;
     }
-    isSettled = clock != null && sample.size() >= CONVINCING_RECORDS;
     earlier.clear();
-    if (!isSettled) {
+    if (clock == null || sample.size() < CONVINCING_RECORDS) {
       earlier.addAll(
           sample.subList(Math.max(0, sample.size() - CONVINCING_RECORDS), sample.size()));
     }

@@ -11,6 +11,9 @@ export const SIGNS = {
   regex: 'matches', gt: '>', gte: '≥', lt: '<', lte: '≤', cidr: 'in network',
 };
 
+const TEXT_FIELDS = ['pattern', 'regex', 'all', 'none'];
+export const MATCH_FIELDS = [...TEXT_FIELDS, 'filter', 'ignoreCase'];
+
 function parsed(json, name, isRight) {
   try {
     const value = parse(json);
@@ -32,7 +35,7 @@ export function filtersOf(parameters) {
 /** Only the fields of a match are let through, so that a link cannot change what a command does. */
 export function alsoOf(parameters) {
   return parsed(parameters.also || '{}', 'also', value =>
-      isObject(value) && Object.keys(value).every(name => ['pattern', 'all', 'none', 'regex'].includes(name)));
+      isObject(value) && Object.keys(value).every(name => TEXT_FIELDS.includes(name)));
 }
 
 export function encode(value) {
@@ -115,7 +118,7 @@ export function describePart(name, value) {
 
 export function describeMatch(match) {
   return [
-    ...['pattern', 'regex', 'all', 'none'].filter(name => match[name]).map(name => describePart(name, match[name])),
+    ...TEXT_FIELDS.filter(name => match[name]).map(name => describePart(name, match[name])),
     match.filter && describeFilter(match.filter),
     match.ignoreCase && 'any case',
   ].filter(Boolean).join(', ');

@@ -5,7 +5,7 @@ import {dialog, el, emptyState, failure, fill, loader, notice, onSubmit, toast} 
 import {count, tags, timeElement, visible} from './format.js';
 import {histogram} from './histogram.js';
 import {lineList} from './lines.js';
-import {fromMatch, toMatch} from './match.js';
+import {MATCH_FIELDS, fromMatch, toMatch} from './match.js';
 import {matchForm} from './match-form.js';
 import {caveats, run} from './query.js';
 import {describeCondition} from './rule-text.js';
@@ -15,8 +15,6 @@ import {learnFields} from './top-values.js';
 
 const TYPING_PAUSE_MILLIS = 250;
 const PREVIEWED_LINES = 5;
-
-const MATCH_FIELDS = ['pattern', 'regex', 'all', 'none', 'filter', 'ignoreCase'];
 
 const labelLine = pair => pair.join('=').replace(/\r\n?|\n/g, '\\n');
 
